@@ -1,0 +1,1 @@
+"""The tablet app, the office and the command line."""

@@ -1,0 +1,35 @@
+"""The `kocnik` command. Each module of `kocnik_app.commands` adds its own subcommands."""
+
+import argparse
+import importlib
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+from kocnik.errors import InputError
+from kocnik.texts import LANGUAGES
+from kocnik_app import commands
+
+BAD_INPUT = 2
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="kocnik", description="Croatian train brake tests.")
+    subparsers = parser.add_subparsers(dest="command", required=True)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    for command in subparsers.choices.values():
+        command.add_argument(
+            "--lang", choices=LANGUAGES, default="hr", help="language of reports and messages"
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        exit_code: int = arguments.run(arguments)
+    except InputError as error:
+        print(error.message(arguments.lang), file=sys.stderr)
+        return BAD_INPUT
+    return exit_code

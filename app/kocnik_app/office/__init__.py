@@ -1,0 +1,1 @@
+"""The central office: sync API, pages and store."""

@@ -1,0 +1,1 @@
+"""Packs the tablet app as a PWA."""

@@ -1,0 +1,1 @@
+"""The rules of Croatian train braking. No screens, storage, network or clock."""

@@ -1,0 +1,41 @@
+"""Bad input, told in either language with its cause and its place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from kocnik.texts import Language, text
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong. `vehicle` counts from 1; `field_name` is a key of the train file."""
+
+    key: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    vehicle: int | None = None
+    field_name: str | None = None
+
+    def cause(self, language: Language) -> str:
+        return text(self.key, language, **self.values)
+
+    def message(self, language: Language) -> str:
+        place = [text("common.vehicle-at", language, position=self.vehicle)] if self.vehicle else []
+        if self.field_name:
+            place.append(self.field_name)
+        return f"{', '.join(place)}: {self.cause(language)}" if place else self.cause(language)
+
+
+class InputError(ValueError):
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    @classmethod
+    def of(cls, key: str, /, **values: object) -> "InputError":
+        return cls(Problem(key, values))
+
+    def message(self, language: Language) -> str:
+        return "\n".join(problem.message(language) for problem in self.problems)
+
+    def __str__(self) -> str:
+        return self.message("en")

@@ -1,0 +1,75 @@
+"""The messages between a tablet and the office. All but enrolment carry a bearer token."""
+
+from typing import Any, Literal
+
+from pydantic import AwareDatetime, ConfigDict, Field
+
+from kocnik.model import Id, Model, Name, Sha256
+
+MAX_RECORDS_PER_PUSH = 20
+MAX_REQUEST_BYTES = 8_000_000
+
+
+class Message(Model):
+    # Tablets and the office are updated at different times, so each ignores what is new to it.
+    model_config = ConfigDict(extra="ignore")
+
+
+class Enrolment(Message):
+    """POST api/enrol. The tablet makes its own id, and keeps it if it is enrolled again."""
+
+    code: Name
+    tablet_id: Id
+
+
+class Enrolled(Message):
+    token: str
+    name: Name
+
+
+class Push(Message):
+    """POST api/records. Each record is its sealed text. An empty push asks only for `held`."""
+
+    sent_at: AwareDatetime
+    records: tuple[str, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH)
+
+
+class Receipt(Message):
+    """The office has committed the text with this hash, as a record or set aside for a person."""
+
+    sha256: Sha256
+    status: Literal["stored", "set-aside"]
+
+
+class Receipts(Message):
+    """`held` is the inclusive ranges of this tablet's sequence numbers stored as records."""
+
+    receipts: tuple[Receipt, ...]
+    held: tuple[tuple[int, int], ...]
+    office_time: AwareDatetime
+
+
+class Change(Message):
+    """`kind` is a `ReferenceKind`. No `data` means that the item was deleted."""
+
+    kind: str
+    key: str
+    data: dict[str, Any] | None
+
+
+class Changes(Message):
+    """GET api/changes?cursor=. With `reset`, the tablet first forgets all that it had pulled."""
+
+    changes: tuple[Change, ...]
+    cursor: str
+    more: bool
+    reset: bool = False
+
+
+class RecordFile(Message):
+    """A tablet's records as a file, for when it cannot reach the office."""
+
+    kocnik_records: Literal[1]
+    tablet_id: Id
+    exported_at: AwareDatetime
+    records: tuple[str, ...]
