@@ -1,0 +1,1 @@
+"""Consists in and out: wagon lists, TAF TSI messages and hand-over codes."""

@@ -1,0 +1,47 @@
+import unicodedata
+
+import pytest
+
+from kocnik.decoding import check_size, decode_text
+from kocnik.errors import InputError
+
+TEXT = "Kočna masa;Ručna kočnica\nisključena;Đurđevac, Požega, Šibenik, Perković\n"
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    [
+        *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+        *("cp1250", "iso8859-2", "cp852"),
+    ],
+)
+def test_croatian_letters_survive_every_way_of_saving(encoding):
+    assert decode_text(TEXT.encode(encoding)) == TEXT
+
+
+def test_a_doubled_mark_and_the_dos_end_mark_are_dropped():
+    assert decode_text(f"\ufeff\ufeff{TEXT}\x1a".encode()) == TEXT
+
+
+def test_decomposed_letters_are_composed():
+    assert decode_text(unicodedata.normalize("NFD", TEXT).encode()) == TEXT
+
+
+def test_an_empty_file_is_empty_text():
+    assert decode_text(b"") == ""
+
+
+def test_a_file_cut_inside_a_character_is_refused():
+    with pytest.raises(InputError, match="cut short"):
+        decode_text(TEXT.encode("utf-16")[:-1])
+
+
+def test_a_picture_is_not_text():
+    with pytest.raises(InputError, match="not a text file"):
+        decode_text(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR")
+
+
+def test_the_size_limit_is_named():
+    check_size(2000, 2000)
+    with pytest.raises(InputError, match="2 kB"):
+        check_size(2001, 2000)
