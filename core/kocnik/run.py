@@ -63,6 +63,16 @@ class Plan(Model):
     international: bool = False
     yard_only: bool = False
 
+    @property
+    def is_for_a_train(self) -> bool:
+        """Periodic inspections and the depot check are of vehicles, with no train to calculate."""
+        return self.procedure != "depot" and not self.procedure.startswith("periodic")
+
+    def tester_of(self, position: int | None) -> Tester:
+        """The first tester stands nearest the locomotive, and answers for the whole train."""
+        rear = self.testers[-1]
+        return rear if position and rear.first and position >= rear.first else self.testers[0]
+
 
 class Observation(Model):
     """One thing seen or done. Positions are those of the plan's train.

@@ -1,0 +1,1 @@
+"""Brake tests and inspections: steps as data, and the one state machine that follows them."""

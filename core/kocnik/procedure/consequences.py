@@ -1,0 +1,208 @@
+"""What a defect's outcome does to the train, and which repeats it calls for."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from kocnik.errors import InputError
+from kocnik.levers import wanted_levers
+from kocnik.procedure import scope
+from kocnik.procedure.definitions import Defect, steps_of
+from kocnik.procedure.rounds import restarted
+from kocnik.procedure.state import Progress
+from kocnik.procedure.tasks import Target, Task
+from kocnik.record import FoundDefect, VehicleRef
+from kocnik.run import DefectOutcome, Observation
+from kocnik.train import Changeover, Train, Vehicle
+
+_BRAKE_MARKED_BY = {"no-mg": "Mg", "no-dynamic": "H"}
+
+
+def needs_label(outcome: DefectOutcome) -> bool:
+    """Whatever the tester could not mend is labelled for the workshop (U 33.14, 45.2, 46.3)."""
+    return outcome != "mended"
+
+
+def needs_vehicle(progress: Progress, defect: Defect, outcome: DefectOutcome) -> bool:
+    """Whether the tester must say on which vehicle he found this."""
+    at_no_vehicle = progress.task is not None and progress.task.target is None
+    concerns_one = outcome != "mended" and not defect.whole_train
+    return at_no_vehicle and concerns_one and bool(progress.train.vehicles)
+
+
+def after_defect(progress: Progress, task: Task, seen: Observation) -> Progress:
+    defect = next((d for d in progress.possible_defects() if d.id == seen.defect), None)
+    outcome = seen.outcome
+    if defect is None or outcome is None or outcome not in progress.possible_outcomes(defect):
+        raise InputError.of("procedure.not-this-step")
+    position = None if defect.whole_train else seen.vehicle
+    asked = position is not None or needs_vehicle(progress, defect, outcome)
+    if asked and position not in progress.consist.positions:
+        raise InputError.of("procedure.which-vehicle")
+    found = FoundDefect(
+        defect=defect.id,
+        outcome=outcome,
+        vehicle=_vehicle_ref(progress, defect, position, seen),
+        label=needs_label(outcome),
+        source=defect.source,
+    )
+    progress = replace(
+        progress, defects=(*progress.defects, found), out_of_limits=False, timer_started_at=None
+    )
+    if outcome == "mended":
+        return _mended(progress, task, defect)
+    if outcome == "noted":
+        return progress
+    if outcome == "reduced":
+        return _reduced(progress, defect, position)
+    return _without_brake(progress, task, position, outcome)
+
+
+def _vehicle_ref(
+    progress: Progress, defect: Defect, position: int | None, seen: Observation
+) -> VehicleRef | None:
+    if position is not None:
+        return progress.consist.ref(position)
+    if progress.train.vehicles or defect.whole_train:
+        return None
+    # Without a consist the tester types the wagon's number.
+    return VehicleRef(number=seen.note[:80] or None)
+
+
+def _with_whole(progress: Progress, whole: Train) -> Progress:
+    return replace(progress, consist=replace(progress.consist, whole=whole))
+
+
+def _with_vehicle(progress: Progress, position: int, vehicle: Vehicle) -> Progress:
+    vehicles = list(progress.consist.whole.vehicles)
+    vehicles[position - 1] = vehicle
+    whole = progress.consist.whole.model_copy(update={"vehicles": tuple(vehicles)})
+    return _with_whole(progress, whole)
+
+
+def _vehicle(progress: Progress, position: int) -> Vehicle:
+    return progress.consist.whole.vehicles[position - 1]
+
+
+def _owing(progress: Progress, targets: Iterable[Target]) -> Progress:
+    return replace(progress, owed=progress.owed | frozenset(targets))
+
+
+def _mended(progress: Progress, task: Task, defect: Defect) -> Progress:
+    progress = replace(progress, mended=progress.mended | {(task.target, defect.id)})
+    if defect.sets_levers and task.vehicle:
+        return _levers_reset(progress, task.vehicle)
+    match defect.after_mending:
+        case "reapply":
+            step = next(s for s in steps_of(progress.plan.procedure) if s.id == "reapply")
+            done, to_do = progress.tasks[: progress.index], progress.tasks[progress.index :]
+            return replace(progress, tasks=(*done, Task(replace(step, when="")), *to_do))
+        case "repeat" if task.target is not None:
+            return _hand_released(progress, task.target, defect)
+        case "restart":
+            return restarted(progress)
+        case "full-test":
+            return _full_test_forced(progress)
+    return progress
+
+
+def _full_test_forced(progress: Progress) -> Progress:
+    if progress.plan.procedure == "full":
+        return restarted(progress)
+    return replace(progress, stopped="failed", forces_full_test=True)
+
+
+def _hand_released(progress: Progress, target: Target, defect: Defect) -> Progress:
+    """U 33.6: one is tried again; several put the pipe in doubt; all of them call for test A."""
+    consist = progress.consist
+    released = {owner for owner, name in progress.mended if name == defect.id}
+    all_braked = scope.braked(consist.whole, consist.set_out)
+    if len(all_braked) > 1 and released.issuperset(all_braked):
+        return _full_test_forced(progress)
+    progress = _owing(replace(progress, index=progress.index + 1), [target])
+    if len(released) > 1:
+        return _owing(progress, scope.last_braked(consist.whole, consist.set_out))
+    return progress
+
+
+def _levers_reset(progress: Progress, position: int) -> Progress:
+    levers = wanted_levers(progress.train, progress.rulebook)
+    wanted = levers[progress.consist.positions.index(position)]
+    vehicle = _vehicle(progress, position)
+    device = vehicle.load_device
+    if isinstance(device, Changeover) and wanted.load_lever:
+        device = device.changed(lever=wanted.load_lever)
+    vehicle = vehicle.changed(position=wanted.position or vehicle.position, load_device=device)
+    return _with_vehicle(progress, position, vehicle)
+
+
+def _marked(vehicle: Vehicle, mark: str) -> Vehicle:
+    if mark in vehicle.defects:
+        return vehicle
+    return vehicle.changed(defects=(*vehicle.defects, mark))
+
+
+def _reduced(progress: Progress, defect: Defect, position: int | None) -> Progress:
+    if defect.whole_train and defect.clears:
+        return _with_whole(progress, progress.consist.whole.changed(**{defect.clears: False}))
+    if defect.whole_train:
+        for each in progress.consist.positions:
+            vehicle = _vehicle(progress, each)
+            if _BRAKE_MARKED_BY[defect.marks] in (vehicle.position or "").split("+"):
+                progress = _with_vehicle(progress, each, _marked(vehicle, defect.marks))
+        return progress
+    if position is None:
+        return progress
+    vehicle = _vehicle(progress, position)
+    if defect.marks:
+        return _with_vehicle(progress, position, _marked(vehicle, defect.marks))
+    default = Vehicle.model_fields[defect.clears].get_default(call_default_factory=True)
+    return _with_vehicle(progress, position, vehicle.changed(**{defect.clears: default}))
+
+
+def _without_brake(
+    progress: Progress, task: Task, position: int | None, outcome: DefectOutcome
+) -> Progress:
+    if position is None:
+        return _unknown_vehicle_lost(progress, task, outcome)
+    if outcome == "set-out":
+        set_out = progress.consist.set_out | {position}
+        progress = replace(progress, consist=replace(progress.consist, set_out=set_out))
+        if not progress.consist.positions:
+            return replace(progress, stopped="failed")
+    else:
+        vehicle = _vehicle(progress, position)
+        isolated = vehicle.changed(brake="isolated")
+        left_on = _marked(vehicle, "self-releasing")
+        progress = _with_vehicle(progress, position, isolated if outcome == "isolated" else left_on)
+    return _with_stand_ins(progress, position, outcome)
+
+
+def _unknown_vehicle_lost(progress: Progress, task: Task, outcome: DefectOutcome) -> Progress:
+    """The next braked vehicle takes its place, and must be seen both to apply and to release."""
+    if outcome == "set-out":
+        return _owing(replace(progress, pipe_opened=True), ("C", "D"))
+    if task.step.id == "released" and task.target is not None:
+        return _owing(replace(progress, index=progress.index + 1), [task.target])
+    return progress
+
+
+def _with_stand_ins(progress: Progress, position: int, outcome: DefectOutcome) -> Progress:
+    """Tests C and D need a working brake: where theirs is lost, its neighbour is tested."""
+    procedure, consist = progress.plan.procedure, progress.consist
+    if procedure not in ("full", "shortened"):
+        return progress
+    whole_train_follows = procedure == "full" and not progress.repeating
+    behind = scope.first_braked_from(consist.whole, position, consist.set_out)
+    last = scope.last_braked(consist.whole, consist.set_out)
+    if outcome == "set-out":
+        leak_test_ahead = any(t.step.kind == "leak" for t in progress.tasks[progress.index :])
+        if whole_train_follows and leak_test_ahead:
+            return progress
+        # The pipe was opened and joined again: U 28.5 and 28.6.
+        return _owing(replace(progress, pipe_opened=True), [*behind, *last])
+    stand_ins = set(behind or last)
+    if position in progress.owed:
+        return _owing(progress, stand_ins)
+    if whole_train_follows or position not in consist.scope:
+        return progress
+    return _owing(progress, stand_ins - consist.scope)

@@ -1,0 +1,118 @@
+"""The steps and defects of `tables/procedures/`."""
+
+import tomllib
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cache
+from typing import Any, Literal
+
+from kocnik.resources import TABLES
+from kocnik.run import DefectOutcome, ProcedureId
+
+_FILES: dict[ProcedureId, str] = {
+    "full": "train-test",
+    "shortened": "train-test",
+    "full-7123": "dmu-7123",
+    "shortened-7123": "dmu-7123",
+    "towing-7123": "towing-7123",
+    "periodic-traction": "periodic",
+    "periodic-coaches": "periodic",
+    "periodic-wagons": "periodic",
+    "depot": "depot",
+}
+
+
+@cache
+def _clauses(condition: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(clause.split("|")) for clause in condition.split())
+
+
+def holds(condition: str, traits: Set[str]) -> bool:
+    """`a !b c|d` holds where trait a is present, b is absent, and c or d is present."""
+    return all(
+        any((term[1:] not in traits) if term[0] == "!" else (term in traits) for term in clause)
+        for clause in _clauses(condition)
+    )
+
+
+@dataclass(frozen=True)
+class Check:
+    id: str
+    when: str = ""
+    values: Mapping[str, int | Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Limit:
+    when: str = ""
+    at_least: int | Decimal | None = None
+    at_most: int | Decimal | None = None
+    seconds: int = 0
+
+    def allows(self, value: Decimal) -> bool:
+        too_low = self.at_least is not None and value < self.at_least
+        too_high = self.at_most is not None and value > self.at_most
+        return not (too_low or too_high)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    id: str
+    source: str
+    kind: Literal["confirm", "leak", "measure", "choose"] = "confirm"
+    when: str = ""
+    walk: Literal["to-rear", "to-front"] | None = None
+    stop: str = ""
+    vehicles: str = ""
+    with_traction: bool = False
+    unit: str = ""
+    out_of_limits: str = ""
+    checks: tuple[Check, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    choices: tuple[str, ...] = ()
+    defects: tuple[str, ...] = ()
+    help: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Defect:
+    id: str
+    source: str
+    outcomes: tuple[DefectOutcome, ...]
+    when: str = ""
+    whole_train: bool = False
+    after_mending: Literal["reapply", "repeat", "restart", "full-test"] | None = None
+    mend_once: bool = False
+    sets_levers: bool = False
+    marks: str = ""
+    clears: str = ""
+
+
+@cache
+def procedure_table(name: str) -> dict[str, Any]:
+    source = (TABLES / "procedures" / f"{name}.toml").read_text(encoding="utf-8")
+    return tomllib.loads(source, parse_float=Decimal)
+
+
+def _frozen(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
+
+
+@cache
+def steps_of(procedure: ProcedureId) -> tuple[Step, ...]:
+    return tuple(
+        Step(
+            **_frozen(
+                row
+                | {"checks": [Check(**check) for check in row.get("checks", ())]}
+                | {"limits": [Limit(**limit) for limit in row.get("limits", ())]}
+            )
+        )
+        for row in procedure_table(_FILES[procedure])["step"]
+    )
+
+
+@cache
+def defect_named(name: str) -> Defect:
+    return Defect(id=name, **_frozen(procedure_table("defects")[name]))

@@ -1,0 +1,154 @@
+"""From a finished test to its record, and back again to see whether a record adds up."""
+
+from contextlib import suppress
+
+from kocnik.check import check_train
+from kocnik.errors import InputError
+from kocnik.procedure.progress import follow
+from kocnik.procedure.state import Progress
+from kocnik.record import (
+    RECORD_FORMAT,
+    Form,
+    FullTest,
+    Record,
+    Signature,
+    VehicleRef,
+    WagonLists,
+)
+from kocnik.result import Result
+from kocnik.rulebook import Rulebook
+from kocnik.run import Plan, Run
+
+_LIST_OF_MARK = {
+    "no-high-stage": "no_high_stage",
+    "no-mg": "no_mg",
+    "no-loaded": "no_loaded",
+    "self-releasing": "not_counted",
+}
+_LIST_OF_OUTCOME = {"isolated": "isolated", "not-counted": "not_counted"}
+
+
+def form_of(plan: Plan) -> Form:
+    """U 27.11, 29.5, 30.4 and 35.4."""
+    if plan.procedure == "depot":
+        return "handover-book"
+    if plan.procedure.startswith("periodic"):
+        return "inspection-report"
+    if plan.procedure == "shortened-7123" or plan.yard_only:
+        return "none"
+    return (
+        "tv-54" if plan.procedure == "full" and plan.means != "train-locomotive" else "journey-log"
+    )
+
+
+def needs_receiver(progress: Progress) -> bool:
+    """A TV-54 is signed for on receipt (annex VII); a towed 7 123 by both drivers (U 30.3)."""
+    plan = progress.plan
+    two_sign = form_of(plan) == "tv-54" or plan.procedure == "towing-7123"
+    return two_sign and progress.outcome == "passed"
+
+
+def wagon_lists(progress: Progress) -> WagonLists:
+    lists: dict[str, list[VehicleRef]] = {name: [] for name in WagonLists.model_fields}
+    for position, vehicle in zip(progress.consist.positions, progress.train.vehicles, strict=True):
+        if vehicle.brake == "isolated":
+            lists["isolated"].append(progress.consist.ref(position))
+        elif vehicle.brake == "on":
+            for mark in _LIST_OF_MARK.keys() & vehicle.defects:
+                lists[_LIST_OF_MARK[mark]].append(progress.consist.ref(position))
+    for found in progress.defects:
+        if found.vehicle and found.vehicle.position is None:
+            reduced = _LIST_OF_MARK.get(found.defect) if found.outcome == "reduced" else None
+            if name := reduced or _LIST_OF_OUTCOME.get(found.outcome):
+                lists[name].append(found.vehicle)
+    return WagonLists.model_validate(lists)
+
+
+def result_of(progress: Progress) -> Result | None:
+    """None where there is no train to calculate, or a figure that it needs is missing."""
+    if progress.train.vehicles and progress.plan.is_for_a_train:
+        with suppress(InputError):
+            return check_train(progress.train, progress.rulebook)
+    return None
+
+
+def _derived(progress: Progress) -> dict[str, object]:
+    return {
+        "outcome": progress.outcome,
+        "form": form_of(progress.plan),
+        "train": progress.train,
+        "result": result_of(progress),
+        "lists": wagon_lists(progress),
+        "defects": progress.defects,
+        "readings": progress.readings,
+    }
+
+
+def make_record(
+    run: Run,
+    rulebook: Rulebook,
+    *,
+    tablet_id: str,
+    sequence: int,
+    signer: Signature,
+    receiver: Signature | None = None,
+    full_test: FullTest | None = None,
+    remark: str = "",
+    corrects: str | None = None,
+    correction_reason: str = "",
+) -> Record:
+    """`full_test` is the train's last test A before this test."""
+    plan = run.plan
+    progress = follow(plan, run.observations, rulebook)
+    if progress.outcome is None:
+        raise InputError.of("procedure.unfinished")
+    if needs_receiver(progress) and receiver is None:
+        raise InputError.of("procedure.receiver-missing")
+    ended_at = run.observations[-1].at
+    if "A" in plan.tests and progress.outcome == "passed":
+        full_test = FullTest(
+            record_id=run.id,
+            at=ended_at,
+            station=plan.station,
+            tester=signer.name,
+            lists=wagon_lists(progress),
+        )
+    elif "A" in plan.tests or progress.forces_full_test:
+        full_test = None
+    return Record.model_validate(
+        _derived(progress)
+        | {
+            "format": RECORD_FORMAT,
+            "id": run.id,
+            "tablet_id": tablet_id,
+            "sequence": sequence,
+            "sheet_id": run.sheet_id,
+            "plan": plan,
+            "observations": run.observations,
+            "started_at": run.started_at,
+            "ended_at": ended_at,
+            "full_test": full_test,
+            "remark": remark,
+            "signer": signer,
+            "receiver": receiver,
+            "corrects": corrects,
+            "correction_reason": correction_reason,
+        }
+    )
+
+
+def _without_wording(value: object) -> object:
+    """A later release may word a finding otherwise; that is no difference."""
+    if isinstance(value, Result):
+        return value.model_dump(exclude={"findings": {"__all__": {"message", "message_en"}}})
+    return value
+
+
+def differences(record: Record, rulebook: Rulebook) -> list[str]:
+    """The fields of the record that its own plan and observations do not lead to."""
+    derived = _derived(follow(record.plan, record.observations, rulebook))
+    return [
+        name
+        for name, value in derived.items()
+        if _without_wording(value) != _without_wording(getattr(record, name))
+    ]

@@ -1,0 +1,103 @@
+"""The words that a procedure's conditions may ask about a vehicle, a train or a plan."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from kocnik.run import Plan
+from kocnik.train import Changeover, ContinuousDevice, Train, Vehicle
+
+UNKNOWN_VEHICLE = frozenset({"unknown-vehicle", "brake-on", "braked", "friction-unknown"})
+
+
+def _present(flags: dict[str, object]) -> frozenset[str]:
+    return frozenset(name for name, value in flags.items() if value)
+
+
+def series_digits(vehicle: Vehicle) -> str:
+    """The series without its subseries: 1141 for `1 141 100`."""
+    return re.sub(r"\D", "", vehicle.series or "")[:4]
+
+
+def counts_mg(vehicle: Vehicle) -> bool:
+    in_use = "Mg" in (vehicle.position or "") and "no-mg" not in vehicle.defects
+    return in_use and vehicle.braked and (vehicle.type != "traction" or vehicle.in_journey_log)
+
+
+def _stands_loaded(vehicle: Vehicle) -> bool:
+    device = vehicle.load_device
+    if not isinstance(device, Changeover):
+        return bool(vehicle.load_t)
+    if device.kind == "manual":
+        return device.lever == "loaded"
+    return (vehicle.tare_t or 0) + (vehicle.load_t or 0) >= device.changeover_t
+
+
+def vehicle_traits(vehicle: Vehicle) -> frozenset[str]:
+    device = vehicle.load_device
+    changeover = device.kind if isinstance(device, Changeover) else None
+    in_r = (vehicle.position or "").startswith("R")
+    loaded = _stands_loaded(vehicle)
+    two_stages = in_r and vehicle.type != "traction" and vehicle.friction in ("cast-iron", None)
+    return _present(
+        {
+            vehicle.type: True,
+            vehicle.friction or "friction-unknown": True,
+            f"axles-{vehicle.axles}": True,
+            f"series-{series_digits(vehicle)}": vehicle.type == "traction",
+            f"{changeover}-changeover": changeover,
+            "brake-on": vehicle.brake == "on",
+            "isolated": vehicle.brake == "isolated",
+            "pipe-only": vehicle.brake == "none",
+            "braked": vehicle.braked,
+            "position-known": vehicle.position,
+            "position-r": in_r,
+            "has-r": in_r or "R" in vehicle.braked_t,
+            "has-mg": "R+Mg" in vehicle.braked_t,
+            "mg": counts_mg(vehicle),
+            "high-stage": two_stages and vehicle.braked and "no-high-stage" not in vehicle.defects,
+            "marked": vehicle.braked_t,
+            "load-device": device,
+            "continuous": isinstance(device, ContinuousDevice),
+            "loaded": loaded,
+            "changeover-loaded": device and loaded and "no-loaded" not in vehicle.defects,
+            "accelerator": vehicle.accelerator and vehicle.brake == "on",
+            "ep": vehicle.ep,
+            "hand-brake": vehicle.hand_brake,
+            "emergency-brake": vehicle.emergency_brake,
+        }
+    )
+
+
+def _any_position_has(vehicles: Iterable[Vehicle], brake: str, lost_by: str) -> bool:
+    return any(
+        brake in (vehicle.position or "").split("+") and lost_by not in vehicle.defects
+        for vehicle in vehicles
+    )
+
+
+def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozenset[str]:
+    """`tested` are the vehicles that the test covers, working traction units included."""
+    vehicles = train.vehicles
+    series = {series_digits(vehicle) for vehicle in vehicles}
+    working = {series_digits(vehicle) for vehicle in vehicles if not vehicle.hauled}
+    return _present(
+        {
+            plan.procedure: True,
+            plan.means: True,
+            f"train-{train.kind}": True,
+            "winter": plan.winter,
+            "abroad": plan.international and train.kind == "passenger",
+            "consist-known": vehicles,
+            "one-vehicle": len(vehicles) == 1,
+            "several-units": len(vehicles) != 1,
+            "train-ep": train.ep,
+            "brake-override": train.brake_override,
+            "train-mg": any(counts_mg(vehicle) for vehicle in tested),
+            "train-mg-position": not vehicles or _any_position_has(vehicles, "Mg", "no-mg"),
+            "train-h-position": not vehicles or _any_position_has(vehicles, "H", "no-dynamic"),
+            "train-7221": "7221" in series,
+            "train-railcar": len(vehicles) == 1 and series == {"7122"},
+            "train-track-machine": any(vehicle.track_machine for vehicle in vehicles),
+            "towed-by-7123": working == {"7123"},
+        }
+    )
