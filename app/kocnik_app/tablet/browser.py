@@ -1,0 +1,115 @@
+"""The browser's APIs. The other half is build/kocnik_build/web/app/device.js, in the page."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from kocnik.errors import InputError
+
+
+class Page(Protocol):
+    """The web page, as seen from the worker in which Python runs."""
+
+    app_url: str
+
+    def tell(self, name: str, *arguments: object) -> None: ...
+
+    async def ask(self, name: str, *arguments: object) -> Any: ...
+
+    def listen(self, listener: Callable[[str, Any], None]) -> None: ...
+
+
+@dataclass(frozen=True)
+class Status:
+    offline_ready: bool = False
+    secure: bool = True
+    persistent: bool = False
+    update_waiting: bool = False
+    can_install: bool = False
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    body: bytes
+    retry_after: str = ""
+
+
+class Browser:
+    """Callbacks are plain functions. They run outside Flet's events, so they update the page."""
+
+    def __init__(self, page: Page) -> None:
+        self._page = page
+        self.app_url = page.app_url
+        self.status = Status()
+        self.on_status: Callable[[], object] = lambda: None
+        self.on_back: Callable[[], object] = lambda: None
+        self.on_online: Callable[[], object] = lambda: None
+        self.on_link: Callable[[str], object] = lambda fragment: None
+        page.listen(self._hear)
+
+    def _hear(self, event: str, value: Any) -> None:
+        match event:
+            case "status":
+                self.status = Status(**value)
+                self.on_status()
+            case "back":
+                self.on_back()
+            case "online":
+                self.on_online()
+            case "link":
+                self.on_link(value)
+
+    def shown(self) -> None:
+        """Removes the loading page. Links are held back until this call."""
+        self._page.tell("shown")
+
+    async def download(self, name: str, data: bytes, media_type: str) -> None:
+        await self._page.ask("download", name, data, media_type)
+
+    async def pick_file(self, accept: str, max_bytes: int) -> tuple[str, bytes] | None:
+        """`accept` is like ".csv,.xlsx". A file over the limit is refused without being read."""
+        picked = await self._page.ask("pickFile", accept, max_bytes)
+        if picked is None:
+            return None
+        name, data = picked["name"], picked.get("data")
+        if picked["size"] > max_bytes:
+            raise InputError.of("device.file-too-large", name=name, limit_kb=max_bytes // 1000)
+        if data is None:
+            raise InputError.of("device.file-unreadable", name=name)
+        return name, bytes(data)
+
+    async def request(
+        self, path: str, headers: Mapping[str, str], body: bytes | None, timeout_s: float
+    ) -> Reply | None:
+        """A POST to the office, or a GET without a body. None if no whole answer came in time."""
+        reply = await self._page.ask("request", path, dict(headers), body, timeout_s)
+        return Reply(reply["status"], bytes(reply["body"]), reply["retryAfter"]) if reply else None
+
+    async def pbkdf2(self, pin: str, salt_hex: str, iterations: int) -> str:
+        digest = await self._page.ask("pbkdf2", pin.encode(), bytes.fromhex(salt_hex), iterations)
+        return bytes(digest).hex()
+
+    async def install(self) -> None:
+        await self._page.ask("install")
+
+    def keep_awake(self, awake: bool) -> None:
+        self._page.tell("keepAwake", awake)
+
+    def vibrate(self) -> None:
+        self._page.tell("vibrate")
+
+    def set_theme_colour(self, colour: str) -> None:
+        self._page.tell("setThemeColour", colour)
+
+    def set_quiet(self, quiet: bool) -> None:
+        """A waiting update takes over only while the screens say that a restart loses nothing."""
+        self._page.tell("setQuiet", quiet)
+
+    def apply_update(self) -> None:
+        self._page.tell("applyUpdate")
+
+    def monotonic(self) -> float:
+        """Seconds that ignore changes of the clock. They may stand still while a device sleeps."""
+        return time.monotonic()

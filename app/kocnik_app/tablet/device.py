@@ -1,0 +1,28 @@
+"""All that the screens stand on."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from kocnik.tables import builtin_tables
+from kocnik_app.tablet.browser import Browser, Page
+from kocnik_app.tablet.store import StorageError, Store
+from kocnik_app.tablet.sync import Sync
+
+
+@dataclass(frozen=True)
+class Device:
+    store: Store
+    sync: Sync
+    browser: Browser
+
+
+async def open_device(database: Path | str, page: Page) -> Device:
+    """The caller starts `sync`."""
+    store = Store(database)
+    # With full storage the app must still open, to show and send its records.
+    with suppress(StorageError):
+        async with store.saving():
+            store.keep_tables(builtin_tables())
+    browser = Browser(page)
+    return Device(store, Sync(store, browser), browser)

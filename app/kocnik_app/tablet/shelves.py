@@ -1,0 +1,73 @@
+"""Models kept by key: the tablet's own shelves, and reference data from the office."""
+
+import logging
+from typing import Generic, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from sqlite_utils import Database
+
+from kocnik_app.tablet.database import write
+
+M = TypeVar("M", bound=BaseModel)
+
+OFFICE_PREFIX = "office:"
+_LAST_CHARACTER = "\U0010ffff"
+_NO_LIMIT = -1
+
+log = logging.getLogger(__name__)
+
+
+def put_item(db: Database, shelf: str, key: str, json: str) -> None:
+    sql = "INSERT OR REPLACE INTO items (shelf, key, reversed_key, json) VALUES (?, ?, ?, ?)"
+    write(db, sql, shelf, key, key[::-1], json)
+
+
+def delete_item(db: Database, shelf: str, key: str) -> None:
+    write(db, "DELETE FROM items WHERE shelf = ? AND key = ?", shelf, key)
+
+
+class ReadOnlyShelf(Generic[M]):
+    def __init__(self, db: Database, name: str, model: type[M]) -> None:
+        self._db = db
+        self._name = name
+        self._model = model
+
+    def get(self, key: str) -> M | None:
+        return next(iter(self._select("AND key = ?", key)), None)
+
+    def all(self, limit: int = _NO_LIMIT) -> list[M]:
+        """In the order of their keys."""
+        return self._select("ORDER BY key LIMIT ?", limit)
+
+    def recent(self, limit: int, offset: int = 0) -> list[M]:
+        """The last written first."""
+        return self._select("ORDER BY written DESC LIMIT ? OFFSET ?", limit, offset)
+
+    def starting_with(self, prefix: str, limit: int = _NO_LIMIT) -> list[M]:
+        return self._with_prefix("key", prefix, limit)
+
+    def ending_with(self, suffix: str, limit: int) -> list[M]:
+        return self._with_prefix("reversed_key", suffix[::-1], limit)
+
+    def _with_prefix(self, column: str, prefix: str, limit: int) -> list[M]:
+        clause = f"AND {column} BETWEEN ? AND ? ORDER BY {column} LIMIT ?"
+        return self._select(clause, prefix, prefix + _LAST_CHARACTER, limit)
+
+    def _select(self, clause: str, *values: object) -> list[M]:
+        sql = f"SELECT key, json FROM items WHERE shelf = ? {clause}"
+        found = []
+        for key, json in self._db.execute(sql, [self._name, *values]).fetchall():
+            try:
+                found.append(self._model.model_validate_json(json))
+            except ValidationError as error:
+                # A newer office may send what only the next release can read. It stays stored.
+                log.warning("Cannot read %s %s: %s", self._name, key, error)
+        return found
+
+
+class Shelf(ReadOnlyShelf[M]):
+    def put(self, key: str, value: M) -> None:
+        put_item(self._db, self._name, key, value.model_dump_json())
+
+    def delete(self, key: str) -> None:
+        delete_item(self._db, self._name, key)

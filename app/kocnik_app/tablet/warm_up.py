@@ -1,0 +1,42 @@
+"""Does beforehand what every start would do, so that it is in the memory snapshot.
+
+Nothing here may touch the browser, the database, the clock or chance.
+"""
+
+import gc
+import importlib
+import re
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import flet
+
+from kocnik.model import Model
+from kocnik.resources import ASSETS
+from kocnik.rulebook import load_rulebook
+from kocnik.texts import LOCAL_ZONE, has_text
+
+_TABLET = Path(__file__).parent
+
+
+def warm_up() -> None:
+    importlib.import_module("kocnik_app.tablet.entry")
+    # Flet imports each control when it is first named.
+    for source in _TABLET.rglob("*.py"):
+        for name in re.findall(r"\bft\.(\w+)", source.read_text(encoding="utf-8")):
+            getattr(flet, name, None)
+    dir(flet.Icons)
+    _build_validators(Model)
+    for topic in (ASSETS / "texts").glob("*.toml"):
+        has_text(topic.stem)
+    ZoneInfo(LOCAL_ZONE)
+    load_rulebook()
+    # All this lives for good. Frozen, it costs the garbage collector nothing during a tap.
+    gc.collect()
+    gc.freeze()
+
+
+def _build_validators(base: type[Model]) -> None:
+    for model in base.__subclasses__():
+        model.model_rebuild(raise_errors=False)
+        _build_validators(model)

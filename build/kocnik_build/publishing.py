@@ -1,0 +1,91 @@
+"""Turns the app's files into a folder that any web server can serve."""
+
+import gzip
+import json
+import logging
+import os
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import brotli
+
+from kocnik_build.archives import Files
+from kocnik_build.cache import kept, key_of, sha256
+from kocnik_build.flutter import RENDERERS
+
+RELEASE_FORMAT = 1
+KEEP_OLD_SITES_S = 30 * 24 * 3600
+# Brotli's best is ten times slower than its ninth level, too slow for the large files.
+BEST_BROTLI_BELOW_BYTES = 500_000
+
+log = logging.getLogger(__name__)
+
+
+def publish(files: Files, cache_dir: Path) -> Path:
+    """The folder is named after its content, so a running office never sees it change."""
+    hashes = {name: sha256(files[name]) for name in sorted(files)}
+    release_id = key_of(hashes)
+    site = cache_dir / "sites" / release_id
+    if not site.exists():
+        log.info("Packing the tablet app")
+        _write_site(site, files | {"release.json": _release(release_id, files, hashes)}, cache_dir)
+    site.touch()
+    return site
+
+
+def _release(release_id: str, files: Files, hashes: dict[str, str]) -> bytes:
+    renderer_of = {f"app/{name}": kind for kind, names in RENDERERS.items() for name in names}
+    listed = [
+        {"path": name, "sha256": digest, "size": len(files[name]), "only": renderer_of.get(name)}
+        for name, digest in hashes.items()
+        if name != "sw.js"
+    ]
+    return json.dumps({"format": RELEASE_FORMAT, "id": release_id, "files": listed}).encode()
+
+
+def _write_site(site: Path, files: Files, cache_dir: Path) -> None:
+    unfinished = site.with_name("unfinished")
+    shutil.rmtree(unfinished, ignore_errors=True)
+
+    def write(name: str) -> None:
+        (unfinished / name).parent.mkdir(parents=True, exist_ok=True)
+        for suffix, blob in _blobs(files[name], cache_dir / "blobs").items():
+            _link(blob, unfinished / f"{name}{suffix}")
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(write, sorted(files, key=lambda name: -len(files[name]))))
+    unfinished.rename(site)
+    _forget_old(cache_dir)
+
+
+def _blobs(data: bytes, folder: Path) -> dict[str, Path]:
+    """The file and its compressed twins, by suffix."""
+    quality = 11 if len(data) < BEST_BROTLI_BELOW_BYTES else 9
+    encoders = {
+        "": lambda: data,
+        ".gz": lambda: gzip.compress(data, compresslevel=6, mtime=0),
+        ".br": lambda: brotli.compress(data, quality=quality, lgwin=24),
+    }
+    digest = sha256(data)
+    return {suffix: kept(folder / f"{digest}{suffix}", make) for suffix, make in encoders.items()}
+
+
+def _link(blob: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(blob)
+    except OSError:
+        shutil.copyfile(blob, target)
+
+
+def _forget_old(cache_dir: Path) -> None:
+    cutoff = time.time() - KEEP_OLD_SITES_S
+    sites = sorted((cache_dir / "sites").iterdir(), key=lambda site: site.stat().st_mtime)
+    # The last few stay whatever their age: an office may have been serving one for months.
+    for site in sites[:-5]:
+        if site.stat().st_mtime < cutoff:
+            shutil.rmtree(site)
+    for blob in (cache_dir / "blobs").iterdir():
+        if blob.stat().st_nlink == 1 and blob.stat().st_mtime < cutoff:
+            blob.unlink()

@@ -1,0 +1,60 @@
+// The worker in which Python runs. Flet's packets and our calls share its one message port.
+import { DATABASE, mountFiles, openFiles } from "./disk.js";
+import { ROOT } from "./place.js";
+import { forgetSnapshot, startPython } from "./python.js";
+
+const flet = { documentUrl: ROOT.href };
+const questions = new Map();
+const earlyEvents = [];
+let lastQuestion = 0;
+let hear = (message) => earlyEvents.push(message);
+
+const page = {
+  url: ROOT.href,
+  tell: (call, args) => postMessage({ call, args }),
+  ask(call, args) {
+    const id = ++lastQuestion;
+    postMessage({ call, args, id });
+    return new Promise((resolve, reject) => questions.set(id, { resolve, reject }));
+  },
+  listen(listener) {
+    hear = ({ event, value }) => listener(event, value);
+    earlyEvents.splice(0).forEach(hear);
+  },
+};
+
+async function fail(error) {
+  await forgetSnapshot();
+  page.tell("fail", [String(error)]);
+}
+
+async function start(release) {
+  const [pyodide, files] = await Promise.all([
+    startPython(release, () => page.tell("preparing", [])),
+    openFiles(),
+  ]);
+  pyodide._api.on_fatal = fail;
+  mountFiles(pyodide.FS, files);
+  pyodide.registerJsModule("flet_js", flet);
+  await pyodide.pyimport("kocnik_app.tablet.entry").run(page, DATABASE);
+  await flet.start_connection((bytes) => {
+    const packet = bytes.toJs();
+    postMessage(packet, [packet.buffer]);
+  });
+  page.tell("ready", []);
+}
+
+onmessage = ({ data }) => {
+  if (data instanceof Uint8Array) {
+    flet.send(data);
+  } else if ("event" in data) {
+    hear(data);
+  } else if ("id" in data) {
+    const { resolve, reject } = questions.get(data.id);
+    questions.delete(data.id);
+    if (data.error) reject(new Error(data.error));
+    else resolve(data.value);
+  } else {
+    start(data.release).catch(fail);
+  }
+};
