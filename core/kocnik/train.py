@@ -84,6 +84,8 @@ class Vehicle(Model):
     auxiliary_coupler: bool = False
     uncoupled: bool = False
     in_journey_log: bool = False
+    no_accelerator: bool = False
+    pipe_broken: bool = False
 
     @property
     def hauled(self) -> bool:
@@ -114,4 +116,5 @@ class Train(Model):
     ep: bool = False
     brake_override: bool = False
     crewed: bool = False
+    lead_valve_failed: bool = False
     vehicles: tuple[Vehicle, ...] = Field(default=(), max_length=MAX_VEHICLES)

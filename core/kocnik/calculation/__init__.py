@@ -1,0 +1,1 @@
+"""The arithmetic: masses, braked masses, required percentages and speeds."""

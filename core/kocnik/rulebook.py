@@ -1,0 +1,90 @@
+"""A rulebook: one of the two texts, with the table set that it is read with."""
+
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from typing import Any
+
+from kocnik import tables
+from kocnik.percentages import Percentages
+from kocnik.result import RulebookName, RulebookRef
+from kocnik.traction import Series, match_series, parse_series
+
+RULEBOOKS: tuple[RulebookName, ...] = ("pravilnik", "uputa-278")
+
+
+class Rulebook:
+    """Figures are asked for by their names in uputa-278.toml. Files are parsed on first use."""
+
+    def __init__(self, name: RulebookName, files: Mapping[str, str]) -> None:
+        self.name = name
+        self.files = files
+        self.percentages = Percentages(files[tables.PERCENTAGES], files[tables.DOUBTFUL_CELLS])
+        self.find_series = lru_cache(maxsize=256)(self._find_series)
+
+    @cached_property
+    def ref(self) -> RulebookRef:
+        return RulebookRef(name=self.name, tables_sha256=tables.tables_hash(self.files))
+
+    @cached_property
+    def _parts(self) -> dict[str, dict[str, Any]]:
+        names = [tables.UPUTA, tables.PRAVILNIK] if self.name == "pravilnik" else [tables.UPUTA]
+        layers = [tomllib.loads(self.files[name], parse_float=Decimal) for name in names]
+        return {
+            part: {key: entry for layer in layers for key, entry in layer.get(part, {}).items()}
+            for part in ("figures", "coach_types", "articles")
+        }
+
+    def figure(self, name: str) -> Decimal:
+        return Decimal(self._parts["figures"][name]["value"])
+
+    def whole(self, name: str) -> int:
+        return int(self._parts["figures"][name]["value"])
+
+    def holds(self, name: str) -> bool:
+        return bool(self._parts["figures"][name]["value"])
+
+    def last_bound(self, name: str) -> Decimal:
+        return Decimal(self._parts["figures"][name]["steps"][-1][0])
+
+    def step(self, name: str, at: Decimal | int) -> Decimal:
+        """The value of the first step that reaches `at`. Past the last step, its value holds."""
+        steps = self._parts["figures"][name]["steps"]
+        return Decimal(next((value for bound, value in steps if at <= bound), steps[-1][1]))
+
+    def source(self, name: str) -> str:
+        """The article of a figure."""
+        return str(self._parts["figures"][name]["source"])
+
+    def article(self, key: str) -> str:
+        """The article of a finding or a step of the working: of `rule.case`, else of `rule`."""
+        articles = self._parts["articles"]
+        return str(articles.get(key) or articles[key.partition(".")[0]])
+
+    @cached_property
+    def coach_types(self) -> dict[str, Decimal]:
+        return {name: Decimal(net) for name, net in self._parts["coach_types"].items()}
+
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        return parse_series(self.files[tables.TRACTION], self.files[tables.TRACTION_SPEEDS])
+
+    def _find_series(self, text: str | None) -> Series | None:
+        return match_series(self.series.values(), text) if text else None
+
+    @property
+    def stopping_distances(self) -> tuple[int, ...]:
+        return self.percentages.distances
+
+
+def load_rulebook(
+    name: RulebookName = "pravilnik", files: Mapping[str, str] | None = None
+) -> Rulebook:
+    """`files` is a table set that has been validated; the built-in one by default."""
+    return _load(name, frozenset((files or tables.builtin_tables()).items()))
+
+
+@lru_cache(maxsize=16)
+def _load(name: RulebookName, files: frozenset[tuple[str, str]]) -> Rulebook:
+    return Rulebook(name, dict(files))

@@ -1,0 +1,1 @@
+"""Loading a newer set of tables: reading its files, and validating them before use."""
