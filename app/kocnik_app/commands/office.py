@@ -1,0 +1,137 @@
+"""`kocnik serve`, and the commands that look after an office's data."""
+
+import argparse
+import re
+import sqlite3
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from kocnik.errors import InputError, Problem
+from kocnik.texts import Language, text
+from kocnik_app.commands import Subparsers
+
+PROBLEMS_FOUND = 1
+Run = Callable[[argparse.Namespace], int]
+
+
+def _prefix(typed: str) -> str:
+    prefix = "/" + typed.strip("/") if typed.strip("/") else ""
+    if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*", prefix):
+        raise argparse.ArgumentTypeError("use letters, digits, dashes and slashes, as in /kocnik")
+    return prefix
+
+
+def _add(subparsers: Subparsers, name: str, run: Run, summary: str) -> argparse.ArgumentParser:
+    def run_clearly(arguments: argparse.Namespace) -> int:
+        try:
+            return run(arguments)
+        except (OSError, sqlite3.DatabaseError) as error:
+            raise InputError.of("serve.cannot-use", cause=error) from error
+
+    parser = subparsers.add_parser(name, help=summary, description=summary)
+    parser.add_argument(
+        "--data", type=Path, default=Path("kocnik-data"), metavar="DIR", help="the data folder"
+    )
+    parser.set_defaults(run=run_clearly)
+    return parser
+
+
+def register(subparsers: Subparsers) -> None:
+    serve = _add(subparsers, "serve", _serve, "run the office and serve the tablet app")
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    serve.add_argument("--port", type=int, default=8000, help="0 takes any free port")
+    serve.add_argument("--demo", action="store_true", help="made-up data and known passwords")
+    serve.add_argument("--cert", type=Path, metavar="FILE", help="serve HTTPS with this PEM chain")
+    serve.add_argument("--key", type=Path, metavar="FILE", help="the certificate's private key")
+    serve.add_argument("--prefix", type=_prefix, default="", help="serve under this path")
+    serve.add_argument(
+        "--proxy",
+        default="127.0.0.1,::1",
+        metavar="ADDRESSES",
+        help="whose X-Forwarded-For and X-Forwarded-Proto headers to believe",
+    )
+    serve.add_argument("--log-level", choices=("debug", "info", "warning"), default="info")
+
+    backup = _add(subparsers, "backup", _backup, "copy the office's data, also while it runs")
+    backup.add_argument("target", type=Path, help="a new file, or a folder to put one in")
+
+    restore = _add(subparsers, "restore", _restore, "put a backup in place of the office's data")
+    restore.add_argument("backup", type=Path)
+    restore.add_argument("--force", action="store_true", help="even if it fails verification")
+
+    verify = _add(subparsers, "verify", _verify, "find records that were altered or removed")
+    verify.add_argument("--head", help="a head printed earlier, which the chain must still reach")
+
+    for parser in (backup, verify):
+        parser.add_argument("--demo", action="store_true", help="of the demo's data")
+
+    password = _add(subparsers, "password", _password, "give an office user a one-time password")
+    password.add_argument("login")
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office.server import serve
+    from kocnik_build.bundle import build_site
+
+    def announced_build() -> Path:
+        print(text("serve.building", arguments.lang), flush=True)
+        return build_site()
+
+    with suppress(KeyboardInterrupt):
+        serve(arguments, announced_build)
+    return 0
+
+
+def _report(head: str, problems: list[Problem], language: Language) -> int:
+    for problem in problems:
+        print(problem.message(language))
+    if problems:
+        print(text("serve.verify.failed", language, count=len(problems)), file=sys.stderr)
+        return PROBLEMS_FOUND
+    print(text("serve.verify.sound", language, count=head.partition(":")[0], head=head))
+    return 0
+
+
+def _backup(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office.backup import back_up
+    from kocnik_app.office.folder import existing_database
+
+    database, target = existing_database(arguments.data, demo=arguments.demo), arguments.target
+    if target.is_dir():
+        target /= f"{database.stem}-{datetime.now(UTC):%Y%m%d-%H%M%S}.sqlite"
+    head, problems = back_up(database, target)
+    print(text("serve.backup.done", arguments.lang, path=target))
+    return _report(head, problems, arguments.lang)
+
+
+def _restore(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office.backup import restore
+
+    database, aside = restore(arguments.backup, arguments.data, force=arguments.force)
+    print(text("serve.restore.done", arguments.lang, path=database))
+    if aside:
+        print(text("serve.restore.replaced", arguments.lang, path=aside))
+    return 0
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office.database import connected
+    from kocnik_app.office.folder import existing_database
+    from kocnik_app.office.verify import verify
+
+    with connected(existing_database(arguments.data, demo=arguments.demo)) as db:
+        return _report(*verify(db, arguments.head), arguments.lang)
+
+
+def _password(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office import audit, users
+    from kocnik_app.office.database import connected
+    from kocnik_app.office.folder import existing_database
+
+    with connected(existing_database(arguments.data, demo=False)) as db:
+        password = users.reset_password(db, audit.SYSTEM, arguments.login)
+    print(text("serve.one-time", arguments.lang, login=arguments.login, password=password))
+    return 0

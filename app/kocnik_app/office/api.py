@@ -1,0 +1,117 @@
+"""The API that the tablets use. Its messages are those of `kocnik.protocol`."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel
+
+from kocnik.protocol import Changes, Enrolled, Enrolment, Push, Receipts
+from kocnik_app.office import clock, intake, recompute, reference, tablets
+from kocnik_app.office.context import Db, office_of
+from kocnik_app.office.database import Row, value
+from kocnik_app.office.ledger import Delivery
+from kocnik_app.office.limits import address
+
+# The core's models are built on first use, which FastAPI does not expect of a request's body.
+Enrolment.model_rebuild()
+Push.model_rebuild()
+
+router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
+_bearer = HTTPBearer(auto_error=False, description="The token that enrolment gave.")
+
+_REFUSALS = {
+    400: "The body is not JSON.",
+    401: "The token is missing, unknown or revoked.",
+    403: "`bad-code`: the code is wrong, used, expired or meant for another tablet.",
+    404: "The office does not run with `--demo`.",
+    409: "`already-enrolled`: a tablet with this id is active. The code stays unused.",
+    413: "The request is too large.",
+    422: "The message does not fit its schema.",
+    429: "Too many requests. `Retry-After` gives the seconds to wait.",
+    503: "The database cannot be used just now. Try again later.",
+}
+
+
+class Refused(BaseModel):
+    detail: str
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class DemoCode(BaseModel):
+    code: str
+
+
+def _refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    return {s: {"model": Refused, "description": _REFUSALS[s]} for s in (*statuses, 503)}
+
+
+def _tablet(
+    request: Request,
+    db: Db,
+    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+) -> Row:
+    limits = office_of(request).limits
+    tablet = tablets.by_token(db, bearer.credentials) if bearer else None
+    if tablet is None:
+        limits.bad_tokens.spend(address(request))
+        raise HTTPException(401, _REFUSALS[401], headers={"WWW-Authenticate": "Bearer"})
+    request.state.who = tablet["id"]
+    limits.tablet.spend(tablet["id"])
+    return tablet
+
+
+CallingTablet = Annotated[Row, Depends(_tablet)]
+
+
+@router.get("/health", responses=_refusals())
+def health(db: Db) -> Health:
+    """Whether the office runs and can read its database."""
+    value(db, "SELECT max(number) FROM ledger")
+    return Health(status="ok")
+
+
+@router.get("/demo", responses=_refusals(404))
+def demo_code(request: Request, db: Db) -> DemoCode:
+    """An enrolment code for anyone who asks, in a demo office only."""
+    if not office_of(request).demo:
+        raise HTTPException(404, _REFUSALS[404])
+    count = value(db, "SELECT count(*) FROM tablets")
+    return DemoCode(code=tablets.issue_code(db, tablets.DEMO_ACTOR, f"Demo tablet {count + 1}"))
+
+
+@router.post("/enrol", responses=_refusals(400, 403, 409, 413, 422, 429))
+def enrol(enrolment: Enrolment, request: Request, db: Db) -> Enrolled:
+    """Trades a one-time code for the tablet's token."""
+    bad_codes = office_of(request).limits.bad_codes
+    bad_codes.spend(address(request))
+    answer = tablets.enrol(db, enrolment.code, enrolment.tablet_id)
+    if not isinstance(answer, Enrolled):
+        raise HTTPException(403 if answer == "bad-code" else 409, answer)
+    bad_codes.refund(address(request))
+    return answer
+
+
+@router.post("/records", responses=_refusals(400, 401, 413, 422, 429))
+def push_records(push: Push, tablet: CallingTablet, db: Db) -> Receipts:
+    """Stores records and gives a receipt for each, in order. Sending one again does no harm."""
+    offset = int(push.sent_at.timestamp()) - clock.now()
+    arrivals = intake.receive(db, push.records, Delivery(tablet["id"], clock_offset_s=offset))
+    tablets.note_contact(db, tablet, offset)
+    recompute.recompute(db, (arrival.number for arrival in arrivals))
+    return Receipts(
+        receipts=tuple(arrival.receipt for arrival in arrivals),
+        held=tablets.held(db, tablet["id"]),
+        office_time=clock.moment(clock.now()),
+    )
+
+
+@router.get("/changes", responses=_refusals(401, 429))
+def pull_changes(tablet: CallingTablet, db: Db, cursor: str = "") -> Changes:
+    """What changed since the cursor of the last answer. Ask again while `more` is true."""
+    tablets.note_contact(db, tablet)
+    reference.drop_expired(db)
+    return reference.changes_since(db, cursor)

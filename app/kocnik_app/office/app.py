@@ -1,0 +1,108 @@
+"""The web application: the API under /api, the office pages under /office, the tablet app at /."""
+
+import sqlite3
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kocnik.protocol import MAX_REQUEST_BYTES
+from kocnik_app.office import api
+from kocnik_app.office.audit import log
+from kocnik_app.office.context import Office
+from kocnik_app.office.database import connected
+from kocnik_app.office.files import send_file
+from kocnik_app.office.limits import address
+from kocnik_app.office.pages import routes
+
+
+def _logged_and_guarded(app: ASGIApp) -> ASGIApp:
+    """Adds the headers that every answer needs, and logs it without its query or any secret."""
+
+    async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
+        started = time.perf_counter()
+
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                request, headers = Request(scope), MutableHeaders(scope=message)
+                is_file = "etag" in headers
+                headers.setdefault("Cache-Control", "no-store")
+                headers["X-Content-Type-Options"] = "nosniff"
+                headers["X-Frame-Options"] = "SAMEORIGIN"
+                headers["Referrer-Policy"] = "same-origin"
+                (log.debug if is_file else log.info)(
+                    "%s %s %s %r %d %.0f ms",
+                    address(request),
+                    getattr(request.state, "who", "-"),
+                    request.method,
+                    scope["path"],
+                    message["status"],
+                    (time.perf_counter() - started) * 1000,
+                )
+            await send(message)
+
+        await app(scope, receive, send_guarded)
+
+    return wrapped
+
+
+def _refused(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        causes = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()[:10])
+        error = HTTPException(422, "; ".join(causes))
+    elif not isinstance(error, HTTPException):
+        log.error("The database cannot be used", exc_info=error)
+        error = HTTPException(503, "The database cannot be used just now.")
+    if routes.is_page(request):
+        return routes.error_page(request, error)
+    return JSONResponse({"detail": error.detail}, error.status_code, error.headers)
+
+
+def create_app(office: Office) -> FastAPI:
+    """The database must have been through `folder.prepare`."""
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        # While one connection stays open, SQLite does not fold its log back after each request.
+        with connected(office.database) as db:
+            db.execute("SELECT count(*) FROM settings").fetchall()
+            yield
+
+    async def tablet_app(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or scope["method"] not in ("GET", "HEAD"):
+            return await app.router.not_found(scope, receive, send)
+        response: Response = RedirectResponse(f"{office.prefix}/")
+        if scope["path"] != office.prefix:
+            name = scope["path"].removeprefix(f"{office.prefix}/").lstrip("/") or "index.html"
+            response = await run_in_threadpool(send_file, Request(scope), office.site, name)
+        await response(scope, receive, send)
+
+    app = FastAPI(
+        title="Kočnik office",
+        summary="Takes signed brake-test records from tablets, and gives them reference data.",
+        version=version("kocnik"),
+        root_path=office.prefix,
+        lifespan=lifespan,
+        max_body_size=MAX_REQUEST_BYTES,
+        separate_input_output_schemas=False,
+        redirect_slashes=False,
+        # Both of these pages load their scripts from other hosts.
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.state.office = office
+    app.include_router(api.router)
+    app.include_router(routes.router)
+    app.router.default = tablet_app
+    app.add_middleware(_logged_and_guarded)
+    for kind in (HTTPException, RequestValidationError, sqlite3.OperationalError):
+        app.add_exception_handler(kind, _refused)
+    return app

@@ -1,0 +1,79 @@
+"""A backup is one SQLite file. It is checked when it is made and again before it is restored."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kocnik.errors import InputError, Problem
+from kocnik_app.office import audit, clock, folder
+from kocnik_app.office.database import connected, migrate, setting, writing
+from kocnik_app.office.verify import verify
+
+
+@contextmanager
+def _copy(source: Path, directory: Path) -> Iterator[Path]:
+    """A consistent copy, also of a database in use. It is removed unless it is moved away."""
+    with tempfile.TemporaryDirectory(dir=directory, prefix=".kocnik-") as scratch:
+        copy = Path(scratch) / "copy.sqlite"
+        copy.touch(mode=0o600)
+        with connected(source) as original, connected(copy) as db:
+            if "ledger" not in original.table_names() or not setting(original, "mode"):
+                raise InputError.of("serve.not-an-office", path=source)
+            original.conn.backup(db.conn)
+            db.execute("PRAGMA journal_mode = DELETE")
+        yield copy
+
+
+def _put_in_place(copy: Path, target: Path) -> None:
+    copy.replace(target)
+    if os.name == "posix":
+        directory = os.open(target.parent, os.O_RDONLY)
+        os.fsync(directory)
+        os.close(directory)
+
+
+def back_up(database: Path, target: Path) -> tuple[str, list[Problem]]:
+    """Gives what `verify` says of the copy. One with problems is kept: it is better than none."""
+    if target.exists():
+        raise InputError.of("serve.backup.exists", path=target)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with _copy(database, target.parent) as copy:
+        with connected(copy) as db:
+            verified = verify(db)
+        _put_in_place(copy, target)
+    return verified
+
+
+def _move_aside(database: Path) -> Path | None:
+    """With its write-ahead log, which may hold the last records that it took."""
+    if not database.exists():
+        return None
+    stamp = f"{clock.moment(clock.now()):%Y%m%d-%H%M%S}"
+    aside = Path(tempfile.mkdtemp(dir=database.parent, prefix=f"replaced-{stamp}-"))
+    for file in database.parent.glob(f"{database.name}*"):
+        file.replace(aside / file.name)
+    return aside
+
+
+def restore(backup: Path, data: Path, *, force: bool = False) -> tuple[Path, Path | None]:
+    """Gives the restored database, and the folder that now holds the one it replaced."""
+    if not backup.is_file():
+        raise InputError.of("serve.not-an-office", path=backup)
+    data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _copy(backup, data) as copy:
+        with connected(copy) as db:
+            migrate(db)
+            head, problems = verify(db)
+            if problems and not force:
+                raise InputError(*problems, Problem("serve.restore.refused"))
+            with writing(db):
+                db.execute("DELETE FROM sessions")
+                db.execute("DELETE FROM enrolment_codes")
+                audit.note(db, audit.SYSTEM, "restored", f"{backup.name} ({head})")
+            target = folder.database_path(data, demo=folder.is_demo(db))
+        with folder.claimed(target):
+            aside = _move_aside(target)
+            _put_in_place(copy, target)
+    return target, aside

@@ -1,0 +1,34 @@
+"""What a request handler is given: the running office, and a connection to its database."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import Depends, Request
+from sqlite_utils import Database
+
+from kocnik_app.office.database import connected
+from kocnik_app.office.limits import Limits
+
+
+@dataclass(frozen=True)
+class Office:
+    database: Path
+    site: Path
+    demo: bool = False
+    prefix: str = ""
+    limits: Limits = field(default_factory=Limits)
+
+
+def office_of(request: Request) -> Office:
+    office: Office = request.app.state.office
+    return office
+
+
+def _connection(request: Request) -> Iterator[Database]:
+    with connected(office_of(request).database) as db:
+        yield db
+
+
+Db = Annotated[Database, Depends(_connection)]

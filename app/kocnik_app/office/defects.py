@@ -1,0 +1,66 @@
+"""Each vehicle's defects and repairs. A defect is open until someone marks it as repaired."""
+
+from sqlite_utils import Database
+
+from kocnik.reference import OpenDefect
+from kocnik_app.office import audit, clock, reference
+from kocnik_app.office.database import Row, rows, writing
+
+# A corrected record's defects give way to those of its correction.
+_STANDING = """defects JOIN records USING (number)
+    WHERE NOT EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id)"""
+
+
+def history(db: Database, vehicle: str) -> list[Row]:
+    """Newest first."""
+    return rows(
+        db,
+        f"""SELECT found.*, repairs.at AS repaired_at, repairs.actor, repairs.note,
+            found.outcome != 'mended' AND repairs.at IS NULL AS is_open
+        FROM (SELECT defects.*, id, station, train_number FROM {_STANDING} AND vehicle = ?) AS found
+        LEFT JOIN repairs USING (number, place) ORDER BY found_at DESC, number DESC""",
+        vehicle,
+    )
+
+
+def found_since(db: Database, since: int) -> list[Row]:
+    return rows(db, f"SELECT defects.* FROM {_STANDING} AND found_at >= ?", since)
+
+
+def publish(db: Database, vehicle: str) -> None:
+    """Brings the tablets' warnings for this vehicle up to date: one for each kind of defect."""
+    still_open = {
+        f"{vehicle}:{row['defect']}": row for row in history(db, vehicle)[::-1] if row["is_open"]
+    }
+    for key in set(reference.keys(db, "defect", f"{vehicle}:")) - set(still_open):
+        reference.delete(db, "defect", key)
+    for key, row in still_open.items():
+        warning = OpenDefect(
+            vehicle_number=vehicle,
+            defect=row["defect"],
+            found_at=clock.moment(row["found_at"]),
+            station=row["station"],
+        )
+        reference.put(db, "defect", key, warning)
+
+
+def publish_for_records(db: Database, *record_ids: str | None) -> None:
+    query = """SELECT DISTINCT vehicle FROM defects JOIN records USING (number)
+        WHERE id = ? AND vehicle != ''"""
+    for record_id in record_ids:
+        for (vehicle,) in rows(db, query, record_id):
+            publish(db, vehicle)
+
+
+def mark_repaired(db: Database, actor: str, vehicle: str, defect: str, note: str) -> None:
+    """Closes every report of this defect that has arrived so far."""
+    with writing(db):
+        reports = [r for r in history(db, vehicle) if r["is_open"] and r["defect"] == defect]
+        for report in reports:
+            db.execute(
+                "INSERT INTO repairs VALUES (?, ?, ?, ?, ?)",
+                [report["number"], report["place"], clock.now(), actor, note],
+            )
+        if reports:
+            publish(db, vehicle)
+            audit.note(db, actor, "defect-repaired", f"{vehicle}: {defect}")

@@ -1,0 +1,79 @@
+"""The made-up office of `kocnik serve --demo`."""
+
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from kocnik.reference import Handover, Route, Station, TimetableEntry, Worker
+from kocnik.resources import ASSETS
+from kocnik.run import WorkerRole
+from kocnik.train import Section
+from kocnik.trainfile import read_train
+from kocnik_app.office import clock, credentials, demo_history, reference, register, users
+from kocnik_app.office.database import connected, writing
+from kocnik_app.office.tablets import DEMO_ACTOR
+
+PASSWORD = "demo"
+PIN = "1234"
+USERS: dict[str, tuple[str, users.Role]] = {
+    "admin": ("Demo administrator", "administrator"),
+    "dispecer": ("Demo dispečer", "dispatcher"),
+    "revizor": ("Demo revizor", "auditor"),
+}
+_STATIONS = ("Demo Ranžirni", "Demo Glavni", "Demo Luka")
+_WORKERS: dict[str, WorkerRole] = {
+    "Demo pregledač 1": "inspector",
+    "Demo pregledač 2": "inspector",
+    "Demo kondukter 1": "conductor",
+    "Demo vlakovođa 1": "train-manager",
+    "Demo strojovođa 1": "driver",
+    "Demo prometnik 1": "station-dispatcher",
+}
+_ROUTES = {
+    "Demo nizinska": (1000, {"Ranžirni – Polje": -3, "Polje – Most": 4, "Most – Glavni": -5}),
+    "Demo brdska": (700, {"Ranžirni – Prijevoj": 12, "Prijevoj – Tunel": -16, "Tunel – Luka": -8}),
+}
+_TIMETABLE = (
+    TimetableEntry(train_number="45001", speed_kmh=100, route="Demo nizinska"),
+    TimetableEntry(train_number="45003", speed_kmh=60, route="Demo brdska"),
+    TimetableEntry(train_number="7001", kind="passenger", speed_kmh=120, route="Demo nizinska"),
+)
+
+
+def _add_people(db: Database) -> None:
+    for login, (name, role) in USERS.items():
+        users.create(db, DEMO_ACTOR, login, name, role, PASSWORD)
+    pin = credentials.hash_pin(PIN)
+    for index, (name, duty) in enumerate(_WORKERS.items(), 1):
+        worker = Worker(id=f"demo-{index}", name=name, roles=[duty], stations=_STATIONS, pin=pin)
+        reference.put(db, "worker", worker.id, worker)
+
+
+def _add_lines(db: Database) -> None:
+    for name in _STATIONS:
+        reference.put(db, "station", name, Station(name=name, unit="Demo pregled vagona"))
+    for name, (distance, gradients) in _ROUTES.items():
+        sections = [Section(name=part, gradient_permille=g) for part, g in gradients.items()]
+        route = Route(name=name, stopping_distance_m=distance, sections=sections)
+        reference.put(db, "route", name, route)
+    for entry in _TIMETABLE:
+        reference.put(db, "timetable", entry.train_number, entry)
+
+
+def _add_trains(db: Database) -> None:
+    for file in sorted((ASSETS / "demo").glob("*.json")):
+        train, sheet_id = read_train(file.read_bytes()), f"demo-{file.stem}"
+        made_at = clock.moment(clock.now())
+        consist = Handover(sheet_id=sheet_id, train=train, station=_STATIONS[0], made_at=made_at)
+        reference.put(db, "prepared", sheet_id, consist)
+        register.add(db, train.vehicles)
+
+
+def fill(database: Path) -> None:
+    """Only a new database is filled, so what was done in the demo is there at the next start."""
+    with connected(database) as db, writing(db):
+        if not users.all_users(db):
+            _add_people(db)
+            _add_lines(db)
+            _add_trains(db)
+            demo_history.add(db)

@@ -1,0 +1,56 @@
+"""The data folder. A real office and the demo have a database each, and each knows which it is."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from kocnik.errors import InputError
+from kocnik_app.office import database, recompute, rulebooks
+
+
+def database_path(folder: Path, *, demo: bool) -> Path:
+    return folder / ("demo.sqlite" if demo else "office.sqlite")
+
+
+def existing_database(folder: Path, *, demo: bool) -> Path:
+    """The real office's database, or the demo's where it is asked for or is the only one."""
+    for path in (database_path(folder, demo=demo), database_path(folder, demo=True)):
+        if path.is_file():
+            return path
+    raise InputError.of("serve.no-office", folder=folder)
+
+
+def is_demo(db: Database) -> bool:
+    return database.setting(db, "mode") == "demo"
+
+
+@contextmanager
+def claimed(path: Path) -> Iterator[None]:
+    """Keeps a second server, or a restore, away from this database.
+
+    The lock is SQLite's own on an empty file: it works on every system and ends with the process.
+    """
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with closing(sqlite3.connect(path.with_suffix(".lock"), timeout=2)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise InputError.of("serve.in-use", path=path) from None
+        yield
+
+
+def prepare(path: Path, *, demo: bool = False) -> None:
+    """Makes the database, or brings it up to this release."""
+    if not path.exists():
+        path.touch(mode=0o600)
+    with database.connected(path) as db:
+        database.migrate(db)
+        if database.setting(db, "mode") is None:
+            database.set_setting(db, "mode", "demo" if demo else "real")
+        if is_demo(db) != demo:
+            raise InputError.of("serve.real-as-demo" if demo else "serve.demo-as-real", path=path)
+        rulebooks.keep_built_in(db)
+        recompute.recompute_unsettled(db)

@@ -1,0 +1,93 @@
+"""Taking records in. Each text is kept, as a record or set aside, before its receipt exists."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlite_utils import Database
+
+from kocnik.errors import InputError
+from kocnik.protocol import MAX_RECORDS_PER_PUSH, Receipt, RecordFile
+from kocnik.record import Record, content_hash
+from kocnik_app.office import audit, defects, indexing, ledger, tablets
+from kocnik_app.office.database import value, writing
+from kocnik_app.office.ledger import Delivery
+
+Reason = Literal["unreadable", "same-id", "other-tablet", "same-sequence"]
+# Outside these a date cannot be turned into local time on every system.
+_YEARS = range(1970, 3000)
+
+
+@dataclass(frozen=True)
+class Arrival:
+    number: int
+    receipt: Receipt
+    is_new: bool
+
+
+def parse(text: str | bytes) -> Record | None:
+    try:
+        record = Record.model_validate_json(text)
+    except ValueError:
+        return None
+    others = (*record.observations, record.signer, record.receiver, record.full_test)
+    moments = (record.started_at, record.ended_at, *(other.at for other in others if other))
+    return record if all(moment.year in _YEARS for moment in moments) else None
+
+
+def _reason_to_set_aside(db: Database, record: Record | None, sender: str) -> Reason | None:
+    if record is None:
+        return "unreadable"
+    if value(db, "SELECT 1 FROM records WHERE id = ?", record.id):
+        return "same-id"
+    if record.tablet_id != sender:
+        return "other-tablet"
+    query = "SELECT 1 FROM records WHERE tablet_id = ? AND sequence = ?"
+    return "same-sequence" if value(db, query, sender, record.sequence) else None
+
+
+def file_as_record(db: Database, number: int, record: Record) -> None:
+    indexing.add(db, number, record)
+    tablets.remember(db, record.tablet_id)
+    defects.publish_for_records(db, record.id, record.corrects)
+
+
+def _take(db: Database, text: str, record: Record | None, delivery: Delivery) -> Arrival:
+    sha256 = content_hash(text)
+    number = ledger.number_of(db, sha256)
+    if number and value(db, "SELECT 1 FROM records WHERE number = ?", number):
+        return Arrival(number, Receipt(sha256=sha256, status="stored"), is_new=False)
+    reason = _reason_to_set_aside(db, record, delivery.sender)
+    receipt = Receipt(sha256=sha256, status="set-aside" if reason else "stored")
+    if number and reason:
+        return Arrival(number, receipt, is_new=False)
+    number = number or ledger.append(db, text, delivery, receipt.status)
+    if record and not reason:
+        file_as_record(db, number, record)
+    else:
+        db.execute("INSERT INTO set_aside VALUES (?, ?)", [number, reason])
+        audit.note(db, delivery.sender, "record-set-aside", f"#{number}: {reason}")
+    return Arrival(number, receipt, is_new=True)
+
+
+def receive(db: Database, texts: Sequence[str], delivery: Delivery) -> list[Arrival]:
+    """Commits a batch at a time, so that a large file does not keep the tablets waiting."""
+    arrivals: list[Arrival] = []
+    for start in range(0, len(texts), MAX_RECORDS_PER_PUSH):
+        batch = [(text, parse(text)) for text in texts[start : start + MAX_RECORDS_PER_PUSH]]
+        with writing(db):
+            arrivals += [_take(db, text, record, delivery) for text, record in batch]
+    return arrivals
+
+
+def import_file(db: Database, actor: str, data: bytes) -> list[Arrival]:
+    """The records of any tablet, also one that was revoked or never enrolled."""
+    try:
+        # Not through `decode_text`, which tidies letters: the texts must stay exactly as sealed.
+        file = RecordFile.model_validate(json.loads(data))
+    except (ValueError, RecursionError):
+        raise InputError.of("office.import.not-a-record-file") from None
+    arrivals = receive(db, file.records, Delivery(file.tablet_id, imported_by=actor))
+    audit.note(db, actor, "records-imported", f"{file.tablet_id}: {len(arrivals)}")
+    return arrivals

@@ -1,0 +1,1 @@
+"""The office pages: plain HTML made on the server, without scripts or outside requests."""

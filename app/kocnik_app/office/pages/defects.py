@@ -1,0 +1,42 @@
+"""The open defects, and each vehicle's history with its repairs."""
+
+from fastapi import APIRouter, Response
+
+from kocnik.reference import OpenDefect
+from kocnik.train import Vehicle
+from kocnik.vehicle_number import digits
+from kocnik_app.office import defects, reference, search
+from kocnik_app.office.pages.paging import paged
+from kocnik_app.office.pages.visit import Dispatcher, Reader, found
+from kocnik_app.office.search import Search
+
+router = APIRouter()
+
+
+@router.get("/defects")
+def open_defects(visit: Reader) -> Response:
+    wanted = digits(visit.query("q"))
+    everything = reference.items(visit.db, "defect", OpenDefect).values()
+    matching = [defect for defect in everything if wanted in defect.vehicle_number]
+    matching.sort(key=lambda defect: defect.found_at, reverse=True)
+    vehicles = search.vehicles_ending(visit.db, wanted, 20) if wanted else []
+    return visit.page("defects", defects=paged(visit, matching), vehicles=vehicles)
+
+
+@router.get("/vehicles/{number}")
+def vehicle_history(visit: Reader, number: str) -> Response:
+    number = found(digits(number) or None)
+    return visit.page(
+        "vehicle",
+        number=number,
+        history=defects.history(visit.db, number),
+        registered=reference.get(visit.db, "vehicle", number, Vehicle),
+        records=search.find(visit.db, Search(vehicle=number), 10),
+    )
+
+
+@router.post("/vehicles/{number}/repair")
+def mark_repaired(visit: Dispatcher, number: str) -> Response:
+    note = visit.field("note")[:1000]
+    defects.mark_repaired(visit.db, visit.actor, number, visit.field("defect"), note)
+    return visit.go(visit.url(f"/vehicles/{number}"), "office.defects.marked")

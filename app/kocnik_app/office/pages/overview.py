@@ -1,0 +1,42 @@
+"""The first page: today's tests, and whatever needs a person."""
+
+from datetime import timedelta
+
+from fastapi import APIRouter, Response
+
+from kocnik_app.office import clock, defects, reference, review, search, tablets
+from kocnik_app.office.pages import chart
+from kocnik_app.office.pages.visit import Reader
+from kocnik_app.office.search import Search
+
+router = APIRouter()
+_SHOWN = 8
+_TROUBLE = ("failed", "no-go", "limited")
+_TROUBLE_DAYS = 7
+
+
+@router.get("/")
+def overview(visit: Reader) -> Response:
+    db, today = visit.db, clock.today()
+    since = today - timedelta(days=_TROUBLE_DAYS - 1)
+    troubled = {
+        row["number"]: row
+        for outcome in _TROUBLE
+        for row in search.find(db, Search(outcome=outcome, since=since), _SHOWN)
+    }
+    all_tablets = tablets.all_tablets(db)
+    return visit.page(
+        "overview",
+        today=today,
+        now=clock.now(),
+        counts=search.counts_on(db, today),
+        latest=search.find(db, Search(since=today, until=today), _SHOWN),
+        troubled=sorted(troubled.values(), key=search.place, reverse=True)[:_SHOWN],
+        set_aside=review.count_set_aside(db),
+        flagged=review.count_flagged(db),
+        silent=[tablet for tablet in all_tablets if tablet.silent],
+        with_gaps=[tablet for tablet in all_tablets if tablet.gaps],
+        clock_off=[tablet for tablet in all_tablets if tablet.clock_is_off],
+        open_defects=len(reference.keys(db, "defect")),
+        chart=chart.defect_chart(defects.found_since(db, clock.midnight(chart.first_monday()))),
+    )

@@ -1,0 +1,115 @@
+"""What goes down to the tablets, and telling each of them only what changed.
+
+Every change takes the next version and a random nonce. A cursor names the newest version that
+the office had when it answered, with its nonce. In a database restored from an older backup that
+version is missing, or has since been given to another change, and the tablet is told to reset.
+"""
+
+import json
+import re
+import secrets
+from typing import TypeVar
+
+from sqlite_utils import Database
+
+from kocnik.model import Model
+from kocnik.protocol import Change, Changes
+from kocnik.reference import ReferenceKind
+from kocnik_app.office import clock
+from kocnik_app.office.database import one, rows, snapshot, value, writing
+
+PAGE_ITEMS = 500
+PAGE_CHARACTERS = 500_000
+_CURSOR = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})\.([0-9a-f]*)")
+
+M = TypeVar("M", bound=Model)
+
+
+def _stored(db: Database, kind: ReferenceKind, key: str) -> str | None:
+    data: str | None = value(db, "SELECT data FROM reference WHERE kind = ? AND key = ?", kind, key)
+    return data
+
+
+def _write(
+    db: Database, kind: ReferenceKind, key: str, data: str | None, expires_at: int | None
+) -> None:
+    with writing(db):
+        if data == _stored(db, kind, key):
+            return
+        added = db.execute("INSERT INTO versions (nonce) VALUES (?)", [secrets.token_hex(8)])
+        db.execute(
+            "INSERT OR REPLACE INTO reference VALUES (?, ?, ?, ?, ?)",
+            [kind, key, added.lastrowid, expires_at, data],
+        )
+
+
+def put(
+    db: Database, kind: ReferenceKind, key: str, item: Model, expires_at: int | None = None
+) -> None:
+    _write(db, kind, key, item.model_dump_json(exclude_defaults=True), expires_at)
+
+
+def delete(db: Database, kind: ReferenceKind, key: str) -> None:
+    _write(db, kind, key, None, None)
+
+
+def get(db: Database, kind: ReferenceKind, key: str, model: type[M]) -> M | None:
+    data = _stored(db, kind, key)
+    return model.model_validate_json(data) if data else None
+
+
+def keys(db: Database, kind: ReferenceKind, starting: str = "") -> list[str]:
+    found = rows(
+        db,
+        """SELECT key FROM reference WHERE kind = ?1 AND data IS NOT NULL
+        AND key BETWEEN ?2 AND ?2 || char(1114111) ORDER BY key""",
+        kind,
+        starting,
+    )
+    return [key for (key,) in found]
+
+
+def items(db: Database, kind: ReferenceKind, model: type[M]) -> dict[str, M]:
+    found = rows(
+        db, "SELECT key, data FROM reference WHERE kind = ? AND data IS NOT NULL ORDER BY key", kind
+    )
+    return {key: model.model_validate_json(data) for key, data in found}
+
+
+def drop_expired(db: Database) -> None:
+    query = "SELECT kind, key FROM reference WHERE expires_at <= ?"
+    if one(db, query, clock.now()):
+        with writing(db):
+            for kind, key in rows(db, query, clock.now()):
+                delete(db, kind, key)
+
+
+def _nonce(db: Database, version: int) -> str | None:
+    nonce: str | None = value(db, "SELECT nonce FROM versions WHERE version = ?", version)
+    return nonce
+
+
+def changes_since(db: Database, cursor: str) -> Changes:
+    """A tablet that started afresh at version `began` is spared the deletions made before it."""
+    with snapshot(db):
+        newest = value(db, "SELECT max(version) FROM versions") or 0
+        match = _CURSOR.fullmatch(cursor)
+        known = match is not None and _nonce(db, int(match[3])) == match[4]
+        after, began = (int(match[1]), int(match[2])) if match and known else (0, newest)
+        changes: list[Change] = []
+        size, more = 0, False
+        found = db.execute(
+            """SELECT version, kind, key, data FROM reference
+            WHERE version > ? AND (data IS NOT NULL OR version > ?) ORDER BY version""",
+            [after, began],
+        )
+        for version, kind, key, data in found:
+            if len(changes) >= PAGE_ITEMS or size >= PAGE_CHARACTERS:
+                more = True
+                break
+            changes.append(Change(kind=kind, key=key, data=json.loads(data or "null")))
+            size += len(data or "")
+            after = version
+        found.close()
+        new_cursor = f"{after if more else newest}.{began}.{newest}.{_nonce(db, newest) or ''}"
+    return Changes(changes=tuple(changes), cursor=new_cursor, more=more, reset=not known)

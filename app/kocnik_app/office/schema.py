@@ -1,0 +1,161 @@
+"""The office database, as named migrations. A released migration is never edited: add another."""
+
+from sqlite_utils import Database, Migrations
+
+migrations = Migrations("office")
+
+
+def _run(db: Database, script: str) -> None:
+    for statement in script.split(";"):
+        db.execute(statement)
+
+
+@migrations()
+def create_access(db: Database) -> None:
+    _run(
+        db,
+        """
+        CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+        CREATE TABLE users (
+            login TEXT PRIMARY KEY,
+            name TEXT NOT NULL,
+            role TEXT NOT NULL,
+            password_hash TEXT NOT NULL,
+            must_change INTEGER NOT NULL,
+            active INTEGER NOT NULL DEFAULT 1,
+            last_login_at INTEGER
+        );
+        CREATE TABLE sessions (
+            token_sha256 TEXT PRIMARY KEY,
+            login TEXT NOT NULL,
+            expires_at INTEGER NOT NULL
+        );
+        CREATE TABLE tablets (
+            id TEXT PRIMARY KEY,
+            name TEXT NOT NULL,
+            token_sha256 TEXT UNIQUE,
+            enrolled_at INTEGER,
+            revoked_at INTEGER,
+            last_seen_at INTEGER,
+            clock_offset_s INTEGER
+        );
+        CREATE TABLE enrolment_codes (
+            sha256 TEXT PRIMARY KEY,
+            name TEXT NOT NULL,
+            for_tablet TEXT,
+            made_by TEXT NOT NULL,
+            expires_at INTEGER NOT NULL,
+            used_by TEXT
+        );
+        CREATE TABLE audit (
+            number INTEGER PRIMARY KEY,
+            at INTEGER NOT NULL,
+            actor TEXT NOT NULL,
+            action TEXT NOT NULL,
+            subject TEXT NOT NULL
+        )
+        """,
+    )
+
+
+@migrations()
+def create_records(db: Database) -> None:
+    _run(
+        db,
+        """
+        CREATE TABLE ledger (
+            number INTEGER PRIMARY KEY,
+            sha256 TEXT NOT NULL UNIQUE,
+            received_at INTEGER NOT NULL,
+            sender TEXT NOT NULL,
+            imported_by TEXT,
+            clock_offset_s INTEGER,
+            status TEXT NOT NULL,
+            chain TEXT NOT NULL,
+            text TEXT NOT NULL
+        );
+        CREATE TABLE records (
+            number INTEGER PRIMARY KEY,
+            id TEXT NOT NULL UNIQUE,
+            tablet_id TEXT NOT NULL,
+            sequence INTEGER NOT NULL,
+            sheet_id TEXT NOT NULL,
+            corrects TEXT,
+            ended_at INTEGER NOT NULL,
+            train_number TEXT NOT NULL,
+            station TEXT NOT NULL,
+            testers TEXT NOT NULL,
+            procedure TEXT NOT NULL,
+            tests TEXT NOT NULL,
+            outcome TEXT NOT NULL,
+            verdict TEXT,
+            limited_kmh INTEGER,
+            recomputed TEXT NOT NULL DEFAULT 'pending',
+            differences TEXT NOT NULL DEFAULT ''
+        );
+        CREATE INDEX records_by_time ON records (ended_at);
+        CREATE INDEX records_by_tablet ON records (tablet_id, sequence);
+        CREATE INDEX records_by_sheet ON records (sheet_id, ended_at);
+        CREATE INDEX records_by_corrected ON records (corrects) WHERE corrects IS NOT NULL;
+        CREATE INDEX records_unconfirmed ON records (ended_at) WHERE recomputed != 'same';
+        CREATE TABLE terms (
+            field TEXT NOT NULL,
+            term TEXT NOT NULL,
+            ended_at INTEGER NOT NULL,
+            number INTEGER NOT NULL,
+            PRIMARY KEY (field, term, ended_at, number)
+        ) WITHOUT ROWID;
+        CREATE TABLE set_aside (number INTEGER PRIMARY KEY, reason TEXT NOT NULL);
+        CREATE TABLE reviews (
+            number INTEGER PRIMARY KEY,
+            at INTEGER NOT NULL,
+            actor TEXT NOT NULL,
+            note TEXT NOT NULL
+        );
+        CREATE TABLE defects (
+            number INTEGER NOT NULL,
+            place INTEGER NOT NULL,
+            found_at INTEGER NOT NULL,
+            vehicle TEXT NOT NULL,
+            defect TEXT NOT NULL,
+            outcome TEXT NOT NULL,
+            PRIMARY KEY (number, place)
+        );
+        CREATE INDEX defects_by_vehicle ON defects (vehicle, found_at);
+        CREATE INDEX defects_by_time ON defects (found_at);
+        CREATE TABLE repairs (
+            number INTEGER NOT NULL,
+            place INTEGER NOT NULL,
+            at INTEGER NOT NULL,
+            actor TEXT NOT NULL,
+            note TEXT NOT NULL,
+            PRIMARY KEY (number, place)
+        )
+        """,
+    )
+
+
+@migrations()
+def create_reference(db: Database) -> None:
+    _run(
+        db,
+        """
+        CREATE TABLE versions (version INTEGER PRIMARY KEY, nonce TEXT NOT NULL);
+        CREATE TABLE reference (
+            kind TEXT NOT NULL,
+            key TEXT NOT NULL,
+            version INTEGER NOT NULL UNIQUE,
+            expires_at INTEGER,
+            data TEXT,
+            PRIMARY KEY (kind, key)
+        );
+        CREATE INDEX reference_by_expiry ON reference (expires_at) WHERE expires_at IS NOT NULL;
+        CREATE INDEX reference_present ON reference (kind, key) WHERE data IS NOT NULL;
+        CREATE TABLE table_sets (
+            sha256 TEXT PRIMARY KEY,
+            label TEXT NOT NULL,
+            built_in INTEGER NOT NULL,
+            added_at INTEGER NOT NULL
+        )
+        """,
+    )

@@ -1,0 +1,144 @@
+"""Finding records, newest first, in a time that does not grow with the archive.
+
+One filter walks its own index in time order; the others are looked up for each row. Pages
+continue from the last row seen, and nothing is counted.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import islice
+
+from sqlite_utils import Database
+
+from kocnik.record import Record
+from kocnik_app.office import clock, indexing
+from kocnik_app.office.database import Row, one, rows, value
+
+OUTCOMES = ("passed", "failed", "abandoned", "no-go", "limited", "flagged")
+Place = tuple[int, int]
+NEWEST: Place = (2**62, 0)
+
+_LISTED = """records.*,
+    EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id) AS corrected,
+    EXISTS (SELECT 1 FROM reviews WHERE reviews.number = records.number) AS reviewed"""
+
+
+@dataclass(frozen=True)
+class Search:
+    """Days are local, and both are included. The filters stand rarest first."""
+
+    vehicle: str = ""
+    train: str = ""
+    worker: str = ""
+    station: str = ""
+    outcome: str = ""
+    since: date | None = None
+    until: date | None = None
+
+
+def place(row: Row) -> Place:
+    return row["ended_at"], row["number"]
+
+
+def known_terms(db: Database, field: str, starting: str = "") -> Iterator[str]:
+    """Skips from each term to the next, whatever number of records it has."""
+    query = "SELECT min(term) FROM terms WHERE field = ? AND term {} ?"
+    term = value(db, query.format(">="), field, starting)
+    while term is not None and term.startswith(starting):
+        yield term
+        term = value(db, query.format(">"), field, term)
+
+
+def _terms_meant(db: Database, field: str, typed: str) -> list[str]:
+    """The term itself if it is known. Else those with these last digits, or with these words."""
+    term = indexing.vehicle_term(typed) if field == "vehicle" else indexing.folded(typed)
+    exact = value(db, "SELECT 1 FROM terms WHERE field = ? AND term = ?", field, term)
+    if exact or not term or field in ("train", "outcome"):
+        return [term]
+    if field == "vehicle":
+        return list(known_terms(db, field, term))
+    return [known for known in known_terms(db, field) if all(w in known for w in term.split())]
+
+
+def _filters(db: Database, search: Search) -> list[tuple[str, str]]:
+    typed = {
+        name: words for name, words in vars(search).items() if words and isinstance(words, str)
+    }
+    if search.outcome == "flagged":
+        del typed["outcome"]
+    return [(field, json.dumps(_terms_meant(db, field, words))) for field, words in typed.items()]
+
+
+def find(db: Database, search: Search, limit: int, before: Place = NEWEST) -> list[Row]:
+    filters = _filters(db, search)
+    start = clock.midnight(search.since) if search.since else -(2**62)
+    if search.until:
+        before = min(before, (clock.midnight(search.until + timedelta(days=1)), 0))
+    matches = "{0}.field = ? AND {0}.term IN (SELECT value FROM json_each(?))"
+    looked_up = f"""EXISTS (SELECT 1 FROM terms AS other WHERE {matches.format("other")}
+        AND other.ended_at = walked.ended_at AND other.number = walked.number)"""
+    conditions = [looked_up] * len(filters)
+    if search.outcome == "flagged":
+        table = "records"
+        conditions.append("recomputed != 'same'")
+    elif filters:
+        table, conditions[0] = "terms", matches.format("walked")
+    else:
+        table = "records"
+    conditions += ["ended_at >= ?", "(ended_at, number) < (?, ?)"]
+    return rows(
+        db,
+        f"""SELECT {_LISTED} FROM records WHERE number IN (
+            SELECT number FROM {table} AS walked WHERE {" AND ".join(conditions)}
+            ORDER BY ended_at DESC, number DESC LIMIT ?
+        ) ORDER BY ended_at DESC, number DESC""",
+        *(part for pair in filters for part in pair),
+        start,
+        *before,
+        limit,
+    )
+
+
+def every(db: Database, search: Search) -> Iterator[Row]:
+    before = NEWEST
+    while found := find(db, search, 500, before):
+        yield from found
+        before = place(found[-1])
+
+
+def by_id(db: Database, record_id: str) -> Row | None:
+    return one(db, f"SELECT {_LISTED} FROM records WHERE id = ?", record_id)
+
+
+def of_sheet(db: Database, sheet_id: str) -> list[Row]:
+    """All the tests of one train, oldest first."""
+    query = f"SELECT {_LISTED} FROM records WHERE sheet_id = ? ORDER BY ended_at, number LIMIT 200"
+    return rows(db, query, sheet_id)
+
+
+def corrections(db: Database, record_id: str) -> list[Row]:
+    return rows(db, f"SELECT {_LISTED} FROM records WHERE corrects = ? ORDER BY number", record_id)
+
+
+def rivals(db: Database, record: Record) -> list[Row]:
+    """The stored records that have this one's id, or its place in its tablet's sequence."""
+    query = f"SELECT {_LISTED} FROM records WHERE id = ? OR (tablet_id = ? AND sequence = ?)"
+    return rows(db, query, record.id, record.tablet_id, record.sequence)
+
+
+def counts_on(db: Database, day: date) -> dict[str, int]:
+    """How many records that day has of each outcome, and under "" in all."""
+    span = clock.midnight(day), clock.midnight(day + timedelta(days=1)) - 1
+    by_outcome = """SELECT count(*) FROM terms
+        WHERE field = 'outcome' AND term = ? AND ended_at BETWEEN ? AND ?"""
+    return {
+        "": value(db, "SELECT count(*) FROM records WHERE ended_at BETWEEN ? AND ?", *span),
+        **{name: value(db, by_outcome, name, *span) for name in ("failed", "no-go", "limited")},
+    }
+
+
+def vehicles_ending(db: Database, last_digits: str, limit: int) -> list[str]:
+    found = known_terms(db, "vehicle", indexing.vehicle_term(last_digits))
+    return [indexing.vehicle_term(term) for term in islice(found, limit)]
