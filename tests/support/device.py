@@ -1,8 +1,11 @@
 """A tablet's device on plain Python, with a stand-in for the web page."""
 
 import hashlib
+from functools import cache
 
 from kocnik_app.tablet.device import open_device
+from tests.support.records import sample_record
+from tests.support.trains import freight_train
 
 
 class FakePage:
@@ -40,3 +43,24 @@ class FakePage:
 
 async def fake_device(page=None, database=":memory:"):
     return await open_device(database, page or FakePage())
+
+
+def save(store):
+    """`store.saving()` for code that runs no event loop."""
+    return store._db.atomic()
+
+
+@cache
+def _sample(wagons):
+    return sample_record(freight_train(wagons))
+
+
+def numbered_record(store, sequence, wagons=2):
+    name = f"{store.tablet_id}-{sequence}"
+    own = {"id": name, "sheet_id": name, "tablet_id": store.tablet_id, "sequence": sequence}
+    return _sample(wagons).model_copy(update=own)
+
+
+def seal_records(store, count, wagons=2):
+    with save(store):
+        return [store.seal(lambda n: numbered_record(store, n, wagons)) for _ in range(count)]

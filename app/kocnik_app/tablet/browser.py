@@ -23,7 +23,6 @@ class Page(Protocol):
 @dataclass(frozen=True)
 class Status:
     offline_ready: bool = False
-    secure: bool = True
     persistent: bool = False
     update_waiting: bool = False
     can_install: bool = False

@@ -71,6 +71,7 @@ class Sync:
         self._connection = self._shelf.get("office") or Connection()
         self._nudged = asyncio.Event()
         self._one_at_a_time = asyncio.Lock()
+        self._task: asyncio.Task[None] | None = None
         self._batch_size = MAX_RECORDS_PER_PUSH
         self._refusals: Counter[int] = Counter()
         self.state: SyncState = "offline" if self._connection.token else "not-enrolled"
