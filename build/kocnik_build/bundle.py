@@ -31,7 +31,8 @@ def build_site(cache_dir: Path | None = None, overlay: Files | None = None) -> P
         python |= {name: (FLET_WEB / "pyodide" / name).read_bytes() for name in PYODIDE}
         files = _web_files()
         files |= {f"app/python/{name}": data for name, data in python.items()}
-        files |= {f"app/{name}": data for name, data in client_files().items()}
+        client = client_files(python["screens.zip"], cache_dir)
+        files |= {f"app/{name}": data for name, data in client.items()}
         return publish(files, cache_dir)
 
 

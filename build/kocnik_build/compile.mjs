@@ -1,12 +1,12 @@
 // Usage: node compile.mjs PYODIDE_FOLDER SOURCE.zip TARGET.zip
-// Copies an archive, with each .py replaced by its bytecode less docstrings.
+// Copies an archive, with each .py replaced by its bytecode less docstrings and column numbers.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
 const [folder, source, target] = process.argv.slice(2);
 const { loadPyodide } = await import(pathToFileURL(join(folder, "pyodide.mjs")));
-const pyodide = await loadPyodide({ indexURL: folder });
+const pyodide = await loadPyodide({ indexURL: folder, env: { PYTHONNODEBUGRANGES: "1" } });
 pyodide.FS.writeFile("source.zip", readFileSync(source));
 pyodide.runPython(`
 import marshal, warnings

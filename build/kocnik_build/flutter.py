@@ -1,10 +1,13 @@
 """The parts of Flet's compiled web client that the app uses, with our fonts."""
 
+import io
 import json
-from importlib.metadata import distribution
+import re
+from importlib.metadata import distribution, version
 from pathlib import Path
 
 from kocnik_build.archives import Files
+from kocnik_build.cache import kept, key_of
 
 FLET_WEB = Path(str(distribution("flet-web").locate_file("flet_web/web")))
 _ROBOTO = Path(str(distribution("font-roboto").locate_file("font_roboto/files")))
@@ -17,10 +20,10 @@ RENDERERS = {
 _COMMON = (
     "flutter.js",
     "assets/AssetManifest.bin.json",
-    "assets/fonts/MaterialIcons-Regular.otf",
     "assets/shaders/ink_sparkle.frag",
     "assets/shaders/stretch_effect.frag",
 )
+_ICONS = "assets/fonts/MaterialIcons-Regular.otf"
 _FONT_MANIFEST = [
     {"family": "MaterialIcons", "fonts": [{"asset": "fonts/MaterialIcons-Regular.otf"}]},
     {
@@ -33,10 +36,35 @@ _FONT_MANIFEST = [
 ]
 
 
-def client_files() -> Files:
+def client_files(screens_source: bytes, cache_dir: Path) -> Files:
     names = [*_COMMON, *(name for renderer in RENDERERS.values() for name in renderer)]
     files = {name: (FLET_WEB / name).read_bytes() for name in names}
     for name in ("Roboto-Regular.ttf", "Roboto-Bold.ttf"):
         files[f"assets/fonts/{name}"] = (_ROBOTO / name).read_bytes()
     files["assets/FontManifest.json"] = json.dumps(_FONT_MANIFEST).encode()
+    files[_ICONS] = _icon_font(screens_source, cache_dir)
     return files
+
+
+def _icon_font(screens_source: bytes, cache_dir: Path) -> bytes:
+    """All plain icons, which Flutter's own controls use too, and the styled ones that we name."""
+    styled = re.findall(rb"\bIcons\.(\w+_(?:OUTLINED|ROUNDED|SHARP))\b", screens_source)
+    names = sorted({name.decode().lower() for name in styled})
+    path = cache_dir / "icons" / key_of(version("flet-web"), names)
+    return kept(path, lambda: _subset_icons(names)).read_bytes()
+
+
+def _subset_icons(styled: list[str]) -> bytes:
+    from fontTools.subset import Options, Subsetter
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(FLET_WEB / _ICONS, recalcTimestamp=False, recalcBBoxes=False)
+    glyphs = font.getGlyphOrder()
+    if not set(styled) <= set(glyphs):
+        # Flutter has a second name for some icons, which the font does not know.
+        return (FLET_WEB / _ICONS).read_bytes()
+    subsetter = Subsetter(Options(layout_features=[]))
+    subsetter.populate(glyphs=[*styled, *(name for name in glyphs if name.endswith("_baseline"))])
+    subsetter.subset(font)
+    font.save(buffer := io.BytesIO())
+    return buffer.getvalue()

@@ -1,7 +1,7 @@
 """The standard library and the third-party libraries, trimmed and compiled to bytecode."""
 
 import logging
-from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import files as installed_files
 from importlib.metadata import version
 from pathlib import Path
@@ -29,17 +29,34 @@ LIBRARY_DATA = (
     "tzdata/zoneinfo/UTC",
     "*wasm32-emscripten.so",
 )
+# A test fails if our code imports one of these; the browser tests run the libraries' own imports.
 UNUSED_LIBRARY = """
-    ../* pydantic/v1/* pydantic/mypy.py flet/testing/* flet/fastapi/* sqlite_utils/cli.py
+    ../* */cli.py */__main__.py annotated_types/test_cases.py msgpack/fallback.py
+    click/_termui_impl.py click/_winconsole.py click/shell_completion.py click/testing.py
+    dateutil/rrule.py dateutil/tz/win.py segno/helpers.py sqlite_utils/cli_*
+    flet/testing/* flet/fastapi/* flet/auth/* flet/messaging/flet_*_server.py flet/utils/griffe*
+    pydantic/v1/* pydantic/mypy.py pydantic/color.py pydantic/networks.py pydantic/experimental/*
     fontTools/ufoLib/* fontTools/voltLib/* fontTools/mtiLib/* fontTools/merge/* fontTools/t1Lib/*
-    fontTools/cu2qu/* fontTools/qu2cu/* fontTools/varLib/interpolatable*
+    fontTools/cu2qu/* fontTools/qu2cu/* fontTools/diff/* fontTools/?fmLib.py fontTools/ttx.py
+    fontTools/fontBuilder.py fontTools/feaLib/builder.py fontTools/feaLib/parser.py
+    fontTools/feaLib/lexer.py fontTools/misc/filesystem/* fontTools/misc/psLib.py
+    fontTools/misc/psOperators.py fontTools/misc/symfont.py fontTools/misc/testTools.py
+    fontTools/pens/momentsPen.py fontTools/ttLib/woff2.py fontTools/ttLib/removeOverlaps.py
+    fontTools/ttLib/scaleUpem.py fontTools/varLib/interpolatable* fontTools/varLib/avar/*
+    fontTools/varLib/cff.py fontTools/varLib/mutator.py fontTools/varLib/plot.py
 """.split()  # noqa: SIM905
 UNUSED_STDLIB = """
-    _pyrepl/* pydoc* doctest.py pdb.py bdb.py multiprocessing/* xmlrpc/* wsgiref/*
-    _pydecimal.py _pydatetime.py _pyio.py pickletools.py mailbox.py imaplib.py smtplib.py ftplib.py
-    poplib.py http/server.py http/cookiejar.py optparse.py trace.py profile.py pstats.py dbm/*
-    encodings/mac_* encodings/iso2022* encodings/euc* encodings/cp0* encodings/cp7*
-    encodings/cp86* encodings/cp9* encodings/cp10* encodings/cp11* asyncio/windows_*
+    */__main__.py _pyrepl/* pydoc* doctest.py pdb.py bdb.py cmd.py code.py trace.py tabnanny.py
+    profile.py cProfile.py pstats.py tracemalloc.py compileall.py modulefinder.py pyclbr.py
+    symtable.py zipapp.py optparse.py configparser.py fileinput.py filecmp.py pickletools.py
+    shelve.py dbm/* _pydecimal.py _pydatetime.py _pyio.py plistlib.py tarfile.py wave.py
+    statistics.py multiprocessing/* concurrent/futures/process.py concurrent/interpreters/*
+    asyncio/windows_* asyncio/proactor_events.py asyncio/tools.py logging/config.py
+    logging/handlers.py xmlrpc/* wsgiref/* xml/dom/* socketserver.py http/server.py http/cookie*
+    urllib/robotparser.py mailbox.py imaplib.py smtplib.py ftplib.py poplib.py email/mime/*
+    email/_header_value_parser.py email/headerregistry.py email/contentmanager.py
+    encodings/mac_[!r]* encodings/iso2022* encodings/euc* encodings/cp0* encodings/cp7*
+    encodings/cp86* encodings/cp9* encodings/cp10* encodings/cp11* pyodide/console.py
 """.split()  # noqa: SIM905
 
 log = logging.getLogger(__name__)
@@ -49,14 +66,14 @@ def library_archives(cache_dir: Path) -> Files:
     versions = [version(name) for name in ("flet-web", *PURE, *COMPILED)]
     key = key_of(versions, Path(__file__).read_bytes(), COMPILER.read_bytes())
 
-    def archive(name: str, sources: Callable[[], Files]) -> bytes:
-        path = cache_dir / "bytecode" / f"{key}-{name}"
-        return kept(path, lambda: _compiled(name, sources())).read_bytes()
+    sources = {"libraries.zip": lambda: _library_sources(cache_dir), "stdlib.zip": _stdlib_sources}
 
-    return {
-        "libraries.zip": archive("libraries.zip", lambda: _library_sources(cache_dir)),
-        "stdlib.zip": archive("stdlib.zip", _stdlib_sources),
-    }
+    def archive(name: str) -> bytes:
+        path = cache_dir / "bytecode" / f"{key}-{name}"
+        return kept(path, lambda: _compiled(name, sources[name]())).read_bytes()
+
+    with ThreadPoolExecutor() as pool:
+        return dict(zip(sources, pool.map(archive, sources), strict=True))
 
 
 def _stdlib_sources() -> Files:

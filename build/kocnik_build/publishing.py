@@ -8,6 +8,7 @@ import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from uuid import uuid4
 
 import brotli
 
@@ -17,8 +18,8 @@ from kocnik_build.flutter import RENDERERS
 
 RELEASE_FORMAT = 1
 KEEP_OLD_SITES_S = 30 * 24 * 3600
-# Brotli's best is ten times slower than its ninth level, too slow for the large files.
-BEST_BROTLI_BELOW_BYTES = 500_000
+# Brotli's best level takes minutes for the large files: `compress_harder` does those later.
+LARGE_FILE_BYTES = 1_000_000
 
 log = logging.getLogger(__name__)
 
@@ -62,14 +63,27 @@ def _write_site(site: Path, files: Files, cache_dir: Path) -> None:
 
 def _blobs(data: bytes, folder: Path) -> dict[str, Path]:
     """The file and its compressed twins, by suffix."""
-    quality = 11 if len(data) < BEST_BROTLI_BELOW_BYTES else 9
-    encoders = {
-        "": lambda: data,
-        ".gz": lambda: gzip.compress(data, compresslevel=6, mtime=0),
-        ".br": lambda: brotli.compress(data, quality=quality, lgwin=24),
-    }
-    digest = sha256(data)
-    return {suffix: kept(folder / f"{digest}{suffix}", make) for suffix, make in encoders.items()}
+    plain = kept(folder / sha256(data), lambda: data)
+    gzipped = kept(plain.with_suffix(".gz"), lambda: gzip.compress(data, 6, mtime=0))
+    if len(data) < LARGE_FILE_BYTES or plain.with_suffix(".br").exists():
+        return {"": plain, ".gz": gzipped, ".br": _best_brotli(data, plain)}
+    quick = kept(plain.with_suffix(".quick-br"), lambda: brotli.compress(data, quality=7, lgwin=24))
+    return {"": plain, ".gz": gzipped, ".br": quick}
+
+
+def _best_brotli(data: bytes, plain: Path) -> Path:
+    return kept(plain.with_suffix(".br"), lambda: brotli.compress(data, quality=11, lgwin=24))
+
+
+def compress_harder(site: Path) -> None:
+    """Makes the download a seventh smaller. It takes minutes, once; the site may be in use."""
+    for twin in list(site.rglob("*.br")):
+        data = twin.with_suffix("").read_bytes()
+        best = _best_brotli(data, site.parents[1] / "blobs" / sha256(data))
+        if best.stat().st_size < twin.stat().st_size:
+            unfinished = twin.with_name(f"{uuid4().hex}.part")
+            _link(best, unfinished)
+            unfinished.replace(twin)
 
 
 def _link(blob: Path, target: Path) -> None:

@@ -71,7 +71,15 @@ function load(files, options) {
       env: { PYTHONDONTWRITEBYTECODE: "1" },
       stderr: (line) => console.error(line),
       async createPyodideModule(settings) {
-        const Module = await createModule({ ...settings, preRun: [...settings.preRun, beforePython] });
+        const Module = await createModule({
+          ...settings,
+          preRun: [...settings.preRun, beforePython],
+          instantiateWasm(imports, done) {
+            // SQLite flushes with fdatasync, which Emscripten leaves empty.
+            imports.env.__syscall_fdatasync = (fd) => -imports.wasi_snapshot_preview1.fd_sync(fd);
+            return settings.instantiateWasm(imports, done);
+          },
+        });
         // Pyodide asks for the snapshot's size of memory, but its build ignores the wish.
         if (settings.INITIAL_MEMORY > Module.HEAP8.length) Module.growMemory(settings.INITIAL_MEMORY);
         return Module;
