@@ -1,0 +1,171 @@
+"""The parts that the forms are made of."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, TINT, WHITE, WIDTH, Paper, Text
+from kocnik.forms.wording import refs_at, vehicle_list
+from kocnik.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature, WagonLists
+from kocnik.result import Result, RulebookRef
+from kocnik.texts import date_and_time, number
+from kocnik.train import Train
+
+NO_FIGURE = "–"
+
+_CODE_WIDTH = 34.0
+_SIGNATURE_SCALE = 0.045
+
+
+def title(paper: Paper, words: str, under: str, code: str = "") -> None:
+    top = paper.y
+    heading = [Text(words, 14, True), Text(under, 9, shade=GREY)]
+    bottom = paper.stack(heading, LEFT, top, WIDTH - (_CODE_WIDTH + 3 if code else 0))
+    if code:
+        x = LEFT + WIDTH - _CODE_WIDTH
+        paper.frame(x, top, _CODE_WIDTH, 10.5)
+        paper.write(Text(code, 18, True, align="centre"), x, top + 1.3, _CODE_WIDTH)
+    paper.y = bottom + 3.5
+
+
+def banner(paper: Paper, words: str, under: str, *, alarm: bool) -> None:
+    """An alarm is white on black, which survives any printer and any photocopy."""
+    shade = WHITE if alarm else BLACK
+    lines = [Text(words, 15 if alarm else 11, True, shade, "centre")]
+    lines += [Text(under, 9.5, shade=shade, align="centre")] if under else []
+    paper.row([lines], [1], framed=True, fill=BLACK if alarm else None, gap=3 if alarm else 1.6)
+    paper.y += 1.5
+
+
+def heading(paper: Paper, key: str) -> None:
+    paper.need(22)
+    paper.y += 2.6
+    paper.row([Text(paper.say(f"forms.heading.{key}"), 10, True)], [1], rule=False, gap=0.6)
+    paper.rule(paper.y, BLACK)
+
+
+def fields(paper: Paper, values: dict[str, str], shares: Sequence[float] = ()) -> None:
+    """A row of small labels, named by `forms.field.*`, each over its value."""
+    cells = [
+        [Text(paper.say(f"forms.field.{key}"), 7.5, shade=GREY), Text(value or NO_FIGURE, 11, True)]
+        for key, value in values.items()
+    ]
+    paper.row(cells, shares or [1] * len(cells))
+
+
+def pair(paper: Paper, label: str, value: str, *, bold: bool = False) -> None:
+    paper.row([Text(label, shade=GREY), Text(value, bold=bold)], [1, 1])
+
+
+def line(paper: Paper, words: str, *, bold: bool = False) -> None:
+    paper.row([Text(words, bold=bold)], [1])
+
+
+def table(
+    paper: Paper, headings: Sequence[Text], shares: Sequence[float], rows: Sequence[Sequence[Text]]
+) -> None:
+    """Each cell is aligned as its heading is. The headings stand again on every page."""
+    top = [replace(each, size=7.5, shade=GREY) for each in headings]
+    for index, row in enumerate(rows):
+        cells = [replace(cell, align=over.align) for cell, over in zip(row, headings, strict=True)]
+        if paper.need(min(45, paper.height_of(cells, shares))) or index == 0:
+            paper.row(top, shares, fill=TINT)
+        paper.row(cells, shares, gap=0.7)
+
+
+def column(paper: Paper, key: str, *, figures: bool = False) -> Text:
+    return Text(paper.say(f"forms.column.{key}"), align="right" if figures else "left")
+
+
+def figure(paper: Paper, value: Decimal | int | None, unit: str = "") -> str:
+    """What is not known is a dash, never a zero."""
+    return NO_FIGURE if value is None else f"{number(value, paper.language)} {unit}".strip()
+
+
+def wagon_lists(paper: Paper, lists: WagonLists, *, complete: bool = True) -> None:
+    """A test that was cut short cannot say that there are no such wagons."""
+    for name, refs in lists:
+        named = (
+            vehicle_list(refs, paper.language) if refs or complete else paper.say("forms.unseen")
+        )
+        pair(paper, paper.say(f"forms.list.{name}"), named, bold=bool(refs))
+
+
+def calculation(paper: Paper, train: Train, result: Result) -> None:
+    heading(paper, "calculation")
+    masses = {
+        "total-mass": figure(paper, result.total_mass_t, "t"),
+        "required-percent": figure(paper, result.required_percent, "%"),
+        "required-braked": figure(paper, result.required_braked_t, "t"),
+        "actual-braked": figure(paper, result.actual_braked_t, "t"),
+        "actual-percent": figure(paper, result.actual_percent, "%"),
+    }
+    fields(paper, masses)
+    limits = {
+        "length": figure(paper, result.length_m, "m"),
+        "axles": figure(paper, result.axles),
+        "speed": figure(paper, train.speed_kmh, "km/h"),
+        "permitted-speed": figure(paper, result.permitted_speed_kmh, "km/h"),
+    }
+    if result.reduced_mass_t is not None:
+        limits["reduced-mass"] = figure(paper, result.reduced_mass_t, "t")
+    else:
+        limits["stopping-distance"] = figure(paper, train.stopping_distance_m, "m")
+    fields(paper, limits)
+    for finding in result.findings:
+        blocks = finding.severity == "block"
+        message = finding.message if paper.language == "hr" else finding.message_en
+        lines = [Text(message, bold=blocks)]
+        if finding.vehicles:
+            lines.append(Text(vehicle_list(refs_at(train, finding.vehicles), paper.language), 8))
+        severity = Text(paper.say(f"forms.severity.{finding.severity}"), bold=blocks)
+        source = Text(finding.source, 8, shade=GREY, align="right")
+        paper.row([severity, lines, source], [24, 124, 30])
+
+
+def rulebook_line(paper: Paper, ref: RulebookRef) -> str:
+    name = paper.say(f"rules.rulebook.{ref.name}")
+    return paper.say("forms.rulebook", name=name, sha256=ref.tables_sha256)
+
+
+def small_print(paper: Paper, lines: Sequence[str]) -> None:
+    paper.y += 2
+    paper.row([[Text(words, 7, shade=GREY) for words in lines]], [1], rule=False, gap=0)
+
+
+def signatures(paper: Paper, places: Sequence[tuple[str, Signature | None]]) -> None:
+    """Side by side: a label, room for the signature, and who signed under the line."""
+    width, room = WIDTH / 2 - 8, SIGNATURE_HEIGHT * _SIGNATURE_SCALE
+    captions = [_caption(paper, signature) for _, signature in places]
+    under = max(sum(each.height for each in paper.lines(caption, width)) for caption in captions)
+    paper.need(8 + room + under)
+    top = paper.y + 2
+    for index, (label, signature) in enumerate(places):
+        x = LEFT + PADDING + index * WIDTH / 2
+        y = paper.stack(Text(label, 7.5, shade=GREY), x, top, width)
+        if signature:
+            _strokes(paper, signature, x + 4, y)
+        paper.rule(y + room + 0.5, BLACK, x, width)
+        paper.y = max(paper.y, paper.stack(captions[index], x, y + room + 1.2, width))
+
+
+def _caption(paper: Paper, signature: Signature | None) -> list[Text]:
+    if signature is None:
+        return []
+    about = [paper.say(f"common.role.{signature.role}")] if signature.role else []
+    about.append(date_and_time(signature.at, paper.language))
+    about += [paper.say("forms.pin-checked")] if signature.pin_checked else []
+    return [Text(signature.name, bold=True), Text(" · ".join(about), 7.5, shade=GREY)]
+
+
+def _strokes(paper: Paper, signature: Signature, x: float, y: float) -> None:
+    if not any(signature.strokes):
+        note = Text(paper.say("forms.not-drawn"), 8, shade=GREY)
+        paper.stack(note, x, y + 12, SIGNATURE_WIDTH * _SIGNATURE_SCALE)
+        return
+    pen = {"stroke_cap_style": "round", "stroke_join_style": "round"}
+    with paper.pdf.local_context(draw_color=(16, 32, 96), line_width=0.4, **pen):
+        for stroke in filter(None, signature.strokes):
+            points = [(x + dx * _SIGNATURE_SCALE, y + dy * _SIGNATURE_SCALE) for dx, dy in stroke]
+            # A single point is drawn as a line of no length, which its round ends make a dot.
+            paper.pdf.polyline(points if len(points) > 1 else points * 2)

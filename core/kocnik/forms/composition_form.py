@@ -1,0 +1,193 @@
+"""The report on a train's composition and braking: Pe-54, today SE-2 (U 47.4)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from kocnik.forms import blocks, wording
+from kocnik.forms.paper import Paper, Text
+from kocnik.record import FullTest
+from kocnik.reference import LastTest
+from kocnik.result import Result, RulebookRef
+from kocnik.texts import Language, date_and_time, text
+from kocnik.train import Changeover, Train, Vehicle
+from kocnik.vehicle_number import grouped
+
+_COLUMNS = {
+    "ordinal": 9,
+    "vehicle": 35,
+    "axles": 10,
+    "length": 14,
+    "tare": 14,
+    "load": 14,
+    "gross": 16,
+    "braked": 14,
+    "brake": 20,
+    "notes": 32,
+}
+_WORD_COLUMNS = ("vehicle", "brake", "notes")
+_NOTED_FLAGS = ("hand_brake", "dangerous_goods", "uncoupled", "pipe_broken")
+
+
+@dataclass(frozen=True)
+class _Line:
+    vehicle: Vehicle
+    gross_t: Decimal
+    braked_t: Decimal
+
+
+def composition_pdf(
+    train: Train,
+    result: Result,
+    rulebook_ref: RulebookRef,
+    *,
+    station: str,
+    at: datetime,
+    full_test: FullTest | None,
+    last_test: LastTest | None,
+    test_due: bool = False,
+    language: Language = "hr",
+) -> bytes:
+    """`test_due` says that something has happened since the last test that calls for another."""
+    stop = _stop(result, full_test, last_test, test_due)
+    name = text("forms.title.composition", language)
+    paper = Paper(
+        title=f"Pe-54 (SE-2) · {name} · {train.number}",
+        at=at,
+        language=language,
+        footer=text("forms.composition-footer", language, at=at),
+        alarm=text(f"forms.stop.{stop}", language) if stop else None,
+    )
+    blocks.title(paper, name, paper.say("forms.basis.composition"), "Pe-54")
+    verdict = paper.say(f"forms.stop.{stop}" if stop else "common.verdict.go")
+    blocks.banner(paper, verdict, "", alarm=bool(stop))
+    _train(paper, train, station, at)
+    _tests(paper, full_test, last_test)
+    blocks.calculation(paper, train, result)
+    _sections(paper, result)
+    _vehicles(paper, train, result)
+    labels = [paper.say(f"forms.signature.{key}") for key in ("issuer", "driver")]
+    blocks.signatures(paper, [(label, None) for label in labels])
+    blocks.small_print(paper, [blocks.rulebook_line(paper, rulebook_ref)])
+    return paper.finish()
+
+
+def _stop(
+    result: Result, full_test: FullTest | None, last_test: LastTest | None, test_due: bool
+) -> str | None:
+    if last_test and last_test.outcome != "passed":
+        return f"train.{last_test.outcome}"
+    if result.verdict == "no-go":
+        return "no-go"
+    return "test-due" if test_due or not (last_test or full_test) else None
+
+
+def _train(paper: Paper, train: Train, station: str, at: datetime) -> None:
+    issued = date_and_time(at, paper.language)
+    blocks.fields(paper, {"train": train.number, "station": station, "issued": issued}, [1, 2, 2])
+    hauled = [at for at, vehicle in enumerate(train.vehicles, 1) if vehicle.hauled]
+    last = wording.refs_at(train, hauled[-1:])
+    about = {
+        "kind": paper.say(f"common.kind.{train.kind}"),
+        "regime": train.regime + (" + ep" if train.ep else ""),
+        "hauled": str(len(hauled)),
+        "last-vehicle": wording.vehicle_list(last, paper.language) if last else "",
+    }
+    blocks.fields(paper, about, [1, 1, 1, 2])
+
+
+def _tests(paper: Paper, full_test: FullTest | None, last_test: LastTest | None) -> None:
+    def told(test: FullTest | LastTest) -> str:
+        parts = (test.station, date_and_time(test.at, paper.language), test.tester)
+        return ", ".join(filter(None, parts))
+
+    blocks.heading(paper, "tests")
+    full = told(full_test) if full_test else paper.say("common.missing")
+    blocks.pair(paper, paper.say("common.procedure.full"), full)
+    if last_test and not (full_test and full_test.at == last_test.at):
+        name = paper.say("forms.last-test", test=wording.short_title(last_test.tests))
+        outcome = paper.say(f"common.outcome.{last_test.outcome}")
+        blocks.pair(
+            paper, name, f"{outcome}: {told(last_test)}", bold=last_test.outcome != "passed"
+        )
+    for words in wording.list_lines(full_test.lists, paper.language) if full_test else ():
+        blocks.line(paper, words)
+
+
+def _sections(paper: Paper, result: Result) -> None:
+    if not result.sections:
+        return
+    blocks.heading(paper, "route")
+    keys = ("section", "gradient", "speed", "required", "permitted")
+    rows = []
+    for section in result.sections:
+        figures = (
+            blocks.figure(paper, section.gradient_permille, "‰"),
+            blocks.figure(paper, section.speed_kmh, "km/h"),
+            blocks.figure(paper, section.required_percent, "%"),
+            blocks.figure(paper, section.permitted_speed_kmh, "km/h"),
+        )
+        slower = (section.permitted_speed_kmh or 0) < section.speed_kmh
+        rows.append([Text(cell, 8.5, slower) for cell in (section.name, *figures)])
+    headings = [blocks.column(paper, key, figures=key != "section") for key in keys]
+    blocks.table(paper, headings, [62, 26, 26, 32, 32], rows)
+
+
+def _vehicles(paper: Paper, train: Train, result: Result) -> None:
+    masses = zip(train.vehicles, result.vehicle_gross_t, result.vehicle_braked_t, strict=True)
+    lines = [_Line(*each) for each in masses]
+    rows = [_vehicle_row(paper, position, line) for position, line in enumerate(lines, 1)]
+    groups = {
+        "working": [line for line in lines if not line.vehicle.hauled],
+        "hauled": [line for line in lines if line.vehicle.hauled],
+        "all": lines,
+    }
+    rows += [_sum_row(paper, name, group) for name, group in groups.items() if group]
+    blocks.heading(paper, "vehicles")
+    headings = [blocks.column(paper, key, figures=key not in _WORD_COLUMNS) for key in _COLUMNS]
+    blocks.table(paper, headings, list(_COLUMNS.values()), rows)
+    blocks.small_print(paper, [paper.say("forms.before-factors")])
+
+
+def _vehicle_row(paper: Paper, position: int, line: _Line) -> list[Text]:
+    vehicle = line.vehicle
+    tare = vehicle.tare_t
+    load = line.gross_t - tare if tare and line.gross_t > tare else vehicle.load_t
+    figures = (vehicle.axles, vehicle.length_m, tare, load, line.gross_t, line.braked_t)
+    name = grouped(vehicle.number) or vehicle.series or paper.say(f"common.vehicle.{vehicle.type}")
+    brake = (
+        vehicle.position if vehicle.brake == "on" else paper.say(f"common.brake.{vehicle.brake}")
+    )
+    cells = (f"{position}.", name, *(blocks.figure(paper, each) for each in figures))
+    return [
+        *(Text(cell, 8.5) for cell in cells),
+        Text(brake or blocks.NO_FIGURE, 8.5, bold=not vehicle.braked),
+        Text(", ".join(_notes(paper, vehicle)), 7.5),
+    ]
+
+
+def _notes(paper: Paper, vehicle: Vehicle) -> list[str]:
+    keys: list[str] = [vehicle.role] if vehicle.type == "traction" else []
+    if isinstance(vehicle.load_device, Changeover) and vehicle.load_device.lever:
+        keys.append(vehicle.load_device.lever)
+    keys += [*vehicle.defects, *(flag for flag in _NOTED_FLAGS if getattr(vehicle, flag))]
+    return [paper.say(f"forms.note.{key}") for key in keys]
+
+
+def _sum_row(paper: Paper, name: str, lines: Sequence[_Line]) -> list[Text]:
+    def total(values: Sequence[Decimal | int | None]) -> str:
+        known = [value for value in values if value is not None]
+        return blocks.figure(paper, sum(known) if len(known) == len(values) else None)
+
+    cells = (
+        "",
+        paper.say(f"forms.sum.{name}", count=len(lines)),
+        total([line.vehicle.axles for line in lines]),
+        total([line.vehicle.length_m for line in lines]),
+        *("", ""),
+        total([line.gross_t for line in lines]),
+        total([line.braked_t for line in lines]),
+        *("", ""),
+    )
+    return [Text(cell, 8.5, True) for cell in cells]

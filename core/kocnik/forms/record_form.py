@@ -1,0 +1,161 @@
+"""A signed record on the form that it calls for."""
+
+from kocnik.forms import blocks, wording
+from kocnik.forms.evidence import evidence, standing
+from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, WIDTH, Paper, Text
+from kocnik.record import Record
+from kocnik.texts import Language, date, date_and_time, text, time_of_day
+from kocnik.vehicle_number import grouped
+
+_TV54_MEANS = ("stationary-plant", "special-device", "special-locomotive")
+
+
+def record_pdf(record: Record, language: Language = "hr") -> bytes:
+    """The same record gives the same bytes on every machine that runs this release."""
+    names = [text(f"common.form.{record.form}", language)] if record.form != "none" else []
+    names += [wording.test_title(record.plan, language), record.train.number]
+    paper = Paper(
+        title=" · ".join(filter(None, names)),
+        at=record.signer.at,
+        language=language,
+        footer=text(
+            "forms.record-footer",
+            language,
+            id=record.id,
+            sequence=record.sequence,
+            tablet=record.tablet_id,
+        ),
+        alarm=wording.stop_words(record, language),
+    )
+    if record.form == "tv-54":
+        _tv54(paper, record)
+    else:
+        _entry(paper, record)
+    _signatures(paper, record)
+    evidence(paper, record)
+    if record.result:
+        blocks.calculation(paper, record.train, record.result)
+    _carry_over(paper, record)
+    blocks.small_print(paper, [blocks.rulebook_line(paper, record.plan.rulebook)])
+    return paper.finish()
+
+
+def _tv54(paper: Paper, record: Record) -> None:
+    """The fields of annex VII, in its order."""
+    plan = record.plan
+    blocks.title(paper, paper.say("forms.title.tv-54"), paper.say("forms.basis.tv-54"), "TV-54")
+    _status(paper, record)
+    blocks.fields(paper, {"unit": plan.unit, "station": plan.station}, [2, 3])
+    day, started, ended = _times(paper, record)
+    when = {"ppk-started": started, "ppk-ended": ended}
+    blocks.fields(paper, {"train": record.train.number, "day": day, "track": plan.track} | when)
+    _means(paper, record)
+    blocks.wagon_lists(paper, record.lists, complete=record.outcome == "passed")
+
+
+def _times(paper: Paper, record: Record) -> tuple[str, str, str]:
+    """The day it began, and both times. An end past midnight carries its own date."""
+    day = date(record.started_at, paper.language)
+    same_day = date(record.ended_at, paper.language) == day
+    end = record.ended_at
+    ended = time_of_day(end) if same_day else date_and_time(end, paper.language)
+    return day, time_of_day(record.started_at), ended
+
+
+def _means(paper: Paper, record: Record) -> None:
+    paper.need(13)
+    top = paper.y + 0.9
+    y = paper.stack(Text(paper.say("forms.field.means"), 7.5, shade=GREY), LEFT + PADDING, top, 99)
+    for index, means in enumerate(_TV54_MEANS):
+        x, used = LEFT + PADDING + 1 + index * WIDTH / 3, means == record.plan.means
+        words = paper.say(f"common.means.{means}").lower()
+        option = Text(f"{index + 1}. {words}", 10.5, used, BLACK if used else GREY)
+        paper.write(option, x + 3, y + 2, WIDTH / 3)
+        if used:
+            paper.pdf.set_draw_color(BLACK)
+            paper.pdf.set_line_width(0.5)
+            paper.pdf.rect(
+                x, y + 0.8, paper.width_of(option) + 6, 7, round_corners=True, corner_radius=3.5
+            )
+    paper.y = y + 9.2
+    paper.rule(paper.y)
+
+
+def _entry(paper: Paper, record: Record) -> None:
+    plan = record.plan
+    basis = paper.say(f"forms.basis.{record.form}")
+    code = wording.short_title(plan.tests) if len(plan.tests) == 1 else ""
+    blocks.title(paper, wording.test_title(plan, paper.language), basis, code)
+    _status(paper, record)
+    place = "station" if plan.is_for_a_train else "place"
+    blocks.fields(paper, {"unit": plan.unit, place: plan.station}, [2, 3])
+    day, started, ended = _times(paper, record)
+    when = {"started": started, "ended": ended}
+    blocks.fields(paper, {"train": record.train.number, "day": day, "track": plan.track} | when)
+    if not plan.is_for_a_train:
+        blocks.fields(paper, {"vehicles": _inspected(paper, record)})
+    if record.form in ("journey-log", "handover-book"):
+        blocks.heading(paper, record.form)
+        lines = wording.entry_head(record, paper.language)
+        paper.row([[Text(words, 11, True) for words in lines]], [1], gap=2)
+    if plan.is_for_a_train or any(refs for _, refs in record.lists):
+        blocks.wagon_lists(paper, record.lists, complete=record.outcome == "passed")
+
+
+def _inspected(paper: Paper, record: Record) -> str:
+    depot = record.plan.procedure in ("depot", "periodic-traction")
+    return ", ".join(
+        grouped(vehicle.number) or vehicle.series or paper.say("forms.vehicle-at", position=at)
+        for at, vehicle in enumerate(record.plan.train.vehicles, 1)
+        if (vehicle.type == "traction") == depot
+    )
+
+
+def _status(paper: Paper, record: Record) -> None:
+    if stop := wording.stop_words(record, paper.language):
+        reasons = [each.note for each in standing(record.observations)[-1:] if each.note]
+        why = paper.say("forms.status.no-go") if record.outcome == "passed" else " ".join(reasons)
+        blocks.banner(paper, stop, why, alarm=True)
+    elif not record.plan.is_for_a_train:
+        left = any(found.outcome != "mended" for found in record.defects)
+        key = "forms.status.inspected-with-defects" if left else "forms.status.inspected"
+        blocks.banner(paper, paper.say(key), "", alarm=False)
+    else:
+        under = paper.say("common.verdict.go" if record.result else "forms.status.not-calculated")
+        blocks.banner(paper, paper.say("forms.status.passed"), under, alarm=False)
+    if record.corrects:
+        lines = [Text(paper.say("forms.corrects", id=record.corrects), 10, True)]
+        lines += [Text(record.correction_reason)] if record.correction_reason else []
+        paper.row([lines], [1], framed=True, gap=1.5)
+        paper.y += 1.5
+
+
+def _signatures(paper: Paper, record: Record) -> None:
+    for remark in wording.entry_remarks(record, paper.language):
+        blocks.pair(paper, paper.say("forms.log-remarks"), remark, bold=True)
+    if record.form == "tv-54":
+        labels = ("inspector", "receiver")
+    elif record.plan.procedure == "towing-7123":
+        labels = ("dead-unit-driver", "towing-driver")
+    else:
+        labels = ("tester", "receiver")
+    places = zip(labels, (record.signer, record.receiver), strict=True)
+    blocks.signatures(
+        paper,
+        [
+            (paper.say(f"forms.signature.{label}"), signature)
+            for label, signature in places
+            if signature or record.form == "tv-54"
+        ],
+    )
+
+
+def _carry_over(paper: Paper, record: Record) -> None:
+    """A shortened test often comes with a new journey log, which must mention test A."""
+    full_test = record.full_test
+    if not full_test or full_test.record_id == record.id or record.form != "journey-log":
+        return
+    if not wording.stop_words(record, paper.language):
+        *note, stamp = wording.carry_over_note(full_test, paper.language)
+        blocks.heading(paper, "carry-over")
+        paper.row([[Text(words) for words in note], Text(stamp, 7.5, shade=GREY)], [2, 1], gap=2)

@@ -1,0 +1,153 @@
+"""What is written by hand into the journey log and the handover book. Needs no PDF library."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from kocnik.record import FullTest, Record, VehicleRef, WagonLists
+from kocnik.run import Plan
+from kocnik.texts import Language, date, local, text, time_of_day
+from kocnik.train import Train
+from kocnik.vehicle_number import grouped
+
+_FILE_PREFIXES = {
+    "tv-54": "TV-54",
+    "journey-log": "putni-list",
+    "handover-book": "primopredajna-knjiga",
+    "inspection-report": "provjera",
+    "none": "proba",
+}
+
+
+def test_title(plan: Plan, language: Language) -> str:
+    return text(f"common.procedure.{plan.procedure}", language, tests=" + ".join(plan.tests))
+
+
+def short_title(tests: Sequence[str]) -> str:
+    """The abbreviations of annex VII and U 29.4, which stay Croatian in every language."""
+    return "PPK A" if "A" in tests else f"SPK {' + '.join(tests)}"
+
+
+def vehicle_name(ref: VehicleRef, language: Language) -> str:
+    """By number where there is one, since places change when a vehicle is set out."""
+    if ref.number:
+        return grouped(ref.number)
+    key = "forms.vehicle-at" if ref.position else "forms.unnamed-vehicle"
+    return text(key, language, position=ref.position)
+
+
+def vehicle_list(refs: Iterable[VehicleRef], language: Language) -> str:
+    return ", ".join(vehicle_name(ref, language) for ref in refs) or text("common.none", language)
+
+
+def refs_at(train: Train, positions: Iterable[int]) -> list[VehicleRef]:
+    numbers = {at: vehicle.number for at, vehicle in enumerate(train.vehicles, 1)}
+    return [VehicleRef.model_construct(position=at, number=numbers.get(at)) for at in positions]
+
+
+def list_lines(lists: WagonLists, language: Language) -> list[str]:
+    """Those of the five lists that name a wagon."""
+    return [
+        f"{text(f'common.lists.{name}', language)}: {vehicle_list(refs, language)}"
+        for name, refs in lists
+        if refs
+    ]
+
+
+def stop_words(record: Record, language: Language) -> str | None:
+    """Why nobody may take this record as leave to go, if that is so."""
+    if record.outcome != "passed":
+        subject = "train" if record.plan.is_for_a_train else "vehicle"
+        return text(f"forms.stop.{subject}.{record.outcome}", language)
+    if record.result and record.result.verdict == "no-go":
+        return text("forms.stop.no-go", language)
+    return None
+
+
+def journey_log_entry(record: Record, language: Language = "hr") -> list[str]:
+    """The lines to copy into the journey log, or the handover book (U 35.4). Some need none."""
+    if record.form in ("none", "inspection-report"):
+        return []
+    return [
+        *entry_head(record, language),
+        *list_lines(record.lists, language),
+        *entry_remarks(record, language),
+    ]
+
+
+def entry_head(record: Record, language: Language) -> list[str]:
+    plan = record.plan
+    line = text(
+        f"forms.entry.{record.outcome}",
+        language,
+        test=short_title(plan.tests) if plan.tests else test_title(plan, language),
+        station=plan.station or text("common.missing", language),
+        date=date(record.ended_at, language),
+        time=time_of_day(record.ended_at),
+    )
+    stop = stop_words(record, language)
+    return [line, stop] if stop else [line]
+
+
+def entry_remarks(record: Record, language: Language) -> list[str]:
+    """For the journey log's remarks (U 30.2, 46.5)."""
+    lines = []
+    if record.plan.procedure == "full-7123" and record.outcome == "passed":
+        lines.append(_working_brakes(record.train, language))
+    if coaches := _accelerators_off(record):
+        coach_list = vehicle_list(coaches, language)
+        lines.append(text("forms.entry.accelerators-off", language, vehicles=coach_list))
+    return lines
+
+
+def _working_brakes(train: Train, language: Language) -> str:
+    """Only brakes that work on every unit are entered; without R the train is unbraked."""
+    working = ["R", "H", "Mg"]
+    for unit in train.vehicles:
+        own = set((unit.position or "").split("+")) if unit.braked else set()
+        own -= {"Mg"} if "no-mg" in unit.defects else set()
+        working = [brake for brake in working if brake in own]
+    if "R" not in working:
+        return text("forms.entry.unbraked", language)
+    key = "forms.entry.brakes" if len(working) > 1 else "forms.entry.brake"
+    return text(key, language, brakes="+".join(working))
+
+
+def _accelerators_off(record: Record) -> list[VehicleRef]:
+    if record.train.kind != "passenger":
+        return []
+    if not record.train.vehicles:
+        return [
+            found.vehicle
+            for found in record.defects
+            if found.vehicle and found.defect == "accelerator-off" and found.outcome != "mended"
+        ]
+    positions = [
+        at
+        for at, coach in enumerate(record.train.vehicles, 1)
+        if coach.type == "coach" and coach.braked
+        if not coach.accelerator and not coach.no_accelerator
+    ]
+    return refs_at(record.train, positions)
+
+
+def carry_over_note(full_test: FullTest, language: Language = "hr") -> list[str]:
+    """For a new journey log, when test A need not be repeated (U 27.10)."""
+    note = text(
+        "forms.carry-over.note",
+        language,
+        station=full_test.station or text("common.missing", language),
+        date=date(full_test.at, language),
+        time=time_of_day(full_test.at),
+    )
+    stamp = text("forms.carry-over.stamp", language)
+    return [note, *list_lines(full_test.lists, language), stamp]
+
+
+def pdf_name(record: Record) -> str:
+    """Plain ASCII, so that it is safe in a header, an archive and on any disk."""
+    letters = unicodedata.normalize("NFKD", record.train.number.replace("đ", "d").replace("Đ", "D"))
+    train = re.sub("[^0-9A-Za-z]+", "-", letters.encode("ascii", "ignore").decode()).strip("-")
+    when = f"{local(record.ended_at):%Y-%m-%d_%H%M}"
+    parts = (_FILE_PREFIXES[record.form], train[:20], when, record.id)
+    return "_".join(filter(None, parts)) + ".pdf"
