@@ -83,7 +83,7 @@ def _brake_faults(car: Car) -> Iterator[_Fault]:
         yield name, "no-braked-mass", {"marking": car.counted.marking}
     elif car.tare_t >= LIGHTEST_TARE_T and car.axles:
         counted = max(car.braked_t, car.marks.get("R red", car.braked_t))
-        most = max(MOST_BRAKED_T_AN_AXLE * car.axles, MOST_BRAKED_TIMES_GROSS * car.gross_t)
+        most = (MOST_BRAKED_TIMES_GROSS * car.gross_t).max(MOST_BRAKED_T_AN_AXLE * car.axles)
         if not car.braked_t:
             yield name, "zero-braked-mass", {}
         elif counted > most:

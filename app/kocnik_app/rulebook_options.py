@@ -1,0 +1,43 @@
+"""The options by which a command picks its rulebook and its table set."""
+
+import argparse
+from pathlib import Path
+
+from kocnik.errors import InputError
+from kocnik.rulebook import RULEBOOKS, Rulebook, load_rulebook
+from kocnik.table_sets.reading import MAX_BYTES, is_table_file, read_named
+from kocnik.tables import builtin_tables, read_table_set, validate_tables
+
+TABLES_HELP = "a table set: a zip, a folder or one file, laid over the built-in tables"
+
+
+def add_rulebook_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rulebook", choices=RULEBOOKS, default=RULEBOOKS[0])
+    parser.add_argument("--tables", type=Path, metavar="PATH", help=TABLES_HELP)
+
+
+def chosen_rulebook(arguments: argparse.Namespace) -> Rulebook:
+    return load_rulebook(arguments.rulebook, table_set_at(arguments.tables))
+
+
+def table_set_at(path: Path | None) -> dict[str, str]:
+    if path is None:
+        return builtin_tables()
+    if not path.is_dir():
+        return read_table_set(read_limited(path, MAX_BYTES))
+    paths = [each for each in path.glob("*") if is_table_file(each.name)]
+    files = builtin_tables() | read_named(
+        {each.name.lower(): read_limited(each, MAX_BYTES) for each in paths}
+    )
+    validate_tables(files)
+    return files
+
+
+def read_limited(path: Path, limit: int) -> bytes:
+    """One byte past the limit at most, which is enough for the reader to refuse it."""
+    try:
+        with path.open("rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        key = "input.not-found" if isinstance(error, FileNotFoundError) else "input.unreadable"
+        raise InputError.of(key, file=path.name, reason=error.strerror) from None

@@ -1,0 +1,60 @@
+"""Setting levers and cocks as the rules want them. No marking and no brake is made up."""
+
+from functools import cache
+
+from kocnik.calculation.car import Car, car_of
+from kocnik.calculation.consist import Consist
+from kocnik.calculation.figures import car_problems
+from kocnik.calculation.positions import Positions, load_lever, wanted_load_lever
+from kocnik.rulebook import Rulebook
+from kocnik.rules.changeovers import accelerators
+from kocnik.train import Position, Train
+
+
+class Resetter:
+    """Remembers each variant of a vehicle, since a search asks for the same ones many times."""
+
+    def __init__(self, train: Train, rulebook: Rulebook) -> None:
+        self._train = train
+        self._rulebook = rulebook
+        self._with_cocks_set = cache(self._set_cocks)
+        self._in_position = cache(self._set_position)
+        self._accelerated = cache(self._switch_accelerator_on)
+
+    def reset(self, train: Train, cars: tuple[Car, ...], thorough: bool) -> Consist:
+        """`thorough` also brings wagons into the train's position where they need not be."""
+        consist = Consist(train, [self._with_cocks_set(car) for car in cars], self._rulebook)
+        positions = Positions(consist)
+        idle = {car for breach in accelerators(consist) for car in breach.cars}
+        reset = []
+        for car in consist.cars:
+            wanted = positions.advised(car) if thorough or positions.misplaced(car) else None
+            switched = self._accelerated(car) if car in idle else car
+            reset.append(self._in_position(switched, wanted) if wanted else switched)
+        return Consist(train, reset, self._rulebook)
+
+    def _changed(self, car: Car, **fields: object) -> Car:
+        return car_of(car.vehicle.model_copy(update=fields), car.at, self._train, self._rulebook)
+
+    def _set_cocks(self, car: Car) -> Car:
+        vehicle = car.vehicle
+        if car.hauled and vehicle.track_machine and vehicle.brake == "on":
+            return self._changed(car, brake="isolated")
+        if car.braked and vehicle.load_device and load_lever(car) != wanted_load_lever(car):
+            device = vehicle.load_device.model_copy(update={"lever": wanted_load_lever(car)})
+            return self._changed(car, load_device=device)
+        return car
+
+    def _set_position(self, car: Car, position: Position) -> Car:
+        vehicle = car.vehicle
+        crosses_g = (position == "G") != (car.stage == "G")
+        if not car.braked or position == vehicle.position or car.counted.basis == "illegible":
+            return car
+        if crosses_g and vehicle.no_gp_changeover:
+            return car
+        changed = self._changed(car, position=position)
+        return car if car_problems(changed, self._train, self._rulebook) else changed
+
+    def _switch_accelerator_on(self, car: Car) -> Car:
+        """Only a red value shows that the coach has an accelerator."""
+        return self._changed(car, accelerator=True) if "R red" in car.marks else car
