@@ -31,8 +31,9 @@ def decode_text(data: bytes) -> str:
             raise InputError.of("decoding.damaged", byte=error.start + 1) from None
         decoded = max((data.decode(page, "replace") for page in _CODE_PAGES), key=_croatian_letters)
     decoded = decoded.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\x00")
-    if _BINARY.search(decoded):
-        raise InputError.of("decoding.not-text")
+    if control := _BINARY.search(decoded):
+        line = decoded.count("\n", 0, control.start()) + 1
+        raise InputError.of("decoding.not-text", line=line, code=f"U+{ord(control[0]):04X}")
     return unicodedata.normalize("NFC", decoded)
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kocnik.errors import InputError
-from kocnik.texts import Language
+from kocnik.texts import Language, text
 from kocnik_app.commands import Subparsers
+from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited
 
 if TYPE_CHECKING:
     from kocnik.exchange.preview import Question
@@ -43,7 +44,7 @@ def register(subparsers: Subparsers) -> None:
     writer.add_argument(
         "--format", choices=_FORMAT_OF_SUFFIX.values(), help="default: by the output's name, or csv"
     )
-    writer.add_argument("--rulebook", choices=("pravilnik", "uputa-278"), default="pravilnik")
+    add_rulebook_options(writer)
     writer.add_argument("--station", default="", help="pdf: where the report is issued")
     writer.add_argument("--sender", metavar="CODE", help="taf: the railway undertaking")
     writer.add_argument("--recipient", metavar="CODE", help="taf: the infrastructure manager")
@@ -53,16 +54,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def _read(name: str, limit: int) -> bytes:
-    """One byte past the limit is enough for the reader to refuse the file."""
-    if name == "-":
-        return sys.stdin.buffer.read(limit + 1)
-    try:
-        with Path(name).open("rb") as file:
-            return file.read(limit + 1)
-    except OSError as error:
-        raise InputError.of(
-            "import.command.cannot-read", path=name, reason=error.strerror
-        ) from None
+    return sys.stdin.buffer.read(limit + 1) if name == "-" else read_limited(Path(name), limit)
 
 
 def _import(arguments: argparse.Namespace) -> int:
@@ -127,12 +119,10 @@ def _written(train: "Train", kind: str, arguments: argparse.Namespace) -> bytes:
     from kocnik.check import check_train
     from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
     from kocnik.exchange.taf import write_composition
-    from kocnik.rulebook import load_rulebook
-    from kocnik.texts import text
 
     if kind in ("csv", "xlsx"):
         return (wagon_list_csv if kind == "csv" else wagon_list_xlsx)(train, arguments.lang)
-    rulebook, now = load_rulebook(arguments.rulebook), datetime.now(UTC)
+    rulebook, now = chosen_rulebook(arguments), datetime.now(UTC)
     result = check_train(train, rulebook)
     if result.verdict == "no-go":
         print(text("common.verdict.no-go", arguments.lang), file=sys.stderr)

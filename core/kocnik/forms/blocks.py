@@ -1,5 +1,6 @@
 """The parts that the forms are made of."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -7,24 +8,24 @@ from decimal import Decimal
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, TINT, WHITE, WIDTH, Paper, Text
 from kocnik.forms.wording import refs_at, vehicle_list
 from kocnik.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature, WagonLists
-from kocnik.result import Result, RulebookRef
+from kocnik.result import Finding, Result
 from kocnik.texts import date_and_time, number
 from kocnik.train import Train
 
 NO_FIGURE = "–"
 
-_CODE_WIDTH = 34.0
 _SIGNATURE_SCALE = 0.045
 
 
 def title(paper: Paper, words: str, under: str, code: str = "") -> None:
     top = paper.y
     heading = [Text(words, 14, True), Text(under, 9, shade=GREY)]
-    bottom = paper.stack(heading, LEFT, top, WIDTH - (_CODE_WIDTH + 3 if code else 0))
+    mark = Text(code, 18, True, align="centre")
+    width = paper.width_of(mark) + 12 if code else 0
+    bottom = paper.stack(heading, LEFT, top, WIDTH - width - 3)
     if code:
-        x = LEFT + WIDTH - _CODE_WIDTH
-        paper.frame(x, top, _CODE_WIDTH, 10.5)
-        paper.write(Text(code, 18, True, align="centre"), x, top + 1.3, _CODE_WIDTH)
+        paper.frame(LEFT + WIDTH - width, top, width, 10.5)
+        paper.write(mark, LEFT + WIDTH - width, top + 1.3, width)
     paper.y = bottom + 3.5
 
 
@@ -38,10 +39,11 @@ def banner(paper: Paper, words: str, under: str, *, alarm: bool) -> None:
 
 
 def heading(paper: Paper, key: str) -> None:
-    paper.need(22)
+    paper.need(26)
     paper.y += 2.6
     paper.row([Text(paper.say(f"forms.heading.{key}"), 10, True)], [1], rule=False, gap=0.6)
     paper.rule(paper.y, BLACK)
+    paper.y += 0.15
 
 
 def fields(paper: Paper, values: dict[str, str], shares: Sequence[float] = ()) -> None:
@@ -66,11 +68,28 @@ def table(
 ) -> None:
     """Each cell is aligned as its heading is. The headings stand again on every page."""
     top = [replace(each, size=7.5, shade=GREY) for each in headings]
-    for index, row in enumerate(rows):
+    columns = [
+        _decimals_aligned(cells) if over.align == "right" else cells
+        for over, cells in zip(headings, zip(*rows, strict=True), strict=True)
+    ]
+    for index, row in enumerate(zip(*columns, strict=True)):
         cells = [replace(cell, align=over.align) for cell, over in zip(row, headings, strict=True)]
         if paper.need(min(45, paper.height_of(cells, shares))) or index == 0:
             paper.row(top, shares, fill=TINT)
         paper.row(cells, shares, gap=0.7)
+
+
+def _decimals_aligned(cells: Sequence[Text]) -> list[Text]:
+    """Bare figures get as many decimals as the longest has, so that their digits line up."""
+    found = [re.fullmatch(r"([0-9]+)(?:([.,])([0-9]+))?", cell.words) for cell in cells]
+    longest = max(filter(None, found), key=lambda each: len(each[3] or ""), default=None)
+    if not longest or not longest[3]:
+        return list(cells)
+    mark, places = longest[2], len(longest[3])
+    return [
+        replace(cell, words=each[1] + mark + (each[3] or "").ljust(places, "0")) if each else cell
+        for cell, each in zip(cells, found, strict=True)
+    ]
 
 
 def column(paper: Paper, key: str, *, figures: bool = False) -> Text:
@@ -88,7 +107,9 @@ def wagon_lists(paper: Paper, lists: WagonLists, *, complete: bool = True) -> No
         named = (
             vehicle_list(refs, paper.language) if refs or complete else paper.say("forms.unseen")
         )
-        pair(paper, paper.say(f"forms.list.{name}"), named, bold=bool(refs))
+        # The form spells out the SKM that the screens abbreviate.
+        key = "forms.not-counted" if name == "not_counted" else f"common.lists.{name}"
+        pair(paper, paper.say(key), named, bold=bool(refs))
 
 
 def calculation(paper: Paper, train: Train, result: Result) -> None:
@@ -114,8 +135,7 @@ def calculation(paper: Paper, train: Train, result: Result) -> None:
     fields(paper, limits)
     for finding in result.findings:
         blocks = finding.severity == "block"
-        message = finding.message if paper.language == "hr" else finding.message_en
-        lines = [Text(message, bold=blocks)]
+        lines = [Text(finding_message(paper, finding), bold=blocks)]
         if finding.vehicles:
             lines.append(Text(vehicle_list(refs_at(train, finding.vehicles), paper.language), 8))
         severity = Text(paper.say(f"forms.severity.{finding.severity}"), bold=blocks)
@@ -123,14 +143,15 @@ def calculation(paper: Paper, train: Train, result: Result) -> None:
         paper.row([severity, lines, source], [24, 124, 30])
 
 
-def rulebook_line(paper: Paper, ref: RulebookRef) -> str:
-    name = paper.say(f"rules.rulebook.{ref.name}")
-    return paper.say("forms.rulebook", name=name, sha256=ref.tables_sha256)
+def finding_message(paper: Paper, finding: Finding) -> str:
+    return finding.message if paper.language == "hr" else finding.message_en
 
 
-def small_print(paper: Paper, lines: Sequence[str]) -> None:
-    paper.y += 2
-    paper.row([[Text(words, 7, shade=GREY) for words in lines]], [1], rule=False, gap=0)
+def first_reason(paper: Paper, result: Result) -> str:
+    """Why a train must not go, as far as a banner has room."""
+    reasons = [finding for finding in result.findings if finding.severity == "block"]
+    lines = [f"{finding_message(paper, each)} ({each.source})" for each in reasons[:1]]
+    return "\n".join(lines + ([paper.say("forms.more-reasons")] if reasons[1:] else []))
 
 
 def signatures(paper: Paper, places: Sequence[tuple[str, Signature | None]]) -> None:
@@ -139,7 +160,7 @@ def signatures(paper: Paper, places: Sequence[tuple[str, Signature | None]]) -> 
     captions = [_caption(paper, signature) for _, signature in places]
     under = max(sum(each.height for each in paper.lines(caption, width)) for caption in captions)
     paper.need(8 + room + under)
-    top = paper.y + 2
+    top = paper.y + 2.5
     for index, (label, signature) in enumerate(places):
         x = LEFT + PADDING + index * WIDTH / 2
         y = paper.stack(Text(label, 7.5, shade=GREY), x, top, width)

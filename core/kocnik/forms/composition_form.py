@@ -6,13 +6,12 @@ from datetime import datetime
 from decimal import Decimal
 
 from kocnik.forms import blocks, wording
-from kocnik.forms.paper import Paper, Text
+from kocnik.forms.paper import GREY, Paper, Text
 from kocnik.record import FullTest
 from kocnik.reference import LastTest
 from kocnik.result import Result, RulebookRef
 from kocnik.texts import Language, date_and_time, text
 from kocnik.train import Changeover, Train, Vehicle
-from kocnik.vehicle_number import grouped
 
 _COLUMNS = {
     "ordinal": 9,
@@ -57,11 +56,12 @@ def composition_pdf(
         at=at,
         language=language,
         footer=text("forms.composition-footer", language, at=at),
+        rulebook=rulebook_ref,
         alarm=text(f"forms.stop.{stop}", language) if stop else None,
     )
     blocks.title(paper, name, paper.say("forms.basis.composition"), "Pe-54")
     verdict = paper.say(f"forms.stop.{stop}" if stop else "common.verdict.go")
-    blocks.banner(paper, verdict, "", alarm=bool(stop))
+    blocks.banner(paper, verdict, blocks.first_reason(paper, result), alarm=bool(stop))
     _train(paper, train, station, at)
     _tests(paper, full_test, last_test)
     blocks.calculation(paper, train, result)
@@ -69,7 +69,6 @@ def composition_pdf(
     _vehicles(paper, train, result)
     labels = [paper.say(f"forms.signature.{key}") for key in ("issuer", "driver")]
     blocks.signatures(paper, [(label, None) for label in labels])
-    blocks.small_print(paper, [blocks.rulebook_line(paper, rulebook_ref)])
     return paper.finish()
 
 
@@ -147,7 +146,7 @@ def _vehicles(paper: Paper, train: Train, result: Result) -> None:
     blocks.heading(paper, "vehicles")
     headings = [blocks.column(paper, key, figures=key not in _WORD_COLUMNS) for key in _COLUMNS]
     blocks.table(paper, headings, list(_COLUMNS.values()), rows)
-    blocks.small_print(paper, [paper.say("forms.before-factors")])
+    paper.row([Text(paper.say("forms.before-factors"), 7, shade=GREY)], [1], rule=False, gap=1.5)
 
 
 def _vehicle_row(paper: Paper, position: int, line: _Line) -> list[Text]:
@@ -155,7 +154,11 @@ def _vehicle_row(paper: Paper, position: int, line: _Line) -> list[Text]:
     tare = vehicle.tare_t
     load = line.gross_t - tare if tare and line.gross_t > tare else vehicle.load_t
     figures = (vehicle.axles, vehicle.length_m, tare, load, line.gross_t, line.braked_t)
-    name = grouped(vehicle.number) or vehicle.series or paper.say(f"common.vehicle.{vehicle.type}")
+    name = (
+        wording.painted(vehicle.number)
+        or vehicle.series
+        or paper.say(f"common.vehicle.{vehicle.type}")
+    )
     brake = (
         vehicle.position if vehicle.brake == "on" else paper.say(f"common.brake.{vehicle.brake}")
     )

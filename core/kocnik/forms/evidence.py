@@ -1,11 +1,11 @@
 """How a test was made and what it found: the part that every record's PDF has."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 
 from kocnik.forms import blocks
 from kocnik.forms.paper import GREY, Paper, Text
 from kocnik.forms.wording import vehicle_name
+from kocnik.naming import named
 from kocnik.procedure.describe import defect_name, describe_limits, outcome_name, step_title
 from kocnik.record import Record, VehicleRef
 from kocnik.run import Observation
@@ -57,7 +57,8 @@ def _confirmations(paper: Paper, seen: Sequence[Observation]) -> None:
                 for place in _span(each)
             }
             if places:
-                ways.append(paper.say(f"forms.way.{kind}", places=_ranges(places)))
+                where = named(tuple(sorted(places)), paper.language)
+                ways.append(f"{paper.say(f'forms.way.{kind}')}: {where}")
         blocks.pair(paper, step_title(step, paper.language), "\n".join(ways))
 
 
@@ -66,17 +67,11 @@ def _span(observation: Observation) -> range:
     return range(min(ends), max(ends) + 1)
 
 
-def _ranges(places: set[int]) -> str:
-    runs = groupby(enumerate(sorted(places)), key=lambda each: each[1] - each[0])
-    spans = [[place for _, place in run] for _, run in runs]
-    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)
-
-
 def _vehicle(paper: Paper, ref: VehicleRef | None, record: Record) -> str:
     if ref is None:
         return paper.say("forms.whole-train") if record.plan.is_for_a_train else blocks.NO_FIGURE
     name = vehicle_name(ref, paper.language)
-    return f"{ref.position}. · {name}" if ref.position and ref.number else name
+    return f"{name} ({ref.position}.)" if ref.position and ref.number else name
 
 
 def _readings(paper: Paper, record: Record, seen: Sequence[Observation]) -> None:
@@ -89,9 +84,9 @@ def _readings(paper: Paper, record: Record, seen: Sequence[Observation]) -> None
     for reading, values in zip(record.readings, measured, strict=True):
         what = step_title(reading.step, paper.language)
         if len(values) > 1:
-            named = dict(zip(("before", "after", "seconds"), values, strict=False))
+            figures = dict(zip(("before", "after", "seconds"), values, strict=False))
             how = "leak-timed" if len(values) > 2 else "leak-reported"
-            what += "\n" + paper.say(f"procedure.seen.{how}", **named)
+            what += "\n" + paper.say(f"procedure.seen.{how}", **figures)
         judged = reading.at_least is not None or reading.at_most is not None
         verdict = "outside" if not reading.within_limits else "within" if judged else "unjudged"
         cells = (
@@ -105,7 +100,7 @@ def _readings(paper: Paper, record: Record, seen: Sequence[Observation]) -> None
     blocks.heading(paper, "readings")
     keys = ("vehicle", "measurement", "value", "limits", "judgement")
     headings = [blocks.column(paper, key, figures=key == "value") for key in keys]
-    blocks.table(paper, headings, [36, 66, 18, 32, 26], rows)
+    blocks.table(paper, headings, [38, 63, 18, 33, 26], rows)
 
 
 def _defects(paper: Paper, record: Record, seen: Sequence[Observation]) -> None:
@@ -130,4 +125,4 @@ def _defects(paper: Paper, record: Record, seen: Sequence[Observation]) -> None:
         rows.append([*(Text(cell, 8.5) for cell in cells), label])
     blocks.heading(paper, "defects")
     headings = [blocks.column(paper, key) for key in ("vehicle", "defect", "outcome", "label")]
-    blocks.table(paper, headings, [36, 74, 52, 16], rows)
+    blocks.table(paper, headings, [38, 72, 52, 16], rows)

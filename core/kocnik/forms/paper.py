@@ -15,6 +15,7 @@ from fpdf.fonts import TTFFont
 from fpdf.output import OutputProducer, PDFFontStream
 from fpdf.syntax import PDFContentStream, PDFObject
 
+from kocnik.result import RulebookRef
 from kocnik.texts import Language, text
 
 # Lengths are in millimetres and type sizes in points.
@@ -67,9 +68,19 @@ class Paper:
     """`alarm`, if any, is repeated across the top of every page after the first."""
 
     def __init__(
-        self, *, title: str, at: datetime, language: Language, footer: str, alarm: str | None
+        self,
+        *,
+        title: str,
+        at: datetime,
+        language: Language,
+        footer: str,
+        rulebook: RulebookRef,
+        alarm: str | None,
     ) -> None:
-        self.language, self._title, self._footer, self._alarm = language, title, footer, alarm
+        self.language, self._title, self._alarm = language, title, alarm
+        name = self.say(f"rules.rulebook.{rulebook.name}")
+        self._footer = self.say("forms.rulebook", name=name, sha256=rulebook.tables_sha256)
+        self._footer += f"\n{footer}"
         self.pdf = pdf = FPDF(format="A4")
         pdf.set_compression(False)
         pdf.set_auto_page_break(False)
@@ -95,13 +106,13 @@ class Paper:
         pdf.add_page()
         if self._alarm:
             with pdf.rotation(52, LEFT + WIDTH / 2, 150):
-                mark = Text(self.say("forms.watermark"), 60, True, TINT - 14, "centre")
-                self.write(mark, LEFT, 135, WIDTH)
-        self.rule(BOTTOM + 3)
-        self.stack(Text(self._footer, 7, shade=GREY), LEFT, BOTTOM + 4, WIDTH - 24)
+                mark = Text(self.say("forms.watermark"), 60, True, TINT - 8, "centre")
+                self.write(mark, LEFT, 137, WIDTH)
+        self.rule(BOTTOM + 2)
+        self.stack(Text(self._footer, 6.5, shade=GREY), LEFT, BOTTOM + 3, WIDTH - 21)
         pdf.set_font("Roboto", size=8)
         pdf.set_text_color(BLACK)
-        pdf.set_xy(LEFT + WIDTH - 20, BOTTOM + 4)
+        pdf.set_xy(LEFT + WIDTH - 19, BOTTOM + 3)
         pdf.cell(20, 3.5, f"{self.say('forms.page')} {pdf.page} / {pdf.str_alias_nb_pages}")
         self.y = TOP
         if pdf.page > 1:

@@ -5,7 +5,6 @@ from kocnik.forms.evidence import evidence, standing
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, WIDTH, Paper, Text
 from kocnik.record import Record
 from kocnik.texts import Language, date, date_and_time, text, time_of_day
-from kocnik.vehicle_number import grouped
 
 _TV54_MEANS = ("stationary-plant", "special-device", "special-locomotive")
 
@@ -25,6 +24,7 @@ def record_pdf(record: Record, language: Language = "hr") -> bytes:
             sequence=record.sequence,
             tablet=record.tablet_id,
         ),
+        rulebook=record.plan.rulebook,
         alarm=wording.stop_words(record, language),
     )
     if record.form == "tv-54":
@@ -36,7 +36,6 @@ def record_pdf(record: Record, language: Language = "hr") -> bytes:
     if record.result:
         blocks.calculation(paper, record.train, record.result)
     _carry_over(paper, record)
-    blocks.small_print(paper, [blocks.rulebook_line(paper, record.plan.rulebook)])
     return paper.finish()
 
 
@@ -67,16 +66,15 @@ def _means(paper: Paper, record: Record) -> None:
     top = paper.y + 0.9
     y = paper.stack(Text(paper.say("forms.field.means"), 7.5, shade=GREY), LEFT + PADDING, top, 99)
     for index, means in enumerate(_TV54_MEANS):
-        x, used = LEFT + PADDING + 1 + index * WIDTH / 3, means == record.plan.means
+        x, used = LEFT + PADDING + index * WIDTH / 3, means == record.plan.means
         words = paper.say(f"common.means.{means}").lower()
-        option = Text(f"{index + 1}. {words}", 10.5, used, BLACK if used else GREY)
-        paper.write(option, x + 3, y + 2, WIDTH / 3)
+        shade = BLACK if used else GREY
+        paper.write(Text(f"{index + 1}.", 10.5, used, shade, "centre"), x, y + 2, 7)
+        paper.write(Text(words, 10.5, used, shade), x + 8.5, y + 2, WIDTH / 3)
         if used:
             paper.pdf.set_draw_color(BLACK)
             paper.pdf.set_line_width(0.5)
-            paper.pdf.rect(
-                x, y + 0.8, paper.width_of(option) + 6, 7, round_corners=True, corner_radius=3.5
-            )
+            paper.pdf.ellipse(x, y + 0.8, 7, 7)
     paper.y = y + 9.2
     paper.rule(paper.y)
 
@@ -84,7 +82,7 @@ def _means(paper: Paper, record: Record) -> None:
 def _entry(paper: Paper, record: Record) -> None:
     plan = record.plan
     basis = paper.say(f"forms.basis.{record.form}")
-    code = wording.short_title(plan.tests) if len(plan.tests) == 1 else ""
+    code = wording.short_title(plan.tests) if plan.tests else ""
     blocks.title(paper, wording.test_title(plan, paper.language), basis, code)
     _status(paper, record)
     place = "station" if plan.is_for_a_train else "place"
@@ -103,18 +101,21 @@ def _entry(paper: Paper, record: Record) -> None:
 
 
 def _inspected(paper: Paper, record: Record) -> str:
-    depot = record.plan.procedure in ("depot", "periodic-traction")
     return ", ".join(
-        grouped(vehicle.number) or vehicle.series or paper.say("forms.vehicle-at", position=at)
+        wording.painted(vehicle.number)
+        or vehicle.series
+        or paper.say("forms.vehicle-at", position=at)
         for at, vehicle in enumerate(record.plan.train.vehicles, 1)
-        if (vehicle.type == "traction") == depot
+        if record.plan.procedure != "depot" or not vehicle.hauled
     )
 
 
 def _status(paper: Paper, record: Record) -> None:
     if stop := wording.stop_words(record, paper.language):
-        reasons = [each.note for each in standing(record.observations)[-1:] if each.note]
-        why = paper.say("forms.status.no-go") if record.outcome == "passed" else " ".join(reasons)
+        if record.outcome == "passed" and record.result:
+            why = blocks.first_reason(paper, record.result)
+        else:
+            why = "".join(each.note for each in standing(record.observations)[-1:])
         blocks.banner(paper, stop, why, alarm=True)
     elif not record.plan.is_for_a_train:
         left = any(found.outcome != "mended" for found in record.defects)

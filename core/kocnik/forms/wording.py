@@ -8,7 +8,7 @@ from kocnik.record import FullTest, Record, VehicleRef, WagonLists
 from kocnik.run import Plan
 from kocnik.texts import Language, date, local, text, time_of_day
 from kocnik.train import Train
-from kocnik.vehicle_number import grouped
+from kocnik.vehicle_number import LENGTH, digits, grouped
 
 _FILE_PREFIXES = {
     "tv-54": "TV-54",
@@ -28,10 +28,15 @@ def short_title(tests: Sequence[str]) -> str:
     return "PPK A" if "A" in tests else f"SPK {' + '.join(tests)}"
 
 
+def painted(number: str | None) -> str:
+    """A twelve-digit number in its groups; a locomotive's "1141-101" as it was typed."""
+    return grouped(number) if len(digits(number)) == LENGTH else number or ""
+
+
 def vehicle_name(ref: VehicleRef, language: Language) -> str:
     """By number where there is one, since places change when a vehicle is set out."""
     if ref.number:
-        return grouped(ref.number)
+        return painted(ref.number)
     key = "forms.vehicle-at" if ref.position else "forms.unnamed-vehicle"
     return text(key, language, position=ref.position)
 
