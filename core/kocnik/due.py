@@ -85,7 +85,7 @@ def time_left(full_test_at: datetime | None, now: datetime) -> timedelta:
     hours = hours_since(full_test_at, now)
     if hours is None:
         return timedelta()
-    return timedelta(seconds=round(max(0, valid_hours() - hours) * 3600))
+    return timedelta(seconds=round(max(Decimal(0), valid_hours() - hours) * 3600))
 
 
 def _reason(name: str, hours_since_a: Decimal | None, multiple_unit: bool) -> Reason:

@@ -6,7 +6,7 @@ from pydantic import AwareDatetime, Field
 
 from kocnik.model import Figure, Id, Model, Name, Note
 from kocnik.result import RulebookRef
-from kocnik.train import MAX_VEHICLES, Train
+from kocnik.train import MAX_VEHICLES, Speed, Train
 
 TestLetter = Literal["A", "B", "C", "D"]
 ProcedureId = Literal[
@@ -62,11 +62,12 @@ class Plan(Model):
     winter: bool = False
     international: bool = False
     yard_only: bool = False
+    slowed_from_kmh: Speed | None = None
 
     @property
     def is_for_a_train(self) -> bool:
         """Periodic inspections and the depot check are of vehicles, with no train to calculate."""
-        return self.procedure != "depot" and not self.procedure.startswith("periodic")
+        return bool(self.tests) or self.procedure == "towing-7123"
 
     def tester_of(self, position: int | None) -> Tester:
         """The first tester stands nearest the locomotive, and answers for the whole train."""

@@ -12,7 +12,7 @@ from kocnik.model import Id, Model, Name
 from kocnik.record import FullTest, Outcome, Record
 from kocnik.reference import Handover, LastTest
 from kocnik.run import ProcedureId, TestLetter
-from kocnik.train import Train
+from kocnik.train import Speed, Train
 
 EntryKind = Literal["created", "received", "changed", "tested", "corrected"]
 
@@ -39,6 +39,7 @@ class Sheet(Model):
     full_test: FullTest | None = None
     last_test: LastTest | None = None
     received: bool = False
+    slowed_from_kmh: Speed | None = None
     timeline: tuple[Entry, ...] = ()
 
 
@@ -78,7 +79,9 @@ def with_train(sheet: Sheet, train: Train, now: datetime) -> Sheet:
     reported = sheet.reported
     if list(map(identity, train.vehicles)) != list(map(identity, sheet.train.vehicles)):
         reported = tuple(Happening(event=happening.event) for happening in reported)
-    return _with_change_noted(sheet.changed(train=train, reported=reported), now)
+    slowed_from = sheet.slowed_from_kmh if train.speed_kmh == sheet.train.speed_kmh else None
+    sheet = sheet.changed(train=train, reported=reported, slowed_from_kmh=slowed_from)
+    return _with_change_noted(sheet, now)
 
 
 def with_reported(sheet: Sheet, happened: Iterable[Happening], now: datetime) -> Sheet:

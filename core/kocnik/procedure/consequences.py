@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from kocnik.consist_edits import with_levers
 from kocnik.errors import InputError
 from kocnik.levers import wanted_levers
 from kocnik.procedure import scope
@@ -12,7 +13,7 @@ from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task
 from kocnik.record import FoundDefect, VehicleRef
 from kocnik.run import DefectOutcome, Observation
-from kocnik.train import Changeover, Train, Vehicle
+from kocnik.train import Train, Vehicle
 
 _BRAKE_MARKED_BY = {"no-mg": "Mg", "no-dynamic": "H"}
 
@@ -95,7 +96,7 @@ def _mended(progress: Progress, task: Task, defect: Defect) -> Progress:
         case "reapply":
             step = next(s for s in steps_of(progress.plan.procedure) if s.id == "reapply")
             done, to_do = progress.tasks[: progress.index], progress.tasks[progress.index :]
-            return replace(progress, tasks=(*done, Task(replace(step, when="")), *to_do))
+            return replace(progress, tasks=(*done, Task(step), *to_do))
         case "repeat" if task.target is not None:
             return _hand_released(progress, task.target, defect)
         case "restart":
@@ -127,12 +128,7 @@ def _hand_released(progress: Progress, target: Target, defect: Defect) -> Progre
 def _levers_reset(progress: Progress, position: int) -> Progress:
     levers = wanted_levers(progress.train, progress.rulebook)
     wanted = levers[progress.consist.positions.index(position)]
-    vehicle = _vehicle(progress, position)
-    device = vehicle.load_device
-    if isinstance(device, Changeover) and wanted.load_lever:
-        device = device.changed(lever=wanted.load_lever)
-    vehicle = vehicle.changed(position=wanted.position or vehicle.position, load_device=device)
-    return _with_vehicle(progress, position, vehicle)
+    return _with_vehicle(progress, position, with_levers(_vehicle(progress, position), wanted))
 
 
 def _marked(vehicle: Vehicle, mark: str) -> Vehicle:

@@ -66,6 +66,7 @@ class Step:
     stop: str = ""
     vehicles: str = ""
     with_traction: bool = False
+    on_demand: bool = False
     unit: str = ""
     out_of_limits: str = ""
     checks: tuple[Check, ...] = ()

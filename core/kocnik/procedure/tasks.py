@@ -32,7 +32,7 @@ def _tasks(steps: Sequence[Step], scope: Set[Target], traction: Set[int]) -> Ite
         together = list(group)
         walk = together[0].walk
         if walk is None:
-            yield from map(Task, together)
+            yield from (Task(step) for step in together if not step.on_demand)
             continue
         for target in sorted({*scope, *traction}, reverse=walk == "to-front"):
             for step in together:

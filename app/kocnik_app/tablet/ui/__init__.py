@@ -1,0 +1,1 @@
+"""The screens. They draw what the core derives, and decide nothing."""

@@ -1,0 +1,233 @@
+"""The shell: the stack of screens, and the one place where actions run and can fail."""
+
+import asyncio
+import inspect
+import logging
+from functools import partial
+
+import flet as ft
+from pydantic import ValidationError
+
+from kocnik.errors import InputError
+from kocnik.texts import text
+from kocnik.trainfile import problems_of
+from kocnik_app.tablet.device import Device
+from kocnik_app.tablet.store import StorageError
+from kocnik_app.tablet.ui.consist.train import TrainScreen
+from kocnik_app.tablet.ui.desk import Desk
+from kocnik_app.tablet.ui.frame import SIDE_WIDTH, Frame
+from kocnik_app.tablet.ui.home import HomeScreen
+from kocnik_app.tablet.ui.kit import Action, Kit
+from kocnik_app.tablet.ui.parts.wording import problem_lines
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.testing.steps import StepScreen
+from kocnik_app.tablet.ui.theme import PALETTES, Tone
+from kocnik_app.tablet.ui.tools.links import open_link
+
+PHONE_WIDTH = 600
+SIDE_BY_SIDE_WIDTH = 700
+
+log = logging.getLogger(__name__)
+
+
+class App:
+    def __init__(self, page: ft.Page, device: Device) -> None:
+        self.page = page
+        self.device = device
+        self.desk = Desk(device.store)
+        self.stack: list[Screen] = [HomeScreen(self)]
+        self.notice: tuple[Tone, str] | None = None
+        self.kit = self._new_kit()
+        self._frame: Frame | None = None
+        self._framed: object = None
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    @property
+    def screen(self) -> Screen:
+        return self.stack[-1]
+
+    @property
+    def width(self) -> int:
+        return int(self.page.width or 800)
+
+    @property
+    def height(self) -> int:
+        return int(self.page.height or 1280)
+
+    @property
+    def side_by_side(self) -> bool:
+        return self.width >= SIDE_BY_SIDE_WIDTH and self.width > self.height
+
+    @property
+    def body_width(self) -> int:
+        return self.width - 2 * self.kit.margin - (SIDE_WIDTH if self.side_by_side else 0)
+
+    def open(self, screen: Screen) -> None:
+        self.stack.append(screen)
+
+    def close(self) -> None:
+        if len(self.stack) > 1:
+            self.stack.pop()
+
+    def swap(self, screen: Screen) -> None:
+        self.close()
+        self.open(screen)
+
+    def close_to(self, screen: Screen) -> None:
+        del self.stack[self.stack.index(screen) + 1 :]
+
+    def go_home(self) -> None:
+        del self.stack[1:]
+
+    def show_train(self, sheet_id: str) -> None:
+        self.go_home()
+        self.open(TrainScreen(self, sheet_id))
+
+    async def back(self) -> None:
+        await self.screen.leave()
+        self.close()
+
+    def say(self, message: str, tone: Tone = "go") -> None:
+        self.notice = tone, message
+
+    async def busy(self) -> None:
+        """Says "one moment", and lets the client draw it, before work that holds Python up."""
+        self.say(self.screen.t("ui.busy"), "main")
+        self.draw()
+        await asyncio.sleep(0)
+        self.notice = None
+
+    async def save_file(self, name: str, data: bytes, media_type: str) -> None:
+        await self.device.browser.download(name, data, media_type)
+        self.say(self.screen.t("ui.file-saved", name=name))
+
+    async def perform(self, action: Action) -> None:
+        self.notice = None
+        try:
+            if inspect.isawaitable(result := action()):
+                await result
+        except Exception as error:
+            self.say(self._explained(error), "stop")
+        self.draw()
+
+    def perform_soon(self, action: Action) -> None:
+        self._keep(asyncio.create_task(self.perform(action)))
+
+    def _keep(self, task: asyncio.Task[None]) -> None:
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    def _explained(self, error: Exception) -> str:
+        language = self.desk.settings.language
+        if isinstance(error, InputError):
+            return problem_lines(error.problems, language)
+        if isinstance(error, ValidationError):
+            return problem_lines(problems_of(error), language)
+        if isinstance(error, StorageError):
+            return text("ui.not-saved", language)
+        log.error("An action failed", exc_info=error)
+        return text("ui.unexpected", language, cause=repr(error))
+
+    def _new_kit(self) -> Kit:
+        settings = self.desk.settings
+        compact = min(self.width, self.height) < PHONE_WIDTH
+        return Kit(PALETTES[settings.theme], settings.language, compact, self.perform)
+
+    def draw(self) -> None:
+        try:
+            self._draw()
+        except Exception as error:
+            if len(self.stack) == 1:
+                raise
+            # A screen that cannot be drawn must not trap its user.
+            self.close()
+            self.say(self._explained(error), "stop")
+            self._framed = None
+            self.draw()
+
+    def _draw(self) -> None:
+        settings = self.desk.settings
+        # Not the height: an on-screen keyboard changes it, and a new frame would take the focus.
+        wanted = self.screen, self.width, settings.theme, settings.language
+        if self._frame and wanted == self._framed:
+            self._frame.redraw()
+            return
+        self.kit = self._new_kit()
+        self._frame = Frame(self.screen, self.kit, self.side_by_side, self._bar, self._notice)
+        self._framed = wanted
+        self._dress_page()
+        self.page.controls = [self._frame.root]
+        self.page.update()
+        self._keep(asyncio.create_task(self._frame.restore_scroll()))
+        browser = self.device.browser
+        browser.keep_awake(any(screen.keeps_awake for screen in self.stack))
+        browser.set_quiet(len(self.stack) == 1 and not self.desk.runs)
+
+    def _dress_page(self) -> None:
+        palette = self.kit.palette
+        if self.page.bgcolor == palette.page:
+            return
+        night = self.desk.settings.theme == "night"
+        colours = ft.ColorScheme(primary=palette.strong["main"], surface=palette.page)
+        self.page.theme = self.page.dark_theme = ft.Theme(
+            color_scheme=colours, font_family="Roboto"
+        )
+        self.page.theme_mode = ft.ThemeMode.DARK if night else ft.ThemeMode.LIGHT
+        self.page.bgcolor = palette.page
+        self.device.browser.set_theme_colour(palette.page)
+
+    def _bar(self) -> Controls:
+        ui = self.kit
+        title = ui.text(self.screen.title(), "large", bold=True, expand=True)
+        title.max_lines, title.overflow = 2, ft.TextOverflow.ELLIPSIS
+        lead: ft.Control = ft.Container(width=6 if ui.compact else 14, height=56)
+        if len(self.stack) > 1:
+            lead = ui.icon_button(self.screen.t("ui.back"), ft.Icons.ARROW_BACK, self.back)
+        return [
+            ft.Row(
+                [lead, title, *self.screen.tools()],
+                spacing=0,
+                margin=ft.Margin.only(top=4, bottom=4),
+            )
+        ]
+
+    def _notice(self) -> Controls:
+        if self.notice is None:
+            return []
+        return [ft.Semantics(content=self.kit.banner(*self.notice), live_region=True)]
+
+    async def _tick(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            if self.screen.tick():
+                self.draw()
+
+    async def _key(self, event: ft.KeyboardEvent) -> None:
+        if self.screen.takes_keys():
+            await self.perform(partial(self.screen.key, event.key))
+
+    def _outside_change(self) -> None:
+        self.desk.forget_rulebook()
+        if self.screen.follows_sync:
+            self.draw()
+
+    def begin(self) -> None:
+        page, browser = self.page, self.device.browser
+        page.title, page.padding, page.spacing = "Kočnik", 0, 0
+        page.horizontal_alignment = ft.CrossAxisAlignment.STRETCH
+        page.on_resize = self.draw
+        page.on_keyboard_event = self._key
+        browser.on_back = lambda: self.perform_soon(self.back)
+        browser.on_link = lambda fragment: self.perform_soon(partial(open_link, self, fragment))
+        browser.on_status = self.device.sync.on_change = self._outside_change
+        if run := self.desk.run_last_worked_on():
+            self.open(StepScreen(self, run.sheet_id))
+        self.draw()
+        browser.shown()
+        self._keep(asyncio.create_task(self._tick()))
+
+
+async def start(page: ft.Page, device: Device) -> None:
+    # The frame updates exactly what changed.
+    ft.context.disable_auto_update()  # type: ignore[no-untyped-call]
+    App(page, device).begin()

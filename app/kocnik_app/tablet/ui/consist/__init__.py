@@ -1,0 +1,1 @@
+"""Entering a train and reading its calculation."""

@@ -1,0 +1,234 @@
+"""Adding vehicles one after another: the number, then for a known wagon only its load."""
+
+from decimal import Decimal
+from functools import partial
+from typing import TYPE_CHECKING
+
+import flet as ft
+
+from kocnik.check import vehicle_problems
+from kocnik.consist_edits import inserted
+from kocnik.errors import InputError
+from kocnik.train import Vehicle
+from kocnik.vehicle_number import LENGTH, check_digit_ok, digits, grouped
+from kocnik_app.tablet.ui.consist.live import LiveScreen
+from kocnik_app.tablet.ui.consist.templates import common_types, series_options
+from kocnik_app.tablet.ui.consist.vehicle import levers_as_wanted, open_draft
+from kocnik_app.tablet.ui.parts.figures import Calculation, calculate
+from kocnik_app.tablet.ui.parts.findings import open_defect_banners
+from kocnik_app.tablet.ui.parts.keypad import ERASE, Entry, keypad, typed_display
+from kocnik_app.tablet.ui.parts.pickers import PickOne
+from kocnik_app.tablet.ui.parts.wording import brake_state, field_name, vehicle_facts, vehicle_name
+from kocnik_app.tablet.ui.screen import Controls, RegionName
+
+if TYPE_CHECKING:
+    from kocnik_app.tablet.ui.app import App
+
+DIGITS_TO_SEARCH = 3
+MATCHES_SHOWN = 4
+
+
+class AddVehicleScreen(LiveScreen):
+    def __init__(self, app: "App", sheet_id: str, position: int) -> None:
+        super().__init__(app, sheet_id)
+        self._behind = len(self.train.vehicles) - position + 1
+        self._digits = ""
+        self._known: Vehicle | None = None
+
+    @property
+    def position(self) -> int:
+        """Each vehicle goes in behind the one added before it."""
+        return len(self.train.vehicles) - self._behind + 1
+
+    def title(self) -> str:
+        return self.t("consist.add-at", position=self.position)
+
+    def tools(self) -> Controls:
+        if not self.desk.can_undo(self.sheet_id) or self.position == 1:
+            return []
+        return [self.ui.icon_button(self.t("ui.undo"), ft.Icons.UNDO, self.desk.undo)]
+
+    def _ready(self, vehicle: Vehicle) -> Vehicle:
+        return levers_as_wanted(self, vehicle, self.position)
+
+    @property
+    def calculation(self) -> Calculation:
+        if self._known is None or self._known.load_t is None:
+            return super().calculation
+        return calculate(
+            inserted(self.train, self.position, self._ready(self._known)), self.desk.rulebook
+        )
+
+    def entries(self) -> list[Entry]:
+        if self._known is None:
+            return []
+        return [
+            Entry(
+                "load_t",
+                field_name("load_t", self.language),
+                "t",
+                self._known.load_t,
+                self._set_load,
+                3,
+            )
+        ]
+
+    def _set_load(self, load: Decimal | None) -> None:
+        if self._known:
+            self._known = self._known.changed(load_t=load)
+
+    async def press(self, key: str) -> None:
+        if self._known:
+            return await super().press(key)
+        if key == ERASE:
+            self._digits = self._digits[:-1]
+        elif key.isdigit():
+            self._digits = (self._digits + key)[:LENGTH]
+        if len(self._digits) == LENGTH and (matches := self._matches()):
+            await self._choose(matches[0])
+
+    def takes_keys(self) -> bool:
+        return True
+
+    def _matches(self) -> list[Vehicle]:
+        if len(self._digits) < DIGITS_TO_SEARCH:
+            return []
+        return self.desk.register.vehicles_ending_with(self._digits, MATCHES_SHOWN)
+
+    async def _choose(self, vehicle: Vehicle) -> None:
+        if vehicle.type != "wagon":
+            await self._confirm_on_form(vehicle, known=True)
+            return
+        self._known = vehicle
+        self.focus_on("load_t")
+
+    def _start_again(self) -> None:
+        self._digits, self._known = "", None
+        self.focus_on(None)
+
+    async def _confirm_on_form(self, vehicle: Vehicle, known: bool = False) -> None:
+        if self._digits and not known:
+            vehicle = vehicle.changed(
+                number=grouped(self._digits) if len(self._digits) == LENGTH else self._digits
+            )
+        await open_draft(self, self._ready(vehicle), self.position)
+        self._start_again()
+
+    async def _add_known(self, empty: bool = False) -> None:
+        if empty:
+            self._set_load(Decimal(0))
+        if self._known is None or self._known.load_t is None:
+            raise InputError.of("consist.load-missing")
+        vehicle = self._ready(self._known)
+        if problems := vehicle_problems(vehicle, self.train, self.desk.rulebook):
+            raise InputError(*problems)
+        await self.edit(inserted(self.train, self.position, vehicle))
+        self._start_again()
+
+    def body(self) -> Controls:
+        return self._known_wagon(self._known) if self._known else self._candidates()
+
+    def _known_wagon(self, vehicle: Vehicle) -> Controls:
+        ui, language = self.ui, self.language
+        controls = [
+            ui.item(
+                vehicle_name(vehicle, language),
+                partial(self._confirm_on_form, vehicle, known=True),
+                vehicle_facts(vehicle, language),
+                icon=ft.Icons.EDIT,
+            ),
+            *open_defect_banners(self, vehicle),
+        ]
+        if any(digits(other.number) == digits(vehicle.number) for other in self.train.vehicles):
+            controls.append(ui.banner("warn", self.t("consist.already-in-train")))
+        if vehicle.load_t is not None:
+            state = brake_state(self._ready(vehicle), language)
+            sound = vehicle.braked and not vehicle.defects
+            controls.append(
+                ui.banner(
+                    "main" if sound else "warn",
+                    self.t("consist.levers" if sound else "consist.brake-was", state=state),
+                )
+            )
+        return [*controls, ui.button(self.t("consist.other-wagon"), self._start_again)]
+
+    def _candidates(self) -> Controls:
+        ui, t, language = self.ui, self.t, self.language
+        known = self._matches()
+        if not self._digits and self.position == 1:
+            known = self.desk.register.recent_traction(MATCHES_SHOWN - 1)
+        controls = [
+            ui.item(
+                vehicle_name(each, language),
+                partial(self._choose, each),
+                vehicle_facts(each, language),
+                icon=ft.Icons.CHECK_CIRCLE,
+                tone="go",
+            )
+            for each in known
+        ]
+        if check_digit_ok(self._digits) is not None:
+            sound = check_digit_ok(self._digits)
+            detail = "" if sound else t("consist.check-digit-detail")
+            controls.append(
+                ui.banner(
+                    "go" if sound else "warn",
+                    t(f"consist.check-digit-{'right' if sound else 'wrong'}"),
+                    detail,
+                )
+            )
+        starts = [
+            ui.button(t("consist.new-traction"), self._pick_series),
+            ui.button(t("consist.new-of-type"), self._pick_type),
+        ]
+        before = self.train.vehicles[self.position - 2] if self.position > 1 else None
+        if before and before.type != "traction":
+            alike = before.changed(
+                number=None,
+                load_t=None,
+                defects=(),
+                brake="none" if before.brake == "none" else "on",
+            )
+            starts.append(
+                ui.button(t("consist.new-like-before"), partial(self._confirm_on_form, alike))
+            )
+        return [ui.column(*controls), ui.note(t("consist.add-hint")), ui.buttons(*starts)]
+
+    def _pick_series(self) -> None:
+        self.app.open(
+            PickOne(
+                self, self.t("consist.which-series"), series_options(self, self._confirm_on_form)
+            )
+        )
+
+    def _pick_type(self) -> None:
+        self.app.open(
+            PickOne(self, self.t("consist.which-type"), common_types(self, self._confirm_on_form))
+        )
+
+    def display(self) -> Controls:
+        if self._known:
+            return super().display()
+        return [typed_display(self, self.t("consist.number"), grouped(self._digits) or "–")]
+
+    def stamp(self, region: RegionName) -> object:
+        return self._known is None if region == "thumb" else None
+
+    def thumb(self) -> Controls:
+        ui, t = self.ui, self.t
+        if self._known is None:
+            return [
+                keypad(self, self.press),
+                ui.button(t("consist.all-entered"), self.app.back, ft.Icons.CHECK, "main"),
+            ]
+        return [
+            keypad(self, self.press, decimals=True),
+            ui.buttons(
+                ui.button(t("consist.add-empty"), partial(self._add_known, empty=True)),
+                ui.button(t("consist.add-loaded"), self._add_known, ft.Icons.ADD, "main"),
+            ),
+        ]
+
+    async def leave(self) -> None:
+        if self._known and self._known.load_t is not None:
+            await self._add_known()

@@ -1,0 +1,197 @@
+"""A train's number, place, speed and route."""
+
+from functools import partial
+from typing import get_args
+
+import flet as ft
+
+from kocnik.errors import InputError
+from kocnik.reference import Route, TimetableEntry
+from kocnik.train import Place, TrainKind
+from kocnik_app.tablet.ui.consist.live import LiveScreen
+from kocnik_app.tablet.ui.consist.section import SectionScreen, section_summary
+from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
+from kocnik_app.tablet.ui.parts.wording import field_name, with_unit
+from kocnik_app.tablet.ui.screen import Controls
+
+SUGGESTED_ENTRIES = 3
+
+
+class DetailsScreen(LiveScreen):
+    def title(self) -> str:
+        return self.t("consist.details")
+
+    async def _set(self, key: str, value: object) -> None:
+        await self.edit(self.train.changed(**{key: value}), typing=key)
+
+    async def _set_place(self, key: str, value: str) -> None:
+        await self.desk.edit(self.sheet.changed(**{key: value}), typing=key)
+
+    def entries(self) -> list[Entry]:
+        return [
+            Entry(
+                key,
+                field_name(key, self.language),
+                unit,
+                getattr(self.train, key),
+                partial(self._set, key),
+            )
+            for key, unit in (("speed_kmh", "km/h"), ("timetable_percent", "%"))
+        ]
+
+    def _choice(
+        self, key: str, options: dict[str, str] | dict[int, str], columns: int = 3
+    ) -> Controls:
+        label, value = field_name(key, self.language), getattr(self.train, key)
+        return self.ui.choice(label, dict(options.items()), value, partial(self._set, key), columns)
+
+    def body(self) -> Controls:
+        ui, t, sheet, train = self.ui, self.t, self.sheet, self.train
+        flags = ["ep", "brake_override"] if train.kind != "freight" else ["crewed"]
+        if train.place in ("en-route", "open-line") or train.lead_valve_failed:
+            flags.append("lead_valve_failed")
+        return [
+            ui.field(t("ui.train-number"), train.number, self.typing(partial(self._set, "number"))),
+            ui.column(*self._timetable_offers()),
+            ui.buttons(
+                ui.field(
+                    t("ui.station"), sheet.station, self.typing(partial(self._set_place, "station"))
+                ),
+                ui.field(
+                    t("ui.track"), sheet.track, self.typing(partial(self._set_place, "track"))
+                ),
+            ),
+            *self.tiles(self.entries(), 2),
+            *self._choice(
+                "stopping_distance_m", {d: f"{d} m" for d in self.desk.rulebook.stopping_distances}
+            ),
+            *self._sections(),
+            *self._choice("kind", {kind: t(f"common.kind.{kind}") for kind in get_args(TrainKind)}),
+            *self._choice("regime", {"P": t("consist.regime.P"), "G": t("consist.regime.G")}),
+            *self._choice(
+                "place", {place: t(f"consist.place.{place}") for place in get_args(Place)}, 2
+            ),
+            ui.heading(t("consist.more")),
+            *(
+                ui.toggle(
+                    field_name(key, self.language), getattr(train, key), partial(self._set, key)
+                )
+                for key in flags
+            ),
+            ui.button(t("consist.save-timetable"), self._save_timetable_entry, ft.Icons.BOOKMARK),
+        ]
+
+    def actions(self) -> Controls:
+        return [self.ui.main_button(self.t("ui.done"), self.app.back, ft.Icons.CHECK)]
+
+    def _timetable_offers(self) -> Controls:
+        train = self.train
+        if train.speed_kmh is not None and not train.number:
+            return []
+        entries = self.desk.register.timetable(train.number, SUGGESTED_ENTRIES)
+        return [
+            self.ui.item(
+                self.t("consist.from-timetable", number=entry.train_number),
+                partial(self._take_entry, entry),
+                " · ".join(
+                    filter(None, [with_unit(entry.speed_kmh, "km/h", self.language), entry.route])
+                ),
+                icon=ft.Icons.SCHEDULE,
+                tone="main",
+            )
+            for entry in entries
+            if (entry.train_number, entry.speed_kmh) != (train.number, train.speed_kmh)
+        ]
+
+    async def _take_entry(self, entry: TimetableEntry) -> None:
+        route = self.desk.register.route(entry.route) if entry.route else None
+        await self.edit(
+            self.train.changed(
+                number=entry.train_number,
+                kind=entry.kind,
+                speed_kmh=entry.speed_kmh,
+                timetable_percent=entry.timetable_percent,
+                stopping_distance_m=entry.stopping_distance_m
+                or (route and route.stopping_distance_m),
+                sections=route.sections if route else (),
+            )
+        )
+
+    def _sections(self) -> Controls:
+        ui, t, sections = self.ui, self.t, self.train.sections
+        rows = [
+            ui.item(
+                f"{index + 1}. {section.name}".strip(),
+                partial(self._open_section, index),
+                section_summary(section, self.language),
+            )
+            for index, section in enumerate(sections)
+        ]
+        buttons = [
+            ui.button(t("consist.add-section"), partial(self._open_section, len(sections))),
+            ui.button(t("consist.saved-routes"), self._pick_route),
+        ]
+        if sections:
+            ask = AskText(self, t("consist.save-route"), t("consist.route-name"), self._save_route)
+            buttons.append(ui.button(t("consist.save-route"), partial(self.app.open, ask)))
+        return [ui.heading(field_name("sections", self.language)), *rows, ui.buttons(*buttons)]
+
+    def _open_section(self, index: int) -> None:
+        self.focus_on(None)
+        self.app.open(SectionScreen(self.app, self.sheet_id, index))
+
+    def _pick_route(self) -> None:
+        async def take(route: Route) -> None:
+            await self.edit(
+                self.train.changed(
+                    sections=route.sections, stopping_distance_m=route.stopping_distance_m
+                )
+            )
+
+        options = [
+            Option(
+                route.name,
+                partial(take, route),
+                self.t("consist.sections", count=len(route.sections)),
+            )
+            for route in self.desk.register.routes()
+        ]
+        self.app.open(PickOne(self, self.t("consist.saved-routes"), options))
+
+    def _route(self, name: str) -> Route:
+        train = self.train
+        return Route.model_validate(
+            {
+                "name": name,
+                "stopping_distance_m": train.stopping_distance_m,
+                "sections": train.sections,
+            }
+        )
+
+    async def _save_route(self, name: str) -> None:
+        route = self._route(name)
+        if not route.name:
+            raise InputError.of("consist.route-unnamed")
+        async with self.desk.store.saving():
+            self.desk.register.own_routes.put(route.name, route)
+        self.app.say(self.t("ui.saved"))
+
+    async def _save_timetable_entry(self) -> None:
+        train, register = self.train, self.desk.register
+        if not train.number:
+            raise InputError.of("procedure.number-missing")
+        same = (route for route in register.routes() if route.sections == train.sections)
+        name = self.t("ui.train", number=train.number)[:80]
+        route = (next(same, None) or self._route(name)) if train.sections else None
+        shared = train.model_dump(
+            include={"kind", "speed_kmh", "stopping_distance_m", "timetable_percent"}
+        )
+        entry = TimetableEntry(
+            train_number=train.number, route=route.name if route else None, **shared
+        )
+        async with self.desk.store.saving():
+            if route:
+                register.own_routes.put(route.name, route)
+            register.own_timetable.put(entry.train_number, entry)
+        self.app.say(self.t("ui.saved"))

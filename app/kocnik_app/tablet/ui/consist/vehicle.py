@@ -1,0 +1,200 @@
+"""One vehicle's form. Every change is stored as a draft; the train gets it once it is whole."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+import flet as ft
+from pydantic import ValidationError
+
+from kocnik.check import vehicle_problems
+from kocnik.consist_edits import inserted, replaced, with_levers
+from kocnik.errors import InputError
+from kocnik.levers import wanted_levers
+from kocnik.sheet import with_train
+from kocnik.train import Train, Vehicle
+from kocnik.trainfile import problems_of
+from kocnik.working import explain_vehicle
+from kocnik_app.tablet.ui.consist.live import LiveScreen
+from kocnik_app.tablet.ui.consist.vehicle_fields import Path, VehicleFields, with_value
+from kocnik_app.tablet.ui.desk import now
+from kocnik_app.tablet.ui.parts.figures import Calculation, calculate
+from kocnik_app.tablet.ui.parts.findings import finding_banners, open_defect_banners
+from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
+from kocnik_app.tablet.ui.parts.wording import brake_state
+from kocnik_app.tablet.ui.register import VehicleDraft
+from kocnik_app.tablet.ui.screen import Controls
+
+if TYPE_CHECKING:
+    from kocnik_app.tablet.ui.app import App
+
+
+def levers_as_wanted(screen: SheetScreen, vehicle: Vehicle, position: int) -> Vehicle:
+    """A new vehicle's levers are entered where they should stand; the test then checks them."""
+    levers = wanted_levers(inserted(screen.train, position, vehicle), screen.desk.rulebook)
+    return with_levers(vehicle, levers[position - 1])
+
+
+async def open_draft(
+    screen: SheetScreen, vehicle: Vehicle, position: int, replaces: bool = False
+) -> None:
+    fields = vehicle.model_dump(mode="json", exclude_defaults=True)
+    async with screen.desk.store.saving():
+        draft = VehicleDraft(position=position, replaces=replaces, fields=fields)
+        screen.desk.register.drafts.put(screen.sheet_id, draft)
+    screen.app.open(VehicleScreen(screen.app, screen.sheet_id))
+
+
+async def edit_vehicle(screen: SheetScreen, position: int) -> None:
+    await open_draft(screen, screen.train.vehicles[position - 1], position, replaces=True)
+
+
+class VehicleScreen(LiveScreen):
+    def __init__(self, app: "App", sheet_id: str) -> None:
+        super().__init__(app, sheet_id)
+        draft = self.desk.register.drafts.get(sheet_id)
+        if draft is None:
+            raise KeyError(sheet_id)
+        self._draft = draft
+        self._levers_chosen = draft.replaces
+        self._with_draft: Train | None = None
+        if not draft.replaces:
+            self.focus_on(self._form().first_missing())
+
+    def _form(self) -> VehicleFields:
+        return VehicleFields(self, self._draft.fields, self._set)
+
+    def title(self) -> str:
+        return self.t("common.vehicle-at", position=self._draft.position)
+
+    def tools(self) -> Controls:
+        return [self.ui.icon_button(self.t("consist.drop-draft"), ft.Icons.CLOSE, self._drop)]
+
+    def _vehicle(self) -> Vehicle:
+        return Vehicle.model_validate(self._draft.fields)
+
+    def _train_with_draft(self) -> Train:
+        if self._with_draft is None:
+            place = replaced if self._draft.replaces else inserted
+            self._with_draft = place(self.train, self._draft.position, self._vehicle())
+        return self._with_draft
+
+    @property
+    def calculation(self) -> Calculation:
+        try:
+            return calculate(self._train_with_draft(), self.desk.rulebook)
+        except ValidationError as error:
+            return Calculation(self.train, self.desk.rulebook, problems=problems_of(error))
+
+    def open_verdict(self) -> None:
+        calculation = self.calculation
+        if calculation.problems:
+            raise InputError(*calculation.problems)
+        self.app.say(self.t("consist.finish-first"), "main")
+
+    async def _set(self, path: Path, value: Any) -> None:
+        fields = with_value(
+            self._draft.fields, path, float(value) if isinstance(value, Decimal) else value
+        )
+        self._levers_chosen |= path[-1] in ("position", "lever")
+        try:
+            vehicle = Vehicle.model_validate(fields)
+        except ValidationError as error:
+            # A load device lacks figures while it is being typed; anything else is refused now.
+            if any(each["type"] != "missing" for each in error.errors()):
+                raise
+        else:
+            if not self._levers_chosen:
+                vehicle = levers_as_wanted(self, vehicle, self._draft.position)
+                fields = vehicle.model_dump(mode="json", exclude_defaults=True) | {
+                    key: fields[key] for key in ("number",) if key in fields
+                }
+        draft = self._draft.changed(fields=fields)
+        async with self.desk.store.saving():
+            self.desk.register.drafts.put(self.sheet_id, draft)
+        self._draft, self._with_draft = draft, None
+
+    def entries(self) -> list[Entry]:
+        return self._form().entries()
+
+    def body(self) -> Controls:
+        return [
+            self.ui.column(*self._advice()),
+            *self._form().controls(),
+            self.ui.column(*self._working()),
+        ]
+
+    def _advice(self) -> Controls:
+        ui, calculation, position = self.ui, self.calculation, self._draft.position
+        controls: Controls = (
+            [] if self._draft.replaces else [ui.note(self.t("consist.confirm-markings"))]
+        )
+        if calculation.train is self.train:
+            return controls
+        vehicle = calculation.train.vehicles[position - 1]
+        wanted = with_levers(
+            vehicle, wanted_levers(calculation.train, calculation.rulebook)[position - 1]
+        )
+        if wanted != vehicle:
+            controls.append(
+                ui.banner(
+                    "warn", self.t("consist.levers", state=brake_state(wanted, self.language))
+                )
+            )
+        return [*controls, *open_defect_banners(self, vehicle)]
+
+    def _working(self) -> Controls:
+        calculation, position = self.calculation, self._draft.position
+        if calculation.result is None:
+            return []
+        lines = explain_vehicle(calculation.train, calculation.rulebook, position, self.language)
+        return [
+            self.ui.heading(self.t("consist.in-calculation")),
+            *self.ui.lines(f"{line.text} ({line.source})" for line in lines),
+            *finding_banners(
+                self, [f for f in calculation.result.findings if position in f.vehicles]
+            ),
+        ]
+
+    async def _confirm(self) -> None:
+        vehicle, train = self._vehicle(), self._train_with_draft()
+        if vehicle.type == "wagon" and vehicle.load_t is None and not self._draft.replaces:
+            self.focus_on("load_t")
+            raise InputError.of("consist.load-missing")
+        if problems := vehicle_problems(vehicle, train, self.desk.rulebook):
+            raise InputError(*problems)
+        await self.desk.edit(with_train(self.sheet, train, now()), entered=vehicle)
+        self.app.close()
+
+    async def _drop(self) -> None:
+        async with self.desk.store.saving():
+            self.desk.register.drafts.delete(self.sheet_id)
+        self.app.close()
+
+    async def leave(self) -> None:
+        """A whole change to a vehicle is taken. Anything else waits on the train's screen."""
+        calculation = self.calculation
+        if self._draft.replaces and calculation.train is not self.train:
+            vehicle = self._vehicle()
+            if not vehicle_problems(vehicle, calculation.train, calculation.rulebook):
+                await self.desk.edit(
+                    with_train(self.sheet, calculation.train, now()), entered=vehicle
+                )
+                return
+        # The screen for adding more must not go on past an unfinished vehicle.
+        while len(self.app.stack) > 2 and self.app.stack[-2].takes_keys():
+            del self.app.stack[-2]
+
+    def actions(self) -> Controls:
+        return [self.ui.main_button(self.t("consist.confirm"), self._confirm, ft.Icons.CHECK)]
+
+    def under_keypad(self) -> Controls:
+        ui, t = self.ui, self.t
+        hide = ui.button(t("ui.hide-keypad"), lambda: self.focus_on(None))
+        return [
+            ui.buttons(
+                hide,
+                ui.button(t("ui.next"), self.focus_next),
+                ui.button(t("consist.confirm-short"), self._confirm, tone="main"),
+            )
+        ]

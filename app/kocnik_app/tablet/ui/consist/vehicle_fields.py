@@ -1,0 +1,265 @@
+"""The fields of the vehicle form, and which of them a vehicle of each kind has."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import partial
+from typing import Any, get_args
+
+import flet as ft
+
+from kocnik.train import BrakeDefect, BrakeState, Friction, Position, Role
+from kocnik.vehicle_number import check_digit_ok
+from kocnik_app.tablet.ui.parts.keypad import Entry, FormScreen
+from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
+from kocnik_app.tablet.ui.parts.wording import field_name, with_unit
+from kocnik_app.tablet.ui.screen import Controls
+
+Path = tuple[str | int, ...]
+
+_POSITIONS = {
+    "wagon": ("G", "P", "R"),
+    "coach": ("G", "P", "R", "R+Mg"),
+    "traction": get_args(Position),
+}
+_DEVICE_FIGURES = {
+    "manual": ("empty_t", "loaded_t", "changeover_t"),
+    "automatic": ("empty_t", "loaded_t", "changeover_t"),
+    "continuous": ("max_t",),
+    "table": (),
+}
+_FLAGS = {
+    "wagon": (
+        "hand_brake",
+        "dangerous_goods",
+        "no_gp_changeover",
+        "occupied",
+        "track_machine",
+        "emergency_brake",
+        "pipe_broken",
+    ),
+    "coach": (
+        "hand_brake",
+        "emergency_brake",
+        "accelerator",
+        "no_accelerator",
+        "ep",
+        "occupied",
+        "pipe_broken",
+    ),
+    "traction": (
+        *("in_journey_log", "hand_brake", "emergency_brake", "ep", "uncoupled"),
+        *("auxiliary_coupler", "track_machine", "no_gp_changeover", "pipe_broken"),
+    ),
+}
+_DEFECTS: dict[str, tuple[BrakeDefect, ...]] = {
+    "wagon": ("no-loaded", "self-releasing"),
+    "coach": ("no-high-stage", "no-mg", "self-releasing"),
+    "traction": ("no-mg", "no-dynamic", "self-releasing"),
+}
+
+
+def with_value(data: Any, path: Path, value: Any) -> Any:
+    """A copy of nested dicts and lists with one value replaced. None takes a key out."""
+    key, *rest = path
+    if isinstance(key, int):
+        return [
+            with_value(item, tuple(rest), value) if index == key else item
+            for index, item in enumerate(data)
+        ]
+    inner = with_value(data.get(key, {}), tuple(rest), value) if rest else value
+    return {name: item for name, item in (data | {key: inner}).items() if item is not None}
+
+
+class VehicleFields:
+    def __init__(
+        self, screen: FormScreen, fields: Mapping[str, Any], put: Callable[[Path, Any], object]
+    ) -> None:
+        self._screen, self._fields, self._put = screen, fields, put
+        self._type: str = fields["type"]
+        self._device: Mapping[str, Any] = fields.get("load_device", {})
+        self._series = screen.desk.rulebook.find_series(fields.get("series"))
+
+    def _name(self, key: str) -> str:
+        return field_name(key, self._screen.language)
+
+    def _value(self, path: Path) -> Any:
+        value: Any = self._fields
+        for key in path:
+            value = value[key] if isinstance(key, int) else (value or {}).get(key)
+        return value
+
+    def _entry(self, path: Path, unit: str, decimals: int = 3, label: str = "") -> Entry:
+        value = self._value(path)
+        figure = None if value is None else Decimal(str(value))
+        key = ".".join(map(str, path))
+        return Entry(
+            key, label or self._name(key), unit, figure, partial(self._put, path), decimals
+        )
+
+    def _measures(self) -> list[Entry]:
+        tare = self._screen.t("consist.tare-or-annex") if self._series else ""
+        return [
+            self._entry(("axles",), "", 0),
+            self._entry(("length_m",), "m"),
+            self._entry(("tare_t",), "t", label=tare),
+            self._entry(("load_t",), "t"),
+        ]
+
+    def _markings(self, path: Path) -> list[Entry]:
+        position = self._fields.get("position") or "P"
+        marks = {"coach": ["P", "R", "R red", "R+Mg"], "traction": ["G", "P", "R"]}.get(
+            self._type, []
+        )
+        shown = dict.fromkeys([*marks, position, *(self._value(path) or ())])
+        red = self._screen.t("consist.red")
+        return [
+            self._entry(
+                (*path, mark), "t", label=f"{self._name('braked_t')} {mark.replace('red', red)}"
+            )
+            for mark in shown
+        ]
+
+    def _braked_masses(self) -> list[Entry]:
+        kind = self._device.get("kind")
+        if kind is None:
+            return self._markings(("braked_t",))
+        entries = [self._entry(("load_device", key), "t") for key in _DEVICE_FIGURES[kind]]
+        for index in range(len(self._device.get("rows", ()))):
+            row: Path = ("load_device", "rows", index)
+            entries += [self._entry((*row, "gross_t"), "t"), *self._markings((*row, "braked_t"))]
+        return entries
+
+    def _top_speed(self) -> Entry:
+        return self._entry(("max_speed_kmh",), "km/h", 0)
+
+    def entries(self) -> list[Entry]:
+        return [*self._measures(), *self._braked_masses(), self._top_speed()]
+
+    def first_missing(self) -> str | None:
+        """The first figure that nothing else supplies."""
+        needed = self._measures()[: 2 if self._series else 4 if self._type == "wagon" else 3]
+        return next((entry.key for entry in needed if entry.value is None), None)
+
+    def _choice(
+        self, path: Path, options: Mapping[Any, str], default: str | None = None
+    ) -> Controls:
+        value = self._value(path) or default
+        return self._screen.ui.choice(
+            self._name(str(path[-1])), options, value, partial(self._put, path)
+        )
+
+    def _named(self, topic: str, values: tuple[str, ...]) -> dict[str | None, str]:
+        return {value: self._screen.t(f"{topic}.{value}") for value in values}
+
+    def controls(self) -> Controls:
+        screen, ui = self._screen, self._screen.ui
+        number = self._fields.get("number", "")
+        wrong = check_digit_ok(number) is False
+        return [
+            ui.field(
+                self._name("number"),
+                number,
+                screen.typing(lambda typed: self._put(("number",), typed or None)),
+            ),
+            ui.column(
+                *([ui.banner("warn", screen.t("consist.check-digit-wrong"))] if wrong else [])
+            ),
+            *screen.tiles(self._measures(), 4),
+            *self._identity(),
+            *self._brakes(),
+            ui.heading(screen.t("consist.more")),
+            *ui.grid(map(self._flag, _FLAGS[self._type]), 1 if ui.compact else 2),
+            screen.tile(self._top_speed()),
+            *self._choice(
+                ("friction",),
+                {None: screen.t("consist.not-entered")}
+                | self._named("steps.choice", get_args(Friction)),
+            ),
+            *(
+                self._choice(("speed_regime",), {None: "–", "S": "S", "SS": "SS"})
+                if self._type == "wagon"
+                else []
+            ),
+            ui.heading(self._name("defects")),
+            *map(
+                self._defect,
+                dict.fromkeys([*_DEFECTS[self._type], *self._fields.get("defects", ())]),
+            ),
+        ]
+
+    def _identity(self) -> Controls:
+        screen, ui, t = self._screen, self._screen.ui, self._screen.t
+        if self._type == "traction":
+            names = {name: name for name in screen.desk.rulebook.series}
+            role = self._choice(("role",), self._named("consist.role", get_args(Role)), "working")
+            return [self._picker("series", names), *role]
+        if self._type == "wagon":
+            return []
+        kinds = {
+            kind: f"{t(f'rules.coach-type.{kind}')} ({with_unit(net, 't', ui.language)})"
+            for kind, net in screen.desk.rulebook.coach_types.items()
+        }
+        return [self._picker("coach_type", kinds)]
+
+    def _picker(self, key: str, names: Mapping[str, str]) -> ft.Control:
+        screen, value = self._screen, self._fields.get(key)
+        options = [Option(name, partial(self._put, (key,), each)) for each, name in names.items()]
+        options.append(Option(screen.t("consist.not-entered"), partial(self._put, (key,), None)))
+        picker = PickOne(screen, self._name(key), options)
+        shown = names.get(value or "", value) or screen.t("consist.not-entered")
+        return screen.ui.item(
+            f"{self._name(key)}: {shown}", partial(screen.app.open, picker), icon=ft.Icons.LIST
+        )
+
+    def _brakes(self) -> Controls:
+        screen, ui, t = self._screen, self._screen.ui, self._screen.t
+        kind = self._device.get("kind")
+        positions = self._series.positions if self._series else _POSITIONS[self._type]
+        controls = self._choice(("brake",), self._named("ui.brake", get_args(BrakeState)), "on")
+        if self._fields.get("brake") == "none":
+            return controls
+        controls += self._choice(("position",), {position: position for position in positions})
+        if self._type != "traction":
+            kinds = {None: t("consist.device.none")} | self._named(
+                "consist.device", tuple(_DEVICE_FIGURES)
+            )
+            controls += ui.choice(self._name("load_device"), kinds, kind, self._change_device)
+        if self._series:
+            controls.append(ui.note(t("consist.masses-from-annex")))
+        controls += screen.tiles(self._braked_masses())
+        if kind == "manual":
+            controls += self._choice(
+                ("load_device", "lever"), self._named("procedure.lever", ("empty", "loaded"))
+            )
+        if kind == "table":
+            rows = self._device["rows"]
+            set_rows = partial(self._put, ("load_device", "rows"))
+            more = ui.button(t("consist.add-row"), partial(set_rows, [*rows, {}]))
+            controls.append(
+                ui.buttons(
+                    more, ui.button(t("consist.remove-row"), partial(set_rows, rows[:-1] or [{}]))
+                )
+            )
+        return controls
+
+    def _change_device(self, kind: str | None) -> object:
+        if kind is None or kind == self._device.get("kind"):
+            return self._put(("load_device",), kind and self._device)
+        kept = {key: self._device[key] for key in _DEVICE_FIGURES[kind] if key in self._device}
+        return self._put(
+            ("load_device",), {"kind": kind, **kept, **({"rows": [{}]} if kind == "table" else {})}
+        )
+
+    def _flag(self, key: str) -> ft.Control:
+        return self._screen.ui.toggle(
+            self._name(key), self._fields.get(key, False), partial(self._put, (key,))
+        )
+
+    def _defect(self, defect: str) -> ft.Control:
+        defects = self._fields.get("defects", [])
+        others = [each for each in defects if each != defect]
+        return self._screen.ui.toggle(
+            self._screen.t(f"ui.defect.{defect}"),
+            defect in defects,
+            lambda on: self._put(("defects",), [*others, defect] if on else others),
+        )

@@ -1,0 +1,178 @@
+"""The whole calculation: the verdict, why, what would cure a no-go, and the route's speeds."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import flet as ft
+
+from kocnik.margin import margin
+from kocnik.remedies import Remedy, find_remedies
+from kocnik.result import Result
+from kocnik.sheet import with_train
+from kocnik_app.tablet.ui.desk import now
+from kocnik_app.tablet.ui.parts import pictures
+from kocnik_app.tablet.ui.parts.figures import (
+    UNITS,
+    Calculation,
+    WorkingScreen,
+    strip_width,
+    vehicle_strip,
+)
+from kocnik_app.tablet.ui.parts.findings import finding_banners
+from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
+from kocnik_app.tablet.ui.parts.wording import problem_lines, slope_words, with_unit
+from kocnik_app.tablet.ui.screen import Controls, RegionName
+
+if TYPE_CHECKING:
+    from kocnik_app.tablet.ui.app import App
+
+
+class VerdictScreen(SheetScreen):
+    """With `during_test`, it shows the train as the test has left it, and changes nothing."""
+
+    def __init__(self, app: "App", sheet_id: str, during_test: Calculation | None = None) -> None:
+        super().__init__(app, sheet_id)
+        self._during_test = during_test
+
+    @property
+    def calculation(self) -> Calculation:
+        return self._during_test or super().calculation
+
+    @property
+    def _may_edit(self) -> bool:
+        return self.sheet_id not in self.desk.runs and not self.desk.register.drafts.get(
+            self.sheet_id
+        )
+
+    def title(self) -> str:
+        return self.t("verdict.title")
+
+    def tools(self) -> Controls:
+        undoable = self._may_edit and self.desk.can_undo(self.sheet_id)
+        return (
+            [self.ui.icon_button(self.t("ui.undo"), ft.Icons.UNDO, self.desk.undo)]
+            if undoable
+            else []
+        )
+
+    def stamp(self, region: RegionName) -> object:
+        return self.calculation.train if region == "body" else None
+
+    def pinned(self) -> Controls:
+        return vehicle_strip(self, self.calculation.train.vehicles, self.calculation.flagged())
+
+    def body(self) -> Controls:
+        ui, t, calculation = self.ui, self.t, self.calculation
+        result = calculation.result
+        if result is None:
+            lines = (
+                problem_lines([problem], self.language) for problem in calculation.problems[:40]
+            )
+            return [ui.banner("warn", t("verdict.incomplete")), *ui.lines(lines)]
+        go = result.verdict == "go"
+        return [
+            ui.banner(
+                "go" if go else "stop",
+                t(f"common.verdict.{result.verdict}"),
+                self._margin() if go else "",
+            ),
+            *finding_banners(self, result.findings),
+            *([] if go else self._remedies()),
+            ui.heading(t("verdict.figures")),
+            *self._figures(result),
+            *self._route(result),
+            ui.note(
+                t(
+                    "verdict.footer",
+                    metres=result.length_m,
+                    axles=result.axles,
+                    rulebook=t(f"rules.rulebook.{calculation.rulebook.name}"),
+                )
+            ),
+        ]
+
+    def _margin(self) -> str:
+        spare = margin(self.calculation.train, self.calculation.rulebook)
+        return "\n".join(spare.describe(self.language))
+
+    def _remedies(self) -> Controls:
+        ui, t = self.ui, self.t
+        remedies = find_remedies(self.calculation.train, self.calculation.rulebook)
+        controls = [ui.heading(t("verdict.remedies"))]
+        if not remedies:
+            return [
+                *controls,
+                ui.banner("stop", t("verdict.no-remedy"), t("verdict.no-remedy-detail")),
+            ]
+        if not self._may_edit:
+            controls.append(ui.note(t("verdict.apply-later")))
+        for index, remedy in enumerate(remedies, 1):
+            apply = ui.button(
+                t("verdict.apply", number=index),
+                partial(self._apply, remedy),
+                ft.Icons.CHECK,
+                "main",
+            )
+            controls.append(
+                ui.card(
+                    *ui.lines(remedy.describe(self.language)),
+                    *([apply] if self._may_edit else []),
+                    tone="main",
+                )
+            )
+        return controls
+
+    async def _apply(self, remedy: Remedy) -> None:
+        sheet = self.sheet
+        slowed_from = sheet.slowed_from_kmh or (
+            sheet.train.speed_kmh if remedy.cost.lost_kmh else None
+        )
+        await self.desk.edit(
+            with_train(sheet, remedy.train, now()).changed(slowed_from_kmh=slowed_from)
+        )
+        self.app.say(
+            "\n".join([self.t("verdict.applied"), *remedy.describe(self.language)]), "main"
+        )
+
+    def _figures(self, result: Result) -> Controls:
+        rows = [
+            self.ui.item(
+                self.t(f"rules.figure.{figure}"),
+                partial(self.app.open, WorkingScreen(self, self.calculation, figure)),
+                value=with_unit(getattr(result, figure), unit, self.language),
+            )
+            for figure, unit in UNITS.items()
+            if figure != "reduced_mass_t" or result.reduced_mass_t is not None
+        ]
+        return self.ui.grid(rows, 2 if self.app.width > 1000 else 1)
+
+    def _route(self, result: Result) -> Controls:
+        ui, t, language = self.ui, self.t, self.language
+        if not result.sections:
+            return []
+        width = strip_width(self)
+        drawing = pictures.route(result.sections, width, ui.palette)
+        lines = [
+            t(
+                "verdict.section",
+                number=number,
+                name=" · ".join(
+                    filter(None, [section.name, slope_words(section.gradient_permille, language)])
+                ),
+                percent=with_unit(section.required_percent, "%", language),
+                planned=section.speed_kmh,
+                permitted=with_unit(section.permitted_speed_kmh, "km/h", language),
+            )
+            for number, section in enumerate(result.sections, 1)
+        ]
+        return [
+            ui.heading(t("verdict.route")),
+            ft.Image(
+                drawing,
+                width=width,
+                height=pictures.ROUTE_HEIGHT,
+                semantics_label=t("verdict.route"),
+            ),
+            ui.note(t("verdict.route-legend")),
+            *ui.lines(lines),
+        ]

@@ -1,0 +1,110 @@
+"""Lays a screen's regions out for the window, and sends the client only what changed."""
+
+from collections.abc import Callable
+from typing import get_args
+
+import flet as ft
+
+from kocnik_app.tablet.ui.kit import GAP, Kit
+from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
+
+SIDE_WIDTH = 420
+_STRETCH = ft.CrossAxisAlignment.STRETCH
+
+
+class _Region(ft.Container):
+    def is_isolated(self) -> bool:
+        return True
+
+
+class Frame:
+    """A region's content keeps one key, so Flet compares a new drawing with the old one. That
+    keeps the scroll position and the focus, and makes the message small.
+    """
+
+    def __init__(
+        self,
+        screen: Screen,
+        kit: Kit,
+        side_by_side: bool,
+        bar: Callable[[], Controls],
+        notice: Callable[[], Controls],
+    ) -> None:
+        self._screen = screen
+        self._margin = kit.margin
+        self._builders: dict[RegionName, Callable[[], Controls]] = {
+            "bar": bar,
+            "pinned": screen.pinned,
+            "marker": screen.marker,
+            "body": screen.body,
+            "notice": notice,
+            "display": screen.display,
+            "thumb": screen.thumb,
+        }
+        self._regions = {name: _Region() for name in get_args(RegionName)}
+        self._stamps: dict[RegionName, object] = {}
+        for name in self._builders:
+            self._fill(name)
+        self.root = self._layout(side_by_side)
+
+    def _layout(self, side_by_side: bool) -> ft.Control:
+        bar, pinned, marker, body, notice, display, thumb = self._regions.values()
+        body.expand = True
+        below: Controls = [body, notice, display, thumb]
+        if side_by_side and thumb.content:
+            side = ft.Column(
+                [notice, display, thumb],
+                spacing=0,
+                width=SIDE_WIDTH,
+                alignment=ft.MainAxisAlignment.END,
+                horizontal_alignment=_STRETCH,
+            )
+            below = [ft.Row([body, side], spacing=0, expand=True, vertical_alignment=_STRETCH)]
+        return ft.Column(
+            [bar, pinned, marker, *below], spacing=0, expand=True, horizontal_alignment=_STRETCH
+        )
+
+    def _fill(self, name: RegionName) -> bool:
+        stamp = None if name == "notice" else self._screen.stamp(name)
+        if stamp is not None and name in self._stamps and self._stamps[name] == stamp:
+            return False
+        region, controls = self._regions[name], self._builders[name]()
+        self._stamps[name] = stamp
+        if not controls and region.content is None:
+            return False
+        region.content = self._content(name, controls) if controls else None
+        return True
+
+    def _content(self, name: RegionName, controls: Controls) -> ft.Control:
+        side = 4 if name == "bar" else self._margin
+        below = {"bar": 0, "pinned": 0, "marker": 0, "thumb": self._margin}.get(name, GAP)
+        column = ft.Column(
+            controls,
+            spacing=GAP,
+            horizontal_alignment=_STRETCH,
+            margin=ft.Margin(side, GAP if name == "body" else 0, side, below),
+            key=name if name != "body" or self._screen.compares_drawings else None,
+        )
+        if name != "body" or not self._screen.scrolls:
+            return column
+        return ft.Column(
+            [column],
+            scroll=ft.ScrollMode.AUTO,
+            scroll_interval=200,
+            on_scroll=self._scrolled,
+            horizontal_alignment=_STRETCH,
+            key="scroll",
+        )
+
+    def _scrolled(self, event: ft.OnScrollEvent) -> None:
+        self._screen.scroll_offset = event.pixels
+
+    async def restore_scroll(self) -> None:
+        body = self._regions["body"].content
+        if self._screen.scroll_offset and isinstance(body, ft.Column):
+            await body.scroll_to(offset=self._screen.scroll_offset)
+
+    def redraw(self) -> None:
+        for name in self._builders:
+            if self._fill(name):
+                self._regions[name].update()

@@ -1,0 +1,262 @@
+"""The controls that all screens are made of, sized for gloves."""
+
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from functools import partial
+from typing import Literal, TypeVar
+
+import flet as ft
+
+from kocnik.texts import Language, text
+from kocnik_app.tablet.ui.theme import Palette, Tone
+
+T = TypeVar("T")
+Action = Callable[[], object]
+Size = Literal["small", "body", "large", "huge"]
+
+GAP = 10
+RADIUS = 14
+TOUCH = 64
+_TABLET_TYPE: dict[Size, int] = {"small": 16, "body": 21, "large": 28, "huge": 46}
+_PHONE_TYPE: dict[Size, int] = {"small": 14, "body": 17, "large": 22, "huge": 30}
+
+
+class Kit:
+    """`perform` runs an action, reports what goes wrong with it, and redraws."""
+
+    def __init__(
+        self,
+        palette: Palette,
+        language: Language,
+        compact: bool,
+        perform: Callable[[Action], Awaitable[None]],
+    ) -> None:
+        self.palette = palette
+        self.language = language
+        self.compact = compact
+        self.margin = 10 if compact else 18
+        self.sizes = _PHONE_TYPE if compact else _TABLET_TYPE
+        self._perform = perform
+
+    def text(
+        self,
+        value: str,
+        size: Size = "body",
+        *,
+        bold: bool = False,
+        colour: str | None = None,
+        expand: bool = False,
+        centred: bool = False,
+    ) -> ft.Text:
+        return ft.Text(
+            value,
+            size=self.sizes[size],
+            weight=ft.FontWeight.BOLD if bold else None,
+            color=colour or self.palette.ink,
+            expand=expand or None,
+            text_align=ft.TextAlign.CENTER if centred else ft.TextAlign.START,
+        )
+
+    def note(self, value: str) -> ft.Text:
+        return self.text(value, "small", colour=self.palette.quiet)
+
+    def heading(self, value: str) -> ft.Control:
+        heading = self.text(value, bold=True, colour=self.palette.strong["main"])
+        heading.margin = ft.Margin.only(top=GAP)
+        return heading
+
+    def icon(
+        self, icon: ft.IconData, colour: str | None = None, label: str | None = None
+    ) -> ft.Icon:
+        size = self.sizes["large"] + 2
+        return ft.Icon(icon, color=colour or self.palette.ink, size=size, semantics_label=label)
+
+    def row(self, *controls: ft.Control) -> ft.Row:
+        return ft.Row(list(controls), spacing=GAP)
+
+    def column(self, *controls: ft.Control, spacing: int = GAP, expand: bool = False) -> ft.Column:
+        return ft.Column(
+            list(controls),
+            spacing=spacing,
+            tight=True,
+            expand=expand or None,
+            horizontal_alignment=ft.CrossAxisAlignment.STRETCH,
+        )
+
+    def grid(self, controls: Iterable[ft.Control], columns: int) -> list[ft.Control]:
+        cells = list(controls)
+        cells += [ft.Container() for _ in range(-len(cells) % columns)]
+        for cell in cells:
+            cell.expand = True
+        stretch = ft.CrossAxisAlignment.STRETCH
+        return [
+            ft.Row(
+                cells[start : start + columns],
+                spacing=GAP,
+                intrinsic_height=True,
+                vertical_alignment=stretch,
+            )
+            for start in range(0, len(cells), columns)
+        ]
+
+    def card(self, *controls: ft.Control, tone: Tone = "plain") -> ft.Control:
+        return ft.Container(
+            self.column(*controls),
+            bgcolor=self.palette.ground[tone],
+            border_radius=RADIUS,
+            padding=12 if self.compact else 16,
+        )
+
+    def banner(self, tone: Tone, message: str, detail: str = "") -> ft.Control:
+        """The tone shows in the icon too, never in colour alone."""
+        icons = {"go": ft.Icons.CHECK_CIRCLE, "stop": ft.Icons.BLOCK, "warn": ft.Icons.WARNING}
+        colour = self.palette.strong[tone]
+        lines = [self.text(message, bold=True, colour=colour)]
+        if detail:
+            lines.append(self.text(detail, "small"))
+        icon = self.icon(icons.get(tone, ft.Icons.INFO), colour)
+        return self.card(self.row(icon, self.column(*lines, spacing=2, expand=True)), tone=tone)
+
+    def lines(self, lines: Iterable[str], size: Size = "body") -> list[ft.Control]:
+        return [self.text(line, size) for line in lines]
+
+    def pressable(
+        self,
+        content: ft.Control,
+        action: Action,
+        *,
+        fill: str,
+        edge: str | None = None,
+        height: int = TOUCH,
+        expand: bool = False,
+    ) -> ft.Button:
+        async def pressed() -> None:
+            await self._perform(action)
+
+        # The transparent box keeps a button tall enough, yet lets a long label make it grow.
+        body = ft.Row([ft.Container(width=0, height=height - 12), content], spacing=0)
+        content.expand = True
+        style = ft.ButtonStyle(
+            bgcolor=fill,
+            elevation=0,
+            padding=ft.Padding.symmetric(horizontal=8 if self.compact else 14, vertical=6),
+            shape=ft.RoundedRectangleBorder(radius=RADIUS),
+            side=ft.BorderSide(2, edge) if edge else None,
+            visual_density=ft.VisualDensity.STANDARD,
+        )
+        return ft.Button(body, on_click=pressed, style=style, expand=expand or None)
+
+    def _labelled(
+        self, label: str, icon: ft.IconData | None, colour: str, size: Size
+    ) -> ft.Control:
+        words = self.text(label, size, bold=True, colour=colour, centred=True)
+        if icon is None:
+            return words
+        words.expand = words.expand_loose = True
+        return ft.Row([self.icon(icon, colour), words], alignment=ft.MainAxisAlignment.CENTER)
+
+    def button(
+        self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "plain"
+    ) -> ft.Button:
+        colour = self.palette.strong[tone]
+        content = self._labelled(label, None if self.compact else icon, colour, "body")
+        edge = self.palette.line if tone == "plain" else colour
+        return self.pressable(content, action, fill=self.palette.page, edge=edge)
+
+    def main_button(
+        self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "main"
+    ) -> ft.Button:
+        content = self._labelled(label, icon, self.palette.on_strong, "large")
+        height = 68 if self.compact else 88
+        return self.pressable(content, action, fill=self.palette.strong[tone], height=height)
+
+    def buttons(self, *buttons: ft.Control) -> ft.Control:
+        return self.grid(buttons, len(buttons))[0]
+
+    def icon_button(self, label: str, icon: ft.IconData, action: Action) -> ft.Control:
+        button = self.pressable(
+            self.icon(icon, label=label), action, fill=self.palette.page, height=56
+        )
+        button.width = 52 if self.compact else TOUCH
+        return button
+
+    def item(
+        self,
+        title: str,
+        action: Action,
+        detail: str = "",
+        *,
+        icon: ft.IconData | None = None,
+        value: str = "",
+        tone: Tone = "plain",
+    ) -> ft.Control:
+        """A row of a list that leads somewhere."""
+        colour = self.palette.strong[tone]
+        lines = [
+            self.text(title, bold=True, colour=colour),
+            *([self.note(detail)] if detail else []),
+        ]
+        parts: list[ft.Control] = [self.column(*lines, spacing=0, expand=True)]
+        if icon:
+            parts.insert(0, self.icon(icon, colour))
+        if value:
+            parts.append(self.text(value, bold=True))
+        return self.pressable(self.row(*parts), action, fill=self.palette.ground[tone])
+
+    def _option(
+        self, label: str, chosen: bool, action: Action, icons: tuple[ft.IconData, ft.IconData]
+    ) -> ft.Control:
+        tone: Tone = "main" if chosen else "plain"
+        spoken = text("ui.chosen", self.language) if chosen else None
+        colour = self.palette.strong[tone]
+        content = self.row(
+            self.icon(icons[chosen], colour, spoken),
+            self.text(label, bold=chosen, colour=colour, expand=True),
+        )
+        return self.pressable(
+            content, action, fill=self.palette.ground[tone], edge=colour if chosen else None
+        )
+
+    def toggle(self, label: str, on: bool, switch: Callable[[bool], object]) -> ft.Control:
+        icons = (ft.Icons.CHECK_BOX_OUTLINE_BLANK, ft.Icons.CHECK_BOX)
+        return self._option(label, on, partial(switch, not on), icons)
+
+    def choice(
+        self,
+        label: str,
+        options: Mapping[T, str],
+        value: object,
+        choose: Callable[[T], object],
+        columns: int = 3,
+    ) -> list[ft.Control]:
+        icons = (ft.Icons.RADIO_BUTTON_UNCHECKED, ft.Icons.RADIO_BUTTON_CHECKED)
+        cells = [
+            self._option(name, key == value, partial(choose, key), icons)
+            for key, name in options.items()
+        ]
+        short = max(map(len, options.values())) < 7
+        columns = min(columns, len(cells), (3 if short else 2) if self.compact else columns)
+        return [*([self.heading(label)] if label else []), *self.grid(cells, columns)]
+
+    def field(
+        self, label: str, value: str, change: Callable[[str], object], lines: int = 1
+    ) -> ft.Control:
+        async def changed(event: ft.Event[ft.TextField]) -> None:
+            await self._perform(partial(change, event.control.value))
+
+        return ft.TextField(
+            label=label,
+            value=value,
+            on_change=changed,
+            multiline=lines > 1,
+            min_lines=lines,
+            max_lines=lines,
+            autocorrect=False,
+            text_size=self.sizes["body"],
+            color=self.palette.ink,
+            label_style=ft.TextStyle(size=self.sizes["body"], color=self.palette.quiet),
+            border_color=self.palette.line,
+            border_width=2,
+            border_radius=RADIUS,
+            content_padding=ft.Padding.symmetric(horizontal=14, vertical=22),
+            margin=ft.Margin.only(top=4),
+        )

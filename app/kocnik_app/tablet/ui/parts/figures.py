@@ -1,0 +1,172 @@
+"""The train always in view: Q+L, PKM, SKM and the verdict, over the strip of vehicles."""
+
+from collections.abc import Callable, Sequence, Set
+from dataclasses import dataclass
+from functools import partial
+
+import flet as ft
+
+from kocnik.check import check_train
+from kocnik.errors import InputError, Problem
+from kocnik.result import Result
+from kocnik.rulebook import Rulebook
+from kocnik.train import Train, Vehicle
+from kocnik.working import explain
+from kocnik_app.tablet.ui.parts import pictures
+from kocnik_app.tablet.ui.parts.wording import with_unit
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.theme import Tone
+
+UNITS: dict[str, str] = {
+    "total_mass_t": "t",
+    "required_percent": "%",
+    "required_braked_t": "t",
+    "actual_braked_t": "t",
+    "actual_percent": "%",
+    "permitted_speed_kmh": "km/h",
+    "reduced_mass_t": "t",
+}
+_PINNED: dict[str, str] = {
+    "total_mass_t": "Q+L",
+    "required_braked_t": "PKM",
+    "actual_braked_t": "SKM",
+}
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A result, or else the problems that stand in its way."""
+
+    train: Train
+    rulebook: Rulebook
+    result: Result | None = None
+    problems: Sequence[Problem] = ()
+
+    def flagged(self) -> set[int]:
+        findings = self.result.findings if self.result else ()
+        blocked = {p for each in findings if each.severity == "block" for p in each.vehicles}
+        return blocked | {problem.vehicle for problem in self.problems if problem.vehicle}
+
+
+_latest: list[Calculation] = []
+
+
+def calculate(train: Train, rulebook: Rulebook) -> Calculation:
+    """Several regions ask for the same train in one drawing, so the latest answer is kept."""
+    if not (_latest and _latest[0].train is train and _latest[0].rulebook is rulebook):
+        try:
+            _latest[:] = [Calculation(train, rulebook, check_train(train, rulebook))]
+        except InputError as error:
+            _latest[:] = [Calculation(train, rulebook, problems=error.problems)]
+    return _latest[0]
+
+
+class WorkingScreen(Screen):
+    def __init__(self, parent: Screen, calculation: Calculation, figure: str) -> None:
+        super().__init__(parent.app)
+        self.calculation, self.figure = calculation, figure
+
+    def title(self) -> str:
+        return self.t(f"rules.figure.{self.figure}")
+
+    def body(self) -> Controls:
+        ui, calculation = self.ui, self.calculation
+        value = with_unit(
+            getattr(calculation.result, self.figure), UNITS[self.figure], self.language
+        )
+        lines = explain(calculation.train, calculation.rulebook, self.figure, self.language)
+        return [
+            ui.text(value, "huge", bold=True),
+            *(
+                ui.card(ui.column(ui.text(line.text), ui.note(line.source), spacing=0))
+                for line in lines
+            ),
+        ]
+
+
+def _tile(
+    screen: Screen, label: str, value: str, tone: Tone, action: Callable[[], object]
+) -> ft.Control:
+    ui = screen.ui
+    colour = ui.palette.strong[tone]
+    words = ui.column(
+        ui.note(label),
+        ui.text(value, "body" if ui.compact else "large", bold=True, colour=colour),
+        spacing=0,
+    )
+    return ui.pressable(words, action, fill=ui.palette.ground[tone], expand=True)
+
+
+def figures_bar(
+    screen: Screen, calculation: Calculation, open_verdict: Callable[[], object]
+) -> ft.Control:
+    ui, result = screen.ui, calculation.result
+    short = result is not None and result.reduced_mass_t is not None
+
+    def open_working(figure: str) -> None:
+        if result:
+            screen.app.open(WorkingScreen(screen, calculation, figure))
+        else:
+            open_verdict()
+
+    tiles = [
+        _tile(
+            screen,
+            label,
+            with_unit(getattr(result, figure, None), "t", screen.language),
+            "stop" if short and label == "SKM" else "plain",
+            partial(open_working, figure),
+        )
+        for figure, label in _PINNED.items()
+    ]
+    looks: dict[str, tuple[Tone, ft.IconData]] = {
+        "go": ("go", ft.Icons.CHECK_CIRCLE),
+        "no-go": ("stop", ft.Icons.BLOCK),
+        "incomplete": ("warn", ft.Icons.HELP),
+    }
+    verdict = result.verdict if result else "incomplete"
+    tone, icon = looks[verdict]
+    colour = ui.palette.on_strong
+    words = ui.text(
+        screen.t(f"verdict.short.{verdict}"),
+        "small" if ui.compact else "body",
+        bold=True,
+        colour=colour,
+        centred=True,
+    )
+    parts: Controls = [ui.icon(icon, colour), words]
+    centre = ft.MainAxisAlignment.CENTER
+    content = (
+        ui.column(*parts, spacing=0) if screen.app.width < 760 else ft.Row(parts, alignment=centre)
+    )
+    badge = ui.pressable(content, open_verdict, fill=ui.palette.strong[tone])
+    for tile in tiles:
+        tile.expand = 5
+    badge.expand = 7
+    return ft.Row(
+        [*tiles, badge],
+        spacing=4 if ui.compact else 10,
+        intrinsic_height=True,
+        vertical_alignment=ft.CrossAxisAlignment.STRETCH,
+    )
+
+
+def strip_width(screen: Screen) -> int:
+    return screen.app.width - 2 * screen.ui.margin
+
+
+def vehicle_strip(
+    screen: Screen, vehicles: Sequence[Vehicle], flagged: Set[int], set_out: Set[int] = frozenset()
+) -> Controls:
+    if not vehicles:
+        return []
+    width = strip_width(screen)
+    braked = sum(vehicle.braked and p not in set_out for p, vehicle in enumerate(vehicles, 1))
+    image = ft.Image(
+        pictures.strip(vehicles, flagged, set_out, width, screen.ui.palette),
+        width=width,
+        height=pictures.STRIP_HEIGHT,
+        gapless_playback=True,
+        semantics_label=screen.t("ui.strip", braked=braked, all=len(vehicles) - len(set_out)),
+    )
+    return [image]

@@ -1,0 +1,186 @@
+"""Figures are typed on a large keypad of our own, never on the tablet's keyboard."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from typing import TYPE_CHECKING
+
+import flet as ft
+from pydantic import ValidationError
+
+from kocnik.texts import number
+from kocnik_app.tablet.ui.kit import Action
+from kocnik_app.tablet.ui.parts.wording import with_unit
+from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
+from kocnik_app.tablet.ui.theme import Tone
+
+if TYPE_CHECKING:
+    from kocnik_app.tablet.ui.app import App
+
+ERASE, COMMA = "erase", ","
+MOST_DIGITS = 7
+_REAL_KEYS = {"Backspace": ERASE, ".": COMMA, "Decimal": COMMA, "Comma": COMMA}
+
+
+def keypad_key(real_key: str) -> str | None:
+    name = real_key.removeprefix("Numpad ")
+    return name if len(name) == 1 and name in "0123456789," else _REAL_KEYS.get(name)
+
+
+def keypad(screen: Screen, press: Callable[[str], object], decimals: bool = False) -> ft.Control:
+    ui = screen.ui
+
+    def key(name: str) -> ft.Control:
+        if name == COMMA and not decimals:
+            return ft.Container(expand=True)
+        shown = "." if name == COMMA and screen.language == "en" else name
+        face: ft.Control = ui.text(shown, "large", bold=True, centred=True)
+        if name == ERASE:
+            face = ui.icon(ft.Icons.BACKSPACE, label=screen.t("ui.erase"))
+        fill, height = ui.palette.ground["plain"], 52 if ui.compact else 68
+        return ui.pressable(
+            face, partial(press, name), fill=fill, edge=ui.palette.line, height=height, expand=True
+        )
+
+    rows = ("123", "456", "789", (COMMA, "0", ERASE))
+    return ui.column(*(ft.Row([key(name) for name in row], spacing=6) for row in rows), spacing=6)
+
+
+def typed_display(screen: Screen, label: str, value: str) -> ft.Control:
+    ui = screen.ui
+    return ui.card(
+        ui.row(ui.text(label, expand=True), ui.text(value, "large", bold=True)), tone="main"
+    )
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One figure of a form. `store` gets None while it is empty or not acceptable."""
+
+    key: str
+    label: str
+    unit: str
+    value: Decimal | int | None
+    store: Callable[[Decimal | None], object]
+    decimals: int = 0
+
+
+class FormScreen(Screen):
+    """Tapping a figure brings up the keypad, and each key takes effect at once."""
+
+    def __init__(self, app: "App") -> None:
+        super().__init__(app)
+        self.focus: str | None = None
+        self._typed: str | None = None
+
+    def entries(self) -> list[Entry]:
+        raise NotImplementedError
+
+    def actions(self) -> Controls:
+        """The buttons that stand where the keypad would."""
+        return []
+
+    def under_keypad(self) -> Controls:
+        ui = self.ui
+        return [
+            ui.buttons(
+                ui.button(self.t("ui.hide-keypad"), partial(self.focus_on, None)),
+                ui.button(self.t("ui.next"), self.focus_next, ft.Icons.ARROW_FORWARD, "main"),
+            )
+        ]
+
+    def focused(self) -> Entry | None:
+        return (
+            next((each for each in self.entries() if each.key == self.focus), None)
+            if self.focus
+            else None
+        )
+
+    def focus_on(self, key: str | None) -> None:
+        self.focus, self._typed = key, None
+
+    def focus_next(self) -> None:
+        keys = [entry.key for entry in self.entries()]
+        following = keys[keys.index(self.focus) + 1 :] if self.focus in keys else []
+        self.focus_on(following[0] if following else None)
+
+    def typing(self, change: Callable[[str], object]) -> Callable[[str], object]:
+        """For a text field: its keys must not reach the keypad too."""
+
+        def changed(value: str) -> object:
+            self.focus_on(None)
+            return change(value)
+
+        return changed
+
+    def _shown(self, entry: Entry) -> str:
+        if entry.key == self.focus and self._typed:
+            typed = self._typed if self.language == "hr" else self._typed.replace(",", ".")
+            return f"{typed} {entry.unit}".strip()
+        return with_unit(entry.value, entry.unit, self.language)
+
+    def tile(self, entry: Entry) -> ft.Control:
+        ui, focused = self.ui, entry.key == self.focus
+        tone: Tone = "main" if focused else "plain"
+        words = ui.column(
+            ui.note(entry.label), ui.text(self._shown(entry), "large", bold=True), spacing=0
+        )
+        edge = ui.palette.strong["main"] if focused else ui.palette.line
+        action: Action = partial(self.focus_on, entry.key)
+        return ui.pressable(words, action, fill=ui.palette.ground[tone], edge=edge)
+
+    def tiles(self, entries: list[Entry], columns: int = 3) -> Controls:
+        return self.ui.grid(map(self.tile, entries), 2 if self.ui.compact else columns)
+
+    async def press(self, key: str) -> None:
+        entry = self.focused()
+        if entry is None:
+            return
+        typed = self._typed
+        if key == ERASE:
+            shown = "" if entry.value is None else number(entry.value, "hr")
+            typed = (shown if typed is None else typed)[:-1]
+        else:
+            typed = (typed or ("0" if key == COMMA else "")) + key
+        whole, comma, fraction = typed.partition(COMMA)
+        too_fine = comma and (
+            not entry.decimals or len(fraction) > entry.decimals or COMMA in fraction
+        )
+        if key != ERASE and (too_fine or len(whole + fraction) > MOST_DIGITS):
+            return
+        self._typed = typed
+        try:
+            await _stored(entry, Decimal(f"{whole}.{fraction}") if typed else None)
+        except ValidationError:
+            # The figure before this key is not what he means, so it must not stay in force.
+            await _stored(entry, None)
+            raise
+
+    def takes_keys(self) -> bool:
+        return self.focus is not None
+
+    async def key(self, name: str) -> None:
+        if name == "Tab":
+            self.focus_next()
+        elif key := keypad_key(name):
+            await self.press(key)
+
+    def display(self) -> Controls:
+        entry = self.focused()
+        return [typed_display(self, entry.label, self._shown(entry))] if entry else []
+
+    def thumb(self) -> Controls:
+        entry = self.focused()
+        if entry is None:
+            return self.actions()
+        return [keypad(self, self.press, entry.decimals > 0), *self.under_keypad()]
+
+    def stamp(self, region: RegionName) -> object:
+        return self.focus if region == "thumb" and self.focused() else None
+
+
+async def _stored(entry: Entry, value: Decimal | None) -> None:
+    if inspect.isawaitable(result := entry.store(value)):
+        await result

@@ -1,0 +1,160 @@
+"""Screens that ask one question and hand the answer back."""
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import flet as ft
+
+from kocnik.train import Train
+from kocnik_app.tablet.ui.kit import Action
+from kocnik_app.tablet.ui.parts.wording import vehicle_name
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.theme import Tone
+
+
+@dataclass(frozen=True)
+class Option:
+    title: str
+    action: Action
+    detail: str = ""
+    icon: ft.IconData | None = None
+    tone: Tone = "plain"
+
+
+class _Question(Screen):
+    def __init__(self, parent: Screen, question: str) -> None:
+        super().__init__(parent.app)
+        self._question = question
+
+    def title(self) -> str:
+        return self._question
+
+    async def answer(self, action: Action) -> None:
+        self.app.close()
+        if inspect.isawaitable(result := action()):
+            await result
+
+
+class PickOne(_Question):
+    def __init__(self, parent: Screen, question: str, options: Sequence[Option]) -> None:
+        super().__init__(parent, question)
+        self._options = options
+
+    def body(self) -> Controls:
+        items = [
+            self.ui.item(
+                each.title,
+                partial(self.answer, each.action),
+                each.detail,
+                icon=each.icon,
+                tone=each.tone,
+            )
+            for each in self._options
+        ]
+        if not items:
+            return [self.ui.banner("main", self.t("ui.nothing-to-pick"))]
+        return self.ui.grid(items, 2 if self.app.width > 700 and len(items) > 5 else 1)
+
+
+class PickVehicle(_Question):
+    """`shortcut` is a label and a position, for the likeliest answer."""
+
+    def __init__(
+        self,
+        parent: Screen,
+        question: str,
+        train: Train,
+        positions: Iterable[int],
+        pick: Callable[[int], object],
+        shortcut: tuple[str, int] | None = None,
+    ) -> None:
+        super().__init__(parent, question)
+        self._names = {
+            p: f"{p}. {vehicle_name(train.vehicles[p - 1], self.language)}" for p in positions
+        }
+        self._pick, self._shortcut = pick, shortcut
+
+    def _picking(self, position: int) -> Action:
+        return partial(self.answer, partial(self._pick, position))
+
+    def body(self) -> Controls:
+        items = (self.ui.item(name, self._picking(p)) for p, name in self._names.items())
+        return self.ui.grid(items, 1 if self.ui.compact else 2)
+
+    def thumb(self) -> Controls:
+        if self._shortcut is None:
+            return []
+        label, position = self._shortcut
+        return [self.ui.main_button(label, self._picking(position), ft.Icons.DONE_ALL, "go")]
+
+
+class PickVehicles(_Question):
+    def __init__(
+        self,
+        parent: Screen,
+        question: str,
+        train: Train,
+        positions: Iterable[int],
+        chosen: Iterable[int],
+        pick: Callable[[list[int]], object],
+    ) -> None:
+        super().__init__(parent, question)
+        self._train, self._positions, self._chosen, self._pick = (
+            train,
+            list(positions),
+            set(chosen),
+            pick,
+        )
+
+    def _switch(self, position: int, on: bool) -> None:
+        self._chosen = self._chosen | {position} if on else self._chosen - {position}
+
+    def body(self) -> Controls:
+        toggles = (
+            self.ui.toggle(
+                f"{position}. {vehicle_name(self._train.vehicles[position - 1], self.language)}",
+                position in self._chosen,
+                partial(self._switch, position),
+            )
+            for position in self._positions
+        )
+        return self.ui.grid(toggles, 1 if self.ui.compact else 2)
+
+    async def leave(self) -> None:
+        self._pick(sorted(self._chosen))
+
+    def thumb(self) -> Controls:
+        return [self.ui.main_button(self.t("ui.done"), self.app.back, ft.Icons.CHECK)]
+
+
+class AskText(_Question):
+    def __init__(
+        self,
+        parent: Screen,
+        question: str,
+        label: str,
+        take: Callable[[str], object],
+        value: str = "",
+        lines: int = 1,
+    ) -> None:
+        super().__init__(parent, question)
+        self._label, self._take, self._value, self._lines = label, take, value, lines
+
+    def _change(self, value: str) -> None:
+        self._value = value
+
+    async def _done(self) -> None:
+        try:
+            await self.answer(partial(self._take, self._value))
+        except Exception:
+            # What was typed stays on the screen, to be mended.
+            self.app.open(self)
+            raise
+
+    def body(self) -> Controls:
+        return [self.ui.field(self._label, self._value, self._change, self._lines)]
+
+    def thumb(self) -> Controls:
+        return [self.ui.main_button(self.t("ui.done"), self._done, ft.Icons.CHECK)]

@@ -1,0 +1,131 @@
+"""Short lines about trains, vehicles and problems that several screens show."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+
+from kocnik.due import time_left, valid_hours
+from kocnik.errors import Problem
+from kocnik.result import Finding
+from kocnik.run import ProcedureId, TestLetter
+from kocnik.sheet import Sheet, due_for, untested_events
+from kocnik.texts import Language, has_text, number, text
+from kocnik.train import Changeover, Train, Vehicle
+from kocnik.vehicle_number import grouped
+from kocnik_app.tablet.ui.theme import Tone
+
+MOST_PROBLEMS = 4
+
+
+def with_unit(value: Decimal | int | None, unit: str, language: Language) -> str:
+    """A missing figure is a dash, never a zero."""
+    return "–" if value is None else f"{number(value, language)} {unit}".strip()
+
+
+def field_name(key: str, language: Language) -> str:
+    for part in reversed(key.split(".")):
+        if part.isidentifier() and has_text(f"fields.{part}"):
+            name = text(f"fields.{part}", language)
+            return name[0].upper() + name[1:]
+    return key
+
+
+def problem_lines(problems: Sequence[Problem], language: Language) -> str:
+    def line(problem: Problem) -> str:
+        named = problem.field_name and field_name(problem.field_name, language)
+        return Problem(problem.key, problem.values, problem.vehicle, named).message(language)
+
+    lines = [line(problem) for problem in problems[:MOST_PROBLEMS]]
+    if len(problems) > MOST_PROBLEMS:
+        lines.append(text("ui.and-more", language, count=len(problems) - MOST_PROBLEMS))
+    return "\n".join(lines)
+
+
+def finding_text(finding: Finding, language: Language) -> str:
+    return finding.message if language == "hr" else finding.message_en
+
+
+def test_name(procedure: ProcedureId, tests: Sequence[TestLetter], language: Language) -> str:
+    return text(f"common.procedure.{procedure}", language, tests=" + ".join(tests))
+
+
+def train_name(train: Train, language: Language) -> str:
+    return text("ui.train" if train.number else "ui.unnumbered", language, number=train.number)
+
+
+def file_stem(train: Train) -> str:
+    return re.sub(r"[^\w-]+", "-", train.number).strip("-") or "vlak"
+
+
+def train_summary(train: Train, language: Language) -> str:
+    """Locomotives are not counted among the wagons."""
+    wagons = sum(vehicle.type != "traction" for vehicle in train.vehicles)
+    parts = [text(f"common.kind.{train.kind}", language)]
+    if wagons or not train.vehicles:
+        parts.append(text("ui.wagons" if wagons else "ui.no-consist", language, count=wagons))
+    return " · ".join(parts)
+
+
+def vehicle_name(vehicle: Vehicle, language: Language) -> str:
+    if vehicle.number:
+        return grouped(vehicle.number)
+    return vehicle.series or text(f"common.vehicle.{vehicle.type}", language)
+
+
+def slope_words(gradient: Decimal, language: Language) -> str:
+    slope = "level" if gradient == 0 else "fall" if gradient < 0 else "rise"
+    return text(f"consist.slope.{slope}", language, gradient=abs(gradient))
+
+
+def vehicle_facts(vehicle: Vehicle, language: Language) -> str:
+    facts = [
+        vehicle.series if vehicle.number else None,
+        text("ui.axles", language, count=vehicle.axles) if vehicle.axles else None,
+        with_unit(vehicle.length_m, "m", language) if vehicle.length_m else None,
+        with_unit(vehicle.tare_t, "t", language) if vehicle.tare_t else None,
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def brake_state(vehicle: Vehicle, language: Language) -> str:
+    if vehicle.brake != "on":
+        return text(f"ui.brake.{vehicle.brake}", language)
+    parts: list[str] = [vehicle.position or ""]
+    device = vehicle.load_device
+    if isinstance(device, Changeover) and device.lever:
+        parts.append(text(f"procedure.lever.{device.lever}", language))
+    parts += [text(f"ui.defect.{defect}", language) for defect in vehicle.defects]
+    return ", ".join(filter(None, parts))
+
+
+def countdown(full_test_at: datetime | None, now: datetime, language: Language) -> str:
+    if full_test_at is None:
+        return text("ui.test-a.unknown", language)
+    minutes = int(time_left(full_test_at, now).total_seconds()) // 60
+    if minutes == 0:
+        return text("ui.test-a.lapsed", language, at=full_test_at, hours=valid_hours())
+    return text(
+        "ui.test-a.left", language, at=full_test_at, hours=minutes // 60, minutes=minutes % 60
+    )
+
+
+def test_status(sheet: Sheet, now: datetime, language: Language) -> tuple[Tone, str, str]:
+    """A tone, a headline and a detail: which test the train has had, or still needs."""
+    due = due_for(sheet, untested_events(sheet), now)
+    full_test_at = sheet.full_test.at if sheet.full_test else None
+    details = [countdown(full_test_at, now, language)] if sheet.tested else []
+    if sheet.received:
+        details.append(text("ui.status.received", language))
+    detail, last = "\n".join(details), sheet.last_test
+    if due.tests:
+        failed = last and last.outcome == "failed"
+        key = "ui.status.failed" if failed else "ui.status.due"
+        return (
+            "stop" if failed else "warn",
+            text(key, language, tests=" + ".join(due.tests)),
+            detail,
+        )
+    tests, at = (last.tests, last.at) if last else (("A",), full_test_at)
+    headline = text("ui.status.tested", language, tests=" + ".join(tests), at=at)
+    return "go" if time_left(full_test_at, now) else "warn", headline, detail

@@ -1,0 +1,1 @@
+"""Signed records and the timeline of a train."""

@@ -1,0 +1,58 @@
+"""The records signed on this tablet."""
+
+import flet as ft
+
+from kocnik.texts import date_and_time
+from kocnik_app.tablet.store import RecordRow
+from kocnik_app.tablet.ui.parts.wording import test_name
+from kocnik_app.tablet.ui.records.record import RecordScreen
+from kocnik_app.tablet.ui.screen import Controls, Screen
+
+PAGE = 20
+
+
+class ArchiveScreen(Screen):
+    follows_sync = True
+    _offset = 0
+
+    def title(self) -> str:
+        return self.t("archive.title")
+
+    def _row(self, row: RecordRow) -> ft.Control:
+        t, app = self.t, self.app
+        sound = row.outcome == "passed" and row.verdict != "no-go"
+        facts = [
+            date_and_time(row.ended_at, self.language),
+            row.station,
+            t(f"common.outcome.{row.outcome}"),
+            t("common.verdict.no-go") if row.verdict == "no-go" else "",
+            t("archive.correction") if row.corrects else "",
+            t(f"archive.state.{row.state}"),
+        ]
+        return self.ui.item(
+            " · ".join(
+                filter(None, [row.train_number, test_name(row.procedure, row.tests, self.language)])
+            ),
+            lambda: app.open(RecordScreen(app, row.id)),
+            " · ".join(filter(None, facts)),
+            icon=ft.Icons.CLOUD_DONE if row.state == "sent" else ft.Icons.CLOUD_UPLOAD,
+            tone="plain" if sound else "stop",
+        )
+
+    def _turn(self, pages: int) -> None:
+        self._offset += pages * PAGE
+
+    def body(self) -> Controls:
+        ui = self.ui
+        rows = self.desk.store.record_rows(PAGE + 1, self._offset)
+        if not rows:
+            return [ui.banner("main", self.t("archive.empty"))]
+        paging = [
+            *([ui.button(self.t("archive.newer"), lambda: self._turn(-1))] if self._offset else []),
+            *(
+                [ui.button(self.t("archive.older"), lambda: self._turn(1))]
+                if len(rows) > PAGE
+                else []
+            ),
+        ]
+        return [*map(self._row, rows[:PAGE]), *([ui.buttons(*paging)] if paging else [])]

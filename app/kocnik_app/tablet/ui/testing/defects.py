@@ -1,0 +1,89 @@
+"""A defect in three taps: report it, name it, and after the guide say how it ended."""
+
+from functools import partial
+
+import flet as ft
+
+from kocnik.procedure.consequences import needs_label, needs_vehicle
+from kocnik.procedure.definitions import Defect
+from kocnik.procedure.describe import defect_name, describe_vehicle, outcome_name
+from kocnik.run import DefectOutcome
+from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.testing.walker import Walker
+from kocnik_app.tablet.ui.theme import Tone
+
+_TONES: dict[DefectOutcome, Tone] = {"mended": "go", "set-out": "stop"}
+
+
+def open_defects(parent: Screen, walker: Walker) -> None:
+    guides = [GuideScreen(parent, walker, defect) for defect in walker.progress.possible_defects()]
+    if len(guides) == 1:
+        return parent.app.open(guides[0])
+    options = [Option(guide.title(), partial(parent.app.open, guide)) for guide in guides]
+    parent.app.open(PickOne(parent, parent.t("walk.which-defect"), options))
+
+
+class GuideScreen(Screen):
+    def __init__(self, parent: Screen, walker: Walker, defect: Defect) -> None:
+        super().__init__(parent.app)
+        self._parent, self._walker, self._defect = parent, walker, defect
+        self._note = ""
+
+    def title(self) -> str:
+        return defect_name(self._defect.id, self.language)
+
+    def body(self) -> Controls:
+        ui, t, progress = self.ui, self.t, self._walker.progress
+        position = progress.task.vehicle if progress.task else None
+        where = (
+            [describe_vehicle(progress.consist.ref(position), self.language)] if position else []
+        )
+        steps = t(f"defects.{self._defect.id}.guide").splitlines()
+        numbered = [
+            ui.row(
+                ui.text(f"{number}.", "large", bold=True, colour=ui.palette.strong["main"]),
+                ui.text(step, expand=True),
+            )
+            for number, step in enumerate(steps, 1)
+        ]
+        label = t("walk.note" if progress.train.vehicles else "walk.vehicle-number")
+        return [
+            ui.text(" · ".join([*where, self._defect.source]), colour=ui.palette.quiet),
+            ui.card(*numbered),
+            ui.field(label, self._note, partial(setattr, self, "_note")),
+        ]
+
+    def thumb(self) -> Controls:
+        ui = self.ui
+        return [
+            ui.item(
+                outcome_name(self._defect.id, outcome, self.language),
+                partial(self._end, outcome),
+                self.t("walk.label-it") if needs_label(outcome) else "",
+                icon=ft.Icons.LABEL if needs_label(outcome) else ft.Icons.CHECK,
+                tone=_TONES.get(outcome, "warn"),
+            )
+            for outcome in self._walker.progress.possible_outcomes(self._defect)
+        ]
+
+    async def _end(self, outcome: DefectOutcome) -> None:
+        progress = self._walker.progress
+        if not needs_vehicle(progress, self._defect, outcome):
+            return await self._report(outcome)
+        question, consist = self.t("walk.which-vehicle"), progress.consist
+        self.app.open(
+            PickVehicle(
+                self,
+                question,
+                consist.whole,
+                consist.positions,
+                lambda at: self._report(outcome, vehicle=at),
+            )
+        )
+
+    async def _report(self, outcome: DefectOutcome, **where: int) -> None:
+        await self._walker.see(
+            "defect", defect=self._defect.id, outcome=outcome, note=self._note, **where
+        )
+        self.app.close_to(self._parent)

@@ -1,0 +1,59 @@
+"""Ending a test before its last step."""
+
+from functools import partial
+
+import flet as ft
+
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.testing.walker import Walker
+
+
+class EndingScreen(Screen):
+    def __init__(self, parent: Screen, walker: Walker) -> None:
+        super().__init__(parent.app)
+        self._walker, self._reason = walker, ""
+
+    def title(self) -> str:
+        return self.t("walk.end")
+
+    def body(self) -> Controls:
+        ui = self.ui
+        return [
+            ui.text(self.t("walk.end-detail")),
+            ui.field(self.t("walk.reason"), self._reason, partial(setattr, self, "_reason"), 3),
+        ]
+
+    async def _end(self, outcome: str) -> None:
+        await self._walker.see(outcome, note=self._reason)
+        self.app.close()
+
+    async def _discard(self) -> None:
+        await self.desk.discard_run(self._walker.sheet_id)
+        self.app.close()
+        self.app.close()
+
+    def thumb(self) -> Controls:
+        ui, t = self.ui, self.t
+        controls = [
+            ui.item(
+                t("walk.as-failed"),
+                partial(self._end, "failed"),
+                t("walk.as-failed-detail"),
+                icon=ft.Icons.BLOCK,
+                tone="stop",
+            ),
+            ui.item(
+                t("walk.as-abandoned"),
+                partial(self._end, "abandoned"),
+                t("walk.as-abandoned-detail"),
+                icon=ft.Icons.FLAG,
+                tone="warn",
+            ),
+        ]
+        if self._walker.progress.previous is None:
+            controls.append(
+                ui.item(
+                    t("walk.discard"), self._discard, t("walk.discard-detail"), icon=ft.Icons.DELETE
+                )
+            )
+        return controls

@@ -1,0 +1,38 @@
+"""The test under way on one train: every observation is checked, stored, and only then shown."""
+
+from typing import Any
+
+from kocnik.procedure.progress import follow, observe
+from kocnik.procedure.state import Progress
+from kocnik.run import Observation, Run
+from kocnik_app.tablet.ui.desk import Desk, now
+from kocnik_app.tablet.ui.parts.figures import Calculation, calculate
+
+
+class Walker:
+    def __init__(self, desk: Desk, sheet_id: str) -> None:
+        self._desk, self.sheet_id = desk, sheet_id
+        run = self.run
+        self.progress: Progress = follow(
+            run.plan, run.observations, desk.rulebook_of(run.plan.rulebook)
+        )
+
+    @property
+    def run(self) -> Run:
+        return self._desk.runs[self.sheet_id]
+
+    @property
+    def calculation(self) -> Calculation:
+        return calculate(self.progress.train, self.progress.rulebook)
+
+    async def see(self, kind: str, **fields: Any) -> None:
+        task = self.progress.task
+        if task and kind not in ("undo", "failed", "abandoned"):
+            fields = {"step": task.step.id, "vehicle": task.vehicle} | fields
+        worker = self.progress.plan.tester_of(fields.get("vehicle")).name
+        observation = Observation.model_validate(
+            {"kind": kind, "at": now(), "worker": worker} | fields
+        )
+        progress = observe(self.progress, observation)
+        await self._desk.observe(self.sheet_id, observation)
+        self.progress = progress

@@ -1,0 +1,1 @@
+"""Import, export, hand-over, yard calculations and settings."""

@@ -1,0 +1,101 @@
+"""A train as a file: the report on its composition, a wagon list, or a TAF TSI message."""
+
+from functools import partial
+
+import flet as ft
+from pydantic import ValidationError
+
+from kocnik.check import check_train
+from kocnik.errors import InputError
+from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.exchange.taf import Header, write_composition
+from kocnik.sheet import due_for, untested_events
+from kocnik_app.tablet.ui.desk import now
+from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
+from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
+from kocnik_app.tablet.ui.parts.wording import file_stem
+from kocnik_app.tablet.ui.screen import Controls
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+async def save_composition_report(screen: SheetScreen) -> None:
+    sheet, rulebook = screen.sheet, screen.desk.rulebook
+    result = check_train(sheet.train, rulebook)
+    # The report names the test made, so it follows the test that is due (U 47.4).
+    tests = due_for(sheet, untested_events(sheet), now()).tests
+    await screen.app.busy()
+    from kocnik.forms.pdf import composition_pdf
+
+    pdf = composition_pdf(
+        sheet.train,
+        result,
+        rulebook.ref,
+        station=sheet.station,
+        at=now(),
+        full_test=None if "A" in tests else sheet.full_test,
+        last_test=None if tests else sheet.last_test,
+    )
+    await screen.app.save_file(f"SE-2-{file_stem(sheet.train)}.pdf", pdf, "application/pdf")
+
+
+def open_export_menu(screen: SheetScreen) -> None:
+    app, train, language = screen.app, screen.train, screen.language
+
+    async def as_xlsx() -> None:
+        await app.busy()
+        await app.save_file(f"{file_stem(train)}.xlsx", wagon_list_xlsx(train, language), XLSX)
+
+    async def as_csv() -> None:
+        await app.save_file(f"{file_stem(train)}.csv", wagon_list_csv(train, language), "text/csv")
+
+    async def as_train_file() -> None:
+        text = train.model_dump_json(exclude_defaults=True, indent=2)
+        await app.save_file(f"{file_stem(train)}.json", text.encode(), "application/json")
+
+    options = [
+        Option("Excel (XLSX)", as_xlsx),
+        Option("CSV", as_csv),
+        Option("TAF TSI 3003 (XML)", lambda: app.open(MessageScreen(screen))),
+        Option(screen.t("transfer.train-file"), as_train_file),
+    ]
+    app.open(PickOne(screen, screen.t("transfer.export"), options))
+
+
+class MessageScreen(SheetScreen):
+    """The codes that a Train Composition Message needs and a train does not hold."""
+
+    def __init__(self, parent: SheetScreen) -> None:
+        super().__init__(parent.app, parent.sheet_id)
+        defaults = {
+            name: "" if field.is_required() else field.default
+            for name, field in Header.model_fields.items()
+        }
+        self._codes = defaults | self.desk.settings.taf_header
+
+    def title(self) -> str:
+        return "TAF TSI 3003"
+
+    def body(self) -> Controls:
+        return [
+            self.ui.field(
+                self.t(f"transfer.taf.{name}"), code, partial(self._codes.__setitem__, name)
+            )
+            for name, code in self._codes.items()
+        ]
+
+    async def _save(self) -> None:
+        codes = {name: code.strip().upper() for name, code in self._codes.items()}
+        try:
+            header = Header.model_validate(codes)
+        except ValidationError as error:
+            name = self.t(f"transfer.taf.{error.errors()[0]['loc'][0]}")
+            raise InputError.of("transfer.taf.wrong", field=name) from None
+        message = write_composition(
+            self.train, check_train(self.train, self.desk.rulebook), header, now()
+        )
+        await self.desk.change_settings(taf_header=codes)
+        await self.app.save_file(f"{file_stem(self.train)}.xml", message, "application/xml")
+
+    def actions(self) -> Controls:
+        return [self.ui.main_button(self.t("transfer.save"), self._save, ft.Icons.DOWNLOAD)]

@@ -1,0 +1,161 @@
+"""A wagon list, a train file or a hand-over file: questions first, then a preview."""
+
+import re
+from functools import partial
+from typing import TYPE_CHECKING
+
+import flet as ft
+
+from kocnik.consist_edits import inserted, with_vehicles
+from kocnik.exchange.handover import read_handover
+from kocnik.exchange.preview import Preview, Question
+from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
+from kocnik.train import Train, Vehicle
+from kocnik_app.tablet.ui.consist.details import DetailsScreen
+from kocnik_app.tablet.ui.parts.figures import vehicle_strip
+from kocnik_app.tablet.ui.parts.pickers import AskText
+from kocnik_app.tablet.ui.parts.wording import (
+    brake_state,
+    train_summary,
+    vehicle_facts,
+    vehicle_name,
+    with_unit,
+)
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.tools.handover import ReceiveScreen
+
+if TYPE_CHECKING:
+    from kocnik_app.tablet.ui.app import App
+
+ACCEPTED = ""  # Any file: tablets hide those whose ending they do not know.
+
+
+def _is_handover(data: bytes | str) -> bool:
+    # Dropping the zero bytes reads ASCII out of UTF-16 too.
+    head = (
+        data[:400]
+        if isinstance(data, str)
+        else data[:800].replace(b"\0", b"").decode("ascii", "ignore")
+    )
+    return re.search(r"(^\s*|#h=)K[1-9][A-Z2-7]{20}", head) is not None
+
+
+class ImportScreen(Screen):
+    """Into the train `sheet_id`, or into a new one."""
+
+    def __init__(self, app: "App", sheet_id: str | None = None) -> None:
+        super().__init__(app)
+        self._sheet_id = sheet_id
+        self._data: bytes | str = b""
+        self._answers: dict[str, str] = {}
+        self._preview: Preview | None = None
+
+    def title(self) -> str:
+        return self.t("home.import")
+
+    async def _choose_file(self) -> None:
+        if picked := await self.app.device.browser.pick_file(ACCEPTED, MAX_BYTES):
+            await self._read(picked[1])
+
+    def _paste(self) -> None:
+        self.app.open(
+            AskText(self, self.t("transfer.paste"), self.t("transfer.pasted"), self._read, lines=10)
+        )
+
+    async def _read(self, data: bytes | str) -> None:
+        await self.app.busy()
+        self._data, self._answers, self._preview = data, {}, None
+        if _is_handover(data):
+            self.app.swap(ReceiveScreen(self.app, read_handover(data)))
+        else:
+            self._preview = read_wagon_list(data)
+
+    def _answer(self, question: Question, option: str) -> None:
+        answers = self._answers | {question.id: option}
+        self._preview, self._answers = read_wagon_list(self._data, answers), answers
+
+    def pinned(self) -> Controls:
+        return vehicle_strip(self, self._preview.vehicles, set()) if self._preview else []
+
+    def _line(self, position: int, vehicle: Vehicle) -> str:
+        language = self.language
+        load = (
+            self.t("transfer.load", load=with_unit(vehicle.load_t, "t", language))
+            if vehicle.type != "traction"
+            else ""
+        )
+        masses = [
+            f"{mark} {with_unit(tonnes, 't', language)}"
+            for mark, tonnes in vehicle.braked_t.items()
+        ]
+        facts = [vehicle_facts(vehicle, language), load, brake_state(vehicle, language), *masses]
+        return f"{position}. {vehicle_name(vehicle, language)}: {' · '.join(filter(None, facts))}"
+
+    def body(self) -> Controls:
+        ui, t, preview = self.ui, self.t, self._preview
+        if preview is None:
+            return [ui.banner("main", t("transfer.formats"), t("transfer.formats-detail"))]
+        if preview.questions:
+            question = preview.questions[0]
+            options = (
+                ui.item(label(self.language), partial(self._answer, question, option))
+                for option, label in question.options.items()
+            )
+            return [ui.banner("warn", question.message(self.language)), *options]
+        return [
+            ui.text(train_summary(self._new_train(preview), self.language), "large", bold=True),
+            *(ui.banner("warn", note.message(self.language)) for note in preview.notes),
+            ui.card(
+                *ui.lines((self._line(*each) for each in enumerate(preview.vehicles, 1)), "small")
+            ),
+        ]
+
+    @staticmethod
+    def _new_train(preview: Preview) -> Train:
+        coaches = any(vehicle.type == "coach" for vehicle in preview.vehicles)
+        return preview.train or Train(
+            kind="passenger" if coaches else "freight", vehicles=preview.vehicles
+        )
+
+    async def _as_new_train(self, preview: Preview) -> None:
+        sheet = await self.desk.create(self._new_train(preview))
+        self.app.show_train(sheet.id)
+        if sheet.train.speed_kmh is None:
+            self.app.open(DetailsScreen(self.app, sheet.id))
+
+    async def _into(self, sheet_id: str, preview: Preview, replace: bool) -> None:
+        train = self.desk.sheet(sheet_id).train
+        if replace:
+            # A list without locomotives replaces only what they haul.
+            brings_own = any(not vehicle.hauled for vehicle in preview.vehicles)
+            train = with_vehicles(
+                train, [v for v in train.vehicles if not v.hauled and not brings_own]
+            )
+        bankers = sum(vehicle.role == "banker" for vehicle in train.vehicles)
+        await self.desk.edit_train(
+            sheet_id, inserted(train, len(train.vehicles) - bankers + 1, *preview.vehicles)
+        )
+        self.app.close()
+
+    def thumb(self) -> Controls:
+        ui, t, preview, sheet_id = self.ui, self.t, self._preview, self._sheet_id
+        if preview is None or preview.questions:
+            paste = ui.button(t("transfer.paste"), self._paste, ft.Icons.CONTENT_PASTE)
+            return [
+                paste,
+                ui.main_button(t("transfer.choose-file"), self._choose_file, ft.Icons.UPLOAD_FILE),
+            ]
+        if sheet_id is None:
+            return [
+                ui.main_button(
+                    t("transfer.as-new"), partial(self._as_new_train, preview), ft.Icons.CHECK
+                )
+            ]
+        return [
+            ui.button(t("transfer.replace"), partial(self._into, sheet_id, preview, replace=True)),
+            ui.main_button(
+                t("transfer.append"),
+                partial(self._into, sheet_id, preview, replace=False),
+                ft.Icons.ADD,
+            ),
+        ]

@@ -1,0 +1,127 @@
+"""Language, theme, rulebook, the office, and getting records out without it."""
+
+from functools import partial
+
+import flet as ft
+
+from kocnik.reference import Station
+from kocnik.rulebook import RULEBOOKS
+from kocnik.table_sets.reading import MAX_BYTES
+from kocnik.tables import read_table_set, tables_hash
+from kocnik_app.tablet.ui.desk import now
+from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.theme import PALETTES
+
+
+class SettingsScreen(Screen):
+    follows_sync = True
+
+    def title(self) -> str:
+        return self.t("settings.title")
+
+    async def _set(self, key: str, value: object) -> None:
+        await self.desk.change_settings(**{key: value})
+
+    def body(self) -> Controls:
+        ui, t, settings = self.ui, self.t, self.desk.settings
+        themes = {name: t(f"settings.theme.{name}") for name in PALETTES}
+        return [
+            *ui.choice(
+                t("settings.language"),
+                {"hr": "Hrvatski", "en": "English"},
+                settings.language,
+                partial(self._set, "language"),
+            ),
+            *ui.choice(t("settings.look"), themes, settings.theme, partial(self._set, "theme")),
+            ui.heading(t("settings.place")),
+            ui.item(t("ui.station"), self._pick_station, value=settings.station or "–"),
+            ui.item(
+                t("settings.unit"),
+                partial(self._ask, "unit", t("settings.unit")),
+                value=settings.unit or "–",
+            ),
+            *self._office(),
+            *self._rules(),
+            ui.note(t("settings.limits")),
+        ]
+
+    def _ask(self, key: str, label: str) -> None:
+        self.app.open(
+            AskText(self, label, label, partial(self._set, key), getattr(self.desk.settings, key))
+        )
+
+    def _pick_station(self) -> None:
+        label = self.t("ui.station")
+        stations = self.desk.store.reference("station", Station).all()
+        options = [
+            Option(each.name, partial(self._set, "station", each.name), each.unit)
+            for each in stations
+        ]
+        if not options:
+            return self._ask("station", label)
+        other = Option(self.t("settings.other-station"), partial(self._ask, "station", label))
+        self.app.open(PickOne(self, label, [*options, other]))
+
+    def _office(self) -> Controls:
+        ui, t, sync = self.ui, self.t, self.app.device.sync
+        contact = t("settings.last-contact", at=sync.last_contact) if sync.last_contact else ""
+        name = (
+            t("settings.enrolled", name=sync.tablet_name)
+            if sync.tablet_name
+            else t("settings.not-enrolled")
+        )
+        ask_code = AskText(self, t("settings.enrol"), t("settings.code"), self._enrol)
+        return [
+            ui.heading(t("settings.office")),
+            ui.banner("plain", name, f"{t(f'home.sync.{sync.state}')} {contact}"),
+            ui.buttons(
+                ui.button(t("settings.enrol"), partial(self.app.open, ask_code)),
+                ui.button(t("settings.send-now"), sync.nudge),
+            ),
+            ui.item(
+                t("settings.export-records"),
+                self._export_records,
+                t("settings.export-records-detail"),
+                icon=ft.Icons.DOWNLOAD,
+            ),
+        ]
+
+    async def _enrol(self, code: str) -> None:
+        sync = self.app.device.sync
+        await sync.enrol(code.strip())
+        self.app.say(self.t("settings.enrolled", name=sync.tablet_name))
+
+    async def _export_records(self) -> None:
+        store = self.desk.store
+        name = f"kocnik-{store.tablet_id[:8]}-{now():%Y%m%d}.json"
+        await self.app.save_file(name, store.export_records(now()), "application/json")
+
+    def _rules(self) -> Controls:
+        ui, t, desk = self.ui, self.t, self.desk
+        office = desk.office_rulebook()
+        names: dict[str | None, str] = {name: t(f"rules.rulebook.{name}") for name in RULEBOOKS}
+        if office:
+            names = {None: t("settings.as-office", name=names[office.name]), **names}
+        chosen = desk.settings.rulebook or (None if office else desk.rulebook.name)
+        buttons = [ui.button(t("settings.load-tables"), self._load_tables)]
+        if desk.settings.tables_sha256:
+            buttons.append(
+                ui.button(t("settings.usual-tables"), partial(self._set, "tables_sha256", None))
+            )
+        return [
+            *ui.choice(t("settings.rulebook"), names, chosen, partial(self._set, "rulebook"), 1),
+            ui.note(t("settings.tables", hash=desk.rulebook.ref.tables_sha256[:12])),
+            ui.buttons(*buttons),
+        ]
+
+    async def _load_tables(self) -> None:
+        picked = await self.app.device.browser.pick_file(".zip,.csv,.toml", MAX_BYTES)
+        if picked is None:
+            return
+        await self.app.busy()
+        files = read_table_set(picked[1])
+        async with self.desk.store.saving():
+            self.desk.store.keep_tables(files)
+        await self._set("tables_sha256", tables_hash(files))
+        self.app.say(self.t("settings.tables-loaded"))

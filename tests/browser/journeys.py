@@ -1,0 +1,127 @@
+"""What a user does in the app, for the browser tests and the drills. The app speaks Croatian."""
+
+import re
+
+INSPECTOR = "Demo pregledač 1"
+STEP_TITLES = (
+    "Punjenje glavnoga zračnog voda",
+    "Pregled prve strane",
+    "Pregled druge strane",
+    "Zabrtvljenost",
+    "Znak „Zakoči”",
+    "Provjera zakočenosti",
+    "Ponovno kočenje",
+    "Strujni krug ep kočnice",
+    "Spojenost ep vodova",
+    "Priprema probe Mg kočnice",
+    "Proba Mg kočnice",
+    "Znak „Otkoči”",
+    "Provjera otkočenosti",
+)
+FINISHED = "finished"
+# The app ignores a second confirmation that follows faster than a glove can mean it.
+BOUNCE_S = 0.26
+
+
+def type_on_keypad(tablet, keys):
+    for key in keys:
+        tablet.tap(re.compile(f"^{key}$"))
+
+
+def current_step(tablet):
+    """Such as "Pregled prve strane 3", "Zabrtvljenost" or FINISHED; None on any other screen."""
+    shown = tablet.page.locator("flt-semantics-host").text_content()
+    if "Na potpis" in shown:
+        return FINISHED
+    title = next((title for title in STEP_TITLES if shown.find(title) in range(30)), None)
+    vehicle = re.search(r"Vozilo (\d+) od \d+|((?:Svako|Prvo|Posljednje) \w+)", shown)
+    return f"{title} {vehicle[1] or vehicle[2]}" if title and vehicle else title
+
+
+def moved_on(tablet, before):
+    """Waits for the step after `before`, and returns it."""
+    return tablet.wait_until(
+        lambda: (step := current_step(tablet)) != before and step, f"the step after {before}"
+    )
+
+
+def begin_test(tablet, worker=INSPECTOR):
+    """From the screen that names the test. The first time, it asks who tests."""
+    first_time = not tablet.see("Kolodvor") or not tablet.shows("Obavlja:")
+    tablet.tap("Započni probu")
+    if first_time:
+        tablet.tap(worker)
+    moved_on(tablet, None)
+
+
+def start_full_test(tablet, train="DEMO 1"):
+    """From the home screen. A train that has been tested is put in doubt, to need test A again."""
+    tablet.tap(f"Vlak {train} ")
+    tablet.see("Dodaj vozila")
+    if tablet.shows("Potrebna je proba A"):
+        tablet.tap("Proba A")
+    else:
+        tablet.tap("Što se dogodilo?")
+        tablet.tap("Sumnja u kočnice")
+        tablet.tap("Dalje: proba A")
+    begin_test(tablet)
+
+
+def step_forward(tablet, sweep=False):
+    """Finds the step in hand sound, and returns the next once the screen shows it."""
+    step = current_step(tablet)
+    if step == "Zabrtvljenost":
+        tablet.tap("Vrijeme je mjerio strojovođa")
+        type_on_keypad(tablet, "4,8")
+        tablet.tap("Upiši")
+    elif sweep and tablet.shows("Sve ispravno do"):
+        tablet.tap("Sve ispravno do")
+        tablet.tap("Do kraja")
+    else:
+        tablet.pause(BOUNCE_S)
+        tablet.tap(re.compile("^(Ispravno|Obavljeno)$"))
+    return moved_on(tablet, step)
+
+
+def walk_until(tablet, wanted=FINISHED):
+    """Sweeps every walk but the one that holds the wanted step."""
+    step = current_step(tablet)
+    while step != wanted:
+        assert step != FINISHED, f"The test ended before {wanted}"
+        step = step_forward(tablet, sweep=not wanted.startswith(step.rstrip(" 0123456789")))
+
+
+def draw_signature(tablet):
+    field = tablet.see("Polje za potpis").bounding_box()
+    mouse = tablet.page.mouse
+    for index, (x, y) in enumerate([(0.1, 0.7), (0.25, 0.2), (0.4, 0.75), (0.6, 0.3), (0.9, 0.5)]):
+        mouse.move(field["x"] + x * field["width"], field["y"] + y * field["height"], steps=2)
+        tablet.pause(0.03)
+        if index == 0:
+            mouse.down()
+    mouse.up()
+    tablet.taps += 1
+
+
+def sign(tablet, receiver="Demo prometnik 1"):
+    """With the demo PIN. `receiver` is None for a record that only its tester signs."""
+    tablet.tap("Na potpis")
+    type_on_keypad(tablet, "1234")
+    tablet.tap("Potpiši")
+    if receiver:
+        tablet.tap(receiver)
+        draw_signature(tablet)
+        tablet.tap("Primio")
+    tablet.see("Početni zaslon")
+
+
+def finish_and_sign(tablet):
+    walk_until(tablet)
+    sign(tablet)
+
+
+def waiting_records(tablet):
+    """As the home screen says it."""
+    line = tablet.see(re.compile(r"Nijedan zapis ne čeka|\d+ zapisa? čeka")).text_content()
+    waiting = re.search(r"(\d+) zapisa? čeka", line)
+    return int(waiting[1]) if waiting else 0
