@@ -4,6 +4,7 @@ import argparse
 import re
 import sqlite3
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -75,10 +76,14 @@ def register(subparsers: Subparsers) -> None:
 def _serve(arguments: argparse.Namespace) -> int:
     from kocnik_app.office.server import serve
     from kocnik_build.bundle import build_site
+    from kocnik_build.publishing import compress_harder
 
     def announced_build() -> Path:
         print(text("serve.building", arguments.lang), flush=True)
-        return build_site()
+        site = build_site()
+        if not arguments.demo:
+            threading.Thread(target=compress_harder, args=[site], daemon=True).start()
+        return site
 
     with suppress(KeyboardInterrupt):
         serve(arguments, announced_build)

@@ -4,18 +4,15 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict, field_validator
 
-from kocnik.protocol import Changes, Enrolled, Enrolment, Push, Receipts
+from kocnik import protocol
+from kocnik.protocol import Changes, Enrolled, Receipts
 from kocnik_app.office import clock, intake, recompute, reference, tablets
 from kocnik_app.office.context import Db, office_of
 from kocnik_app.office.database import Row, value
 from kocnik_app.office.ledger import Delivery
 from kocnik_app.office.limits import address
-
-# The core's models are built on first use, which FastAPI does not expect of a request's body.
-Enrolment.model_rebuild()
-Push.model_rebuild()
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 _bearer = HTTPBearer(auto_error=False, description="The token that enrolment gave.")
@@ -31,6 +28,23 @@ _REFUSALS = {
     429: "Too many requests. `Retry-After` gives the seconds to wait.",
     503: "The database cannot be used just now. Try again later.",
 }
+
+
+# The core's models are built on first use, which FastAPI does not expect of a request's body.
+class Enrolment(protocol.Enrolment):
+    model_config = ConfigDict(defer_build=False)
+
+
+class Push(protocol.Push):
+    model_config = ConfigDict(defer_build=False)
+
+    @field_validator("sent_at", mode="before")
+    @classmethod
+    def _not_a_number(cls, sent_at: object) -> object:
+        """Pydantic would take one as seconds or as milliseconds, by its size."""
+        if not isinstance(sent_at, str) or ":" not in sent_at:
+            raise ValueError("write the time as 2026-12-31T23:59:00Z")
+        return sent_at
 
 
 class Refused(BaseModel):

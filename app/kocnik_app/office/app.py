@@ -17,7 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from kocnik.protocol import MAX_REQUEST_BYTES
 from kocnik_app.office import api
 from kocnik_app.office.audit import log
-from kocnik_app.office.context import Office
+from kocnik_app.office.context import Office, office_of
 from kocnik_app.office.database import connected
 from kocnik_app.office.files import send_file
 from kocnik_app.office.limits import address
@@ -54,13 +54,41 @@ def _logged_and_guarded(app: ASGIApp) -> ASGIApp:
     return wrapped
 
 
+def _under_prefix(app: ASGIApp, prefix: str) -> ASGIApp:
+    """A proxy may pass the prefix on or strip it. From here on, every path has it."""
+
+    async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            scope["root_path"] = prefix
+            if not f"{scope['path']}/".startswith(f"{prefix}/"):
+                scope["path"] = prefix + scope["path"]
+        await app(scope, receive, send)
+
+    return wrapped
+
+
+async def _tablet_app(scope: Scope, receive: Receive, send: Send) -> None:
+    """Answers whatever no route claims."""
+    request = Request(scope)
+    if request.method not in ("GET", "HEAD"):
+        raise HTTPException(404)
+    office = office_of(request)
+    response: Response = RedirectResponse(f"{office.prefix}/")
+    if scope["path"] != office.prefix:
+        name = scope["path"].removeprefix(office.prefix).lstrip("/") or "index.html"
+        response = await run_in_threadpool(send_file, request, office.site, name)
+    await response(scope, receive, send)
+
+
 def _refused(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         causes = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()[:10])
         error = HTTPException(422, "; ".join(causes))
-    elif not isinstance(error, HTTPException):
+    elif isinstance(error, sqlite3.OperationalError):
         log.error("The database cannot be used", exc_info=error)
         error = HTTPException(503, "The database cannot be used just now.")
+    elif not isinstance(error, HTTPException):
+        error = HTTPException(500)
     if routes.is_page(request):
         return routes.error_page(request, error)
     return JSONResponse({"detail": error.detail}, error.status_code, error.headers)
@@ -76,20 +104,10 @@ def create_app(office: Office) -> FastAPI:
             db.execute("SELECT count(*) FROM settings").fetchall()
             yield
 
-    async def tablet_app(scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or scope["method"] not in ("GET", "HEAD"):
-            return await app.router.not_found(scope, receive, send)
-        response: Response = RedirectResponse(f"{office.prefix}/")
-        if scope["path"] != office.prefix:
-            name = scope["path"].removeprefix(f"{office.prefix}/").lstrip("/") or "index.html"
-            response = await run_in_threadpool(send_file, Request(scope), office.site, name)
-        await response(scope, receive, send)
-
     app = FastAPI(
         title="Kočnik office",
         summary="Takes signed brake-test records from tablets, and gives them reference data.",
         version=version("kocnik"),
-        root_path=office.prefix,
         lifespan=lifespan,
         max_body_size=MAX_REQUEST_BYTES,
         separate_input_output_schemas=False,
@@ -101,8 +119,9 @@ def create_app(office: Office) -> FastAPI:
     app.state.office = office
     app.include_router(api.router)
     app.include_router(routes.router)
-    app.router.default = tablet_app
+    app.router.default = _tablet_app
+    app.add_middleware(_under_prefix, prefix=office.prefix)
     app.add_middleware(_logged_and_guarded)
-    for kind in (HTTPException, RequestValidationError, sqlite3.OperationalError):
+    for kind in (HTTPException, RequestValidationError, sqlite3.OperationalError, Exception):
         app.add_exception_handler(kind, _refused)
     return app

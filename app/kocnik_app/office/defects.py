@@ -5,10 +5,10 @@ from sqlite_utils import Database
 from kocnik.reference import OpenDefect
 from kocnik_app.office import audit, clock, reference
 from kocnik_app.office.database import Row, rows, writing
+from kocnik_app.office.search import CORRECTED
 
 # A corrected record's defects give way to those of its correction.
-_STANDING = """defects JOIN records USING (number)
-    WHERE NOT EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id)"""
+_STANDING = f"defects JOIN records USING (number) WHERE NOT {CORRECTED}"
 
 
 def history(db: Database, vehicle: str) -> list[Row]:

@@ -3,11 +3,11 @@
 `kocnik verify` derives it all again, so a change here needs a migration that rebuilds it.
 """
 
-import unicodedata
 from typing import Any
 
 from sqlite_utils import Database
 
+from kocnik.exchange.vocabulary import plain
 from kocnik.record import FoundDefect, Record
 from kocnik.vehicle_number import digits
 from kocnik_app.office.database import insert
@@ -15,8 +15,7 @@ from kocnik_app.office.database import insert
 
 def folded(words: str) -> str:
     """Without case, accents or extra spaces: "Đurđevac " and "durdevac" are the same."""
-    plain = unicodedata.normalize("NFKD", words.casefold().replace("đ", "d"))
-    return " ".join("".join(c for c in plain if not unicodedata.combining(c)).split())
+    return " ".join(plain(words).split())
 
 
 def vehicle_term(number: str) -> str:
@@ -29,9 +28,11 @@ def ended_at(record: Record) -> int:
 
 
 def limited_kmh(record: Record) -> int | None:
-    """The permitted speed, where it is below the train's own."""
+    """The top speed of a train that may not run as fast as its timetable has it."""
     permitted = record.result.permitted_speed_kmh if record.result else None
-    return permitted if permitted and permitted < (record.train.speed_kmh or 0) else None
+    if permitted and permitted < (record.train.speed_kmh or 0):
+        return permitted
+    return record.train.speed_kmh if record.plan.slowed_from_kmh else None
 
 
 def columns(record: Record) -> dict[str, Any]:

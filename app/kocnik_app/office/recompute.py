@@ -16,6 +16,7 @@ from kocnik.rulebook import Rulebook
 from kocnik.sheet import handover_of_record
 from kocnik_app.office import audit, clock, ledger, reference, rulebooks
 from kocnik_app.office.database import one, rows, value, writing
+from kocnik_app.office.search import CORRECTED
 
 State = Literal["pending", "same", "differs", "no-tables", "failed"]
 RECENT_SECONDS = 2 * clock.DAY
@@ -41,9 +42,8 @@ def _publish_recent(db: Database, sheet_id: str) -> None:
     """Offers a train to the conductors as its latest test left it, if that one is confirmed."""
     latest = one(
         db,
-        """SELECT number, ended_at, recomputed FROM records WHERE sheet_id = ? AND tests != ''
-        AND NOT EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id)
-        ORDER BY ended_at DESC, sequence DESC LIMIT 1""",
+        f"""SELECT number, ended_at, recomputed FROM records WHERE sheet_id = ? AND tests != ''
+        AND NOT {CORRECTED} ORDER BY ended_at DESC, sequence DESC LIMIT 1""",
         sheet_id,
     )
     if latest and latest["recomputed"] == "same":

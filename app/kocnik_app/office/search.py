@@ -20,9 +20,13 @@ OUTCOMES = ("passed", "failed", "abandoned", "no-go", "limited", "flagged")
 Place = tuple[int, int]
 NEWEST: Place = (2**62, 0)
 
-_LISTED = """records.*,
-    EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id) AS corrected,
+CORRECTED = "EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id)"
+_LISTED = f"""records.*, {CORRECTED} AS corrected,
     EXISTS (SELECT 1 FROM reviews WHERE reviews.number = records.number) AS reviewed"""
+_UNCONFIRMED = "recomputed != 'same'"
+_ALSO_HAS = """ AND EXISTS (SELECT 1 FROM terms AS other
+    WHERE other.field = ? AND other.term IN (SELECT value FROM json_each(?))
+    AND other.ended_at = walked.ended_at AND other.number = walked.number)"""
 
 
 @dataclass(frozen=True)
@@ -62,42 +66,45 @@ def _terms_meant(db: Database, field: str, typed: str) -> list[str]:
     return [known for known in known_terms(db, field) if all(w in known for w in term.split())]
 
 
-def _filters(db: Database, search: Search) -> list[tuple[str, str]]:
+def _walks(db: Database, search: Search) -> Iterator[tuple[str, list[str]]]:
+    """Each index to walk, as the part of a query after FROM, with its parameters."""
     typed = {
         name: words for name, words in vars(search).items() if words and isinstance(words, str)
     }
-    if search.outcome == "flagged":
+    flagged = search.outcome == "flagged"
+    if flagged:
         del typed["outcome"]
-    return [(field, json.dumps(_terms_meant(db, field, words))) for field, words in typed.items()]
+    filters = [(field, _terms_meant(db, field, words)) for field, words in typed.items()]
+    walked = filters.pop(0) if filters and not flagged else None
+    others = _ALSO_HAS * len(filters)
+    parameters = [part for field, terms in filters for part in (field, json.dumps(terms))]
+    if walked is None:
+        yield f"records AS walked WHERE {_UNCONFIRMED if flagged else 'true'} {others}", parameters
+        return
+    for term in walked[1]:
+        yield (
+            f"terms AS walked WHERE field = ? AND term = ? {others}",
+            [walked[0], term, *parameters],
+        )
 
 
 def find(db: Database, search: Search, limit: int, before: Place = NEWEST) -> list[Row]:
-    filters = _filters(db, search)
-    start = clock.midnight(search.since) if search.since else -(2**62)
+    start = clock.midnight(search.since) if search.since else -NEWEST[0]
     if search.until:
         before = min(before, (clock.midnight(search.until + timedelta(days=1)), 0))
-    matches = "{0}.field = ? AND {0}.term IN (SELECT value FROM json_each(?))"
-    looked_up = f"""EXISTS (SELECT 1 FROM terms AS other WHERE {matches.format("other")}
-        AND other.ended_at = walked.ended_at AND other.number = walked.number)"""
-    conditions = [looked_up] * len(filters)
-    if search.outcome == "flagged":
-        table = "records"
-        conditions.append("recomputed != 'same'")
-    elif filters:
-        table, conditions[0] = "terms", matches.format("walked")
-    else:
-        table = "records"
-    conditions += ["ended_at >= ?", "(ended_at, number) < (?, ?)"]
+    newest: list[Place] = []
+    for walk, parameters in _walks(db, search):
+        query = f"""SELECT ended_at, number FROM {walk} AND ended_at >= ? AND ended_at <= ?
+            AND (ended_at, number) < (?, ?) ORDER BY ended_at DESC, number DESC LIMIT ?"""
+        found = rows(db, query, *parameters, start, before[0], *before, limit)
+        newest = sorted({*newest, *map(place, found)}, reverse=True)[:limit]
+        if len(newest) == limit:
+            start = newest[-1][0]
     return rows(
         db,
-        f"""SELECT {_LISTED} FROM records WHERE number IN (
-            SELECT number FROM {table} AS walked WHERE {" AND ".join(conditions)}
-            ORDER BY ended_at DESC, number DESC LIMIT ?
-        ) ORDER BY ended_at DESC, number DESC""",
-        *(part for pair in filters for part in pair),
-        start,
-        *before,
-        limit,
+        f"""SELECT {_LISTED} FROM records WHERE number IN (SELECT value FROM json_each(?))
+        ORDER BY ended_at DESC, number DESC""",
+        json.dumps([number for _, number in newest]),
     )
 
 
@@ -129,14 +136,16 @@ def rivals(db: Database, record: Record) -> list[Row]:
 
 
 def counts_on(db: Database, day: date) -> dict[str, int]:
-    """How many records that day has of each outcome, and under "" in all."""
-    span = clock.midnight(day), clock.midnight(day + timedelta(days=1)) - 1
-    by_outcome = """SELECT count(*) FROM terms
-        WHERE field = 'outcome' AND term = ? AND ended_at BETWEEN ? AND ?"""
-    return {
-        "": value(db, "SELECT count(*) FROM records WHERE ended_at BETWEEN ? AND ?", *span),
-        **{name: value(db, by_outcome, name, *span) for name in ("failed", "no-go", "limited")},
-    }
+    """How many tests that day had, and how many went wrong. A corrected one counts once."""
+    counts = one(
+        db,
+        f"""SELECT count(*) AS "all", total(outcome = 'failed') AS failed,
+            total(verdict = 'no-go') AS "no-go", count(limited_kmh) AS limited
+        FROM records WHERE ended_at >= ? AND ended_at < ? AND NOT {CORRECTED}""",
+        clock.midnight(day),
+        clock.midnight(day + timedelta(days=1)),
+    )
+    return {name: int(count) for name, count in dict(counts or {}).items()}
 
 
 def vehicles_ending(db: Database, last_digits: str, limit: int) -> list[str]:

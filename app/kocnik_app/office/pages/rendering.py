@@ -9,10 +9,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from kocnik import texts
+from kocnik.exchange.vocabulary import word_for
 from kocnik.procedure import describe
 from kocnik.texts import Language
-from kocnik.vehicle_number import digits, grouped
+from kocnik.vehicle_number import LENGTH, digits, grouped
 from kocnik_app.office import clock
+from kocnik_app.office.editing.forms import MAX_ROWS
 
 MISSING = "–"
 
@@ -41,6 +43,11 @@ def _moment(value: int | datetime) -> datetime:
     return value if isinstance(value, datetime) else clock.moment(value)
 
 
+def _as_painted(number: str) -> str:
+    """A locomotive's shorter number is not grouped as a wagon's is."""
+    return grouped(number) if len(digits(number)) == LENGTH else number
+
+
 def _or_missing(write: Callable[[Any], str]) -> Callable[[Any], str]:
     return lambda value: MISSING if value is None or value == "" else write(value)
 
@@ -60,7 +67,9 @@ def environment(language: Language) -> Environment:
     )
     pages.globals.update(
         language=language,
+        max_rows=MAX_ROWS,
         t=lambda key, /, **values: texts.text(key, language, **values),
+        word=partial(word_for, language=language),
         named=partial(named, language=language),
         procedure_name=partial(procedure_name, language=language),
     )
@@ -77,6 +86,6 @@ def environment(language: Language) -> Environment:
         reading=partial(describe.describe_reading, language=language),
         vehicle_ref=partial(describe.describe_vehicle, language=language),
         digits=digits,
-        grouped=grouped,
+        grouped=_as_painted,
     )
     return pages

@@ -9,9 +9,16 @@ from starlette.exceptions import HTTPException
 from kocnik_app.office.context import office_of
 from kocnik_app.office.files import send_file
 from kocnik_app.office.pages import (
+    aside,
+    consists,
+    data,
     defects,
+    downloads,
+    imports,
     login,
     overview,
+    record,
+    records,
     rulebook,
     tablets,
     users,
@@ -19,11 +26,15 @@ from kocnik_app.office.pages import (
 from kocnik_app.office.pages.visit import Screen
 
 _STATIC = Path(__file__).parents[1] / "static"
-_EXPLAINED = ("csrf", "no-pdf", 403, 404, 413, 429, 503)
+_EXPLAINED = ("csrf", "no-pdf", 403, 404, 413, 429, 500, 503)
+MODULES = (
+    *(login, overview, records, record, aside, defects),
+    *(consists, data, imports, downloads, tablets, rulebook, users),
+)
 
 router = APIRouter(prefix="/office", include_in_schema=False)
 router.add_api_route("", overview.overview)
-for module in (login, overview, defects, tablets, rulebook, users):
+for module in MODULES:
     router.include_router(module.router)
 
 
@@ -35,7 +46,7 @@ def static_file(request: Request, name: str) -> Response:
 
 def is_page(request: Request) -> bool:
     path: str = request.scope["path"]
-    return f"{path}/".startswith((f"{office_of(request).prefix}/office/", "/office/"))
+    return f"{path}/".startswith(f"{office_of(request).prefix}/office/")
 
 
 def error_page(request: Request, error: HTTPException) -> Response:

@@ -28,7 +28,7 @@ T = TypeVar("T")
 SESSION_COOKIE = "kocnik_session"
 _LANGUAGE_COOKIE = "kocnik_language"
 _NOTICE_COOKIE = "kocnik_notice"
-_MAX_FORM_FIELDS = 2000
+_MAX_FORM_FIELDS = 3000
 _POLICY = (
     "default-src 'none'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -46,7 +46,7 @@ class Screen:
     def __post_init__(self) -> None:
         self.token = self.request.cookies.get(SESSION_COOKIE) or credentials.new_token()
         self.root = f"{office_of(self.request).prefix}/office"
-        self.path = self.request.scope["path"].removeprefix(self.root).removeprefix("/office")
+        self.path = self.request.scope["path"].removeprefix(self.root)
         wanted = self.query("lang") or self.request.cookies.get(_LANGUAGE_COOKIE)
         self.language: Language = next((known for known in LANGUAGES if known == wanted), "hr")
 
@@ -125,6 +125,11 @@ class Screen:
 @dataclass
 class Visit(Screen):
     db: Database = field(kw_only=True)
+
+    @property
+    def submitted(self) -> bool:
+        """Whether a form came to be saved, and not only to be given more rows."""
+        return self.request.method == "POST" and "more-rows" not in self.form
 
     @property
     def actor(self) -> str:

@@ -1,0 +1,1 @@
+"""Reference data as people type it: forms, and tables with the same fields."""

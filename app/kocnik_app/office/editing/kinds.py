@@ -1,0 +1,132 @@
+"""The kinds of reference data that are kept as plain lists, and saving or deleting an item."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlite_utils import Database
+
+from kocnik.errors import InputError
+from kocnik.model import Model
+from kocnik.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
+from kocnik.train import Vehicle
+from kocnik.vehicle_number import digits
+from kocnik_app.office import audit, credentials, reference
+from kocnik_app.office.database import writing
+from kocnik_app.office.editing import forms, layouts
+from kocnik_app.office.editing.forms import Form, Typed
+from kocnik_app.office.users import Role
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`columns` are the paths that its list shows."""
+
+    name: ReferenceKind
+    model: type[Model]
+    key: Callable[[Any], str]
+    form: Callable[[Database], Form]
+    columns: tuple[str, ...]
+    editor: Role = "dispatcher"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An item as it was typed. A worker's PIN is still its digits; empty keeps the one he has."""
+
+    key: str
+    item: Model
+    pin: str = ""
+
+
+_ALL = (
+    Kind(
+        "worker",
+        Worker,
+        lambda worker: worker.id,
+        layouts.worker_form,
+        ("name", "id", "roles", "stations", "pin"),
+        editor="administrator",
+    ),
+    Kind("station", Station, lambda station: station.name, layouts.station_form, ("name", "unit")),
+    Kind(
+        "route",
+        Route,
+        lambda route: route.name,
+        layouts.route_form,
+        ("name", "stopping_distance_m"),
+    ),
+    Kind(
+        "timetable",
+        TimetableEntry,
+        lambda entry: entry.train_number,
+        layouts.timetable_form,
+        ("train_number", "kind", "speed_kmh", "stopping_distance_m", "timetable_percent", "route"),
+    ),
+    Kind(
+        "vehicle",
+        Vehicle,
+        lambda vehicle: digits(vehicle.number),
+        layouts.vehicle_form,
+        ("number", "type", "series", "axles", "length_m", "tare_t"),
+    ),
+)
+KINDS = {str(kind.name): kind for kind in _ALL}
+
+
+def entry_of(kind: Kind, form: Form, typed: Typed) -> Entry:
+    data = forms.read(form, typed)
+    pin = data.pop("pin", "")
+    item = forms.validated(kind.model, data, form, typed)
+    if not kind.key(item):
+        raise InputError.of("office.data.no-digits")
+    return Entry(kind.key(item), item, pin)
+
+
+def _with_pin(db: Database, entry: Entry, old_key: str) -> Model:
+    if not isinstance(entry.item, Worker):
+        return entry.item
+    if entry.pin:
+        return entry.item.changed(pin=credentials.hash_pin(entry.pin))
+    before = reference.get(db, "worker", old_key, Worker)
+    return entry.item.changed(pin=before and before.pin)
+
+
+def _refuse_if_used(db: Database, kind: Kind, key: str) -> None:
+    users: list[str] = []
+    if kind.name == "route":
+        entries = reference.items(db, "timetable", TimetableEntry).values()
+        users = [entry.train_number for entry in entries if entry.route == key]
+    if kind.name == "station":
+        workers = reference.items(db, "worker", Worker).values()
+        users = [worker.name for worker in workers if key in worker.stations]
+    if users:
+        raise InputError.of("office.data.in-use", name=key, users=", ".join(users[:10]))
+
+
+def save(db: Database, actor: str, kind: Kind, entry: Entry, old_key: str = "") -> None:
+    item = _with_pin(db, entry, old_key)
+    with writing(db):
+        if entry.key != old_key and reference.get(db, kind.name, entry.key, kind.model):
+            raise InputError.of("office.data.exists", name=entry.key)
+        if old_key and entry.key != old_key:
+            delete(db, actor, kind, old_key)
+        reference.put(db, kind.name, entry.key, item)
+        audit.note(db, actor, "pin-set" if entry.pin else "data-saved", f"{kind.name} {entry.key}")
+
+
+def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[Entry]) -> None:
+    """Adds and replaces, and removes nothing."""
+    # Hashing PINs is slow on purpose, so it is done before other writers are kept waiting.
+    items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
+    with writing(db):
+        for key, item in items.items():
+            reference.put(db, kind.name, key, item)
+        audit.note(db, actor, "data-imported", f"{kind.name} ({len(items)}): {', '.join(items)}")
+
+
+def delete(db: Database, actor: str, kind: Kind, key: str) -> None:
+    with writing(db):
+        _refuse_if_used(db, kind, key)
+        reference.delete(db, kind.name, key)
+        audit.note(db, actor, "data-deleted", f"{kind.name} {key}")

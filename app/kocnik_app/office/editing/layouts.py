@@ -1,0 +1,177 @@
+"""The form of each kind of reference data."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, get_args
+
+from sqlite_utils import Database
+
+from kocnik.exchange.preview import Label, verbatim
+from kocnik.exchange.vocabulary import measure_of, values_of, word_for
+from kocnik.run import WorkerRole
+from kocnik.train import Place, Regime, TrainKind, Vehicle
+from kocnik_app.office import reference, rulebooks
+from kocnik_app.office.editing.forms import DEVICE_KIND, Field, Form, Group, worded
+from kocnik_app.office.register import OF_THE_JOURNEY
+
+_CHANGEOVERS = ("manual", "automatic")
+
+
+def _own(path: str, name: str, *kind: Any, **details: Any) -> Field:
+    return Field(path, worded(f"office.field.{name}"), *kind, **details)
+
+
+def _core(path: str, *kind: Any, **details: Any) -> Field:
+    """A key of the train file, with the core's name and unit for it."""
+    key = path.rpartition(".")[2]
+    return Field(path, worded(f"fields.{key}"), *kind, **{"unit": measure_of(key) or "", **details})
+
+
+def _texts(prefix: str, values: Iterable[str]) -> dict[str, Label]:
+    return {value: worded(f"{prefix}.{value}") for value in values}
+
+
+def _plain(values: Iterable[object]) -> dict[str, Label]:
+    return {str(value): verbatim(str(value)) for value in values}
+
+
+def _words(group: str) -> dict[str, Label]:
+    return {value: partial(word_for, group, value) for value in values_of(group)}
+
+
+def _worded_choice(path: str, **details: Any) -> Field:
+    return _core(path, "choice", options=_words(path.rpartition(".")[2]), **details)
+
+
+def _distance(db: Database, name: str = "stopping-distance", required: bool = False) -> Field:
+    options = _plain(rulebooks.chosen_rulebook(db).stopping_distances)
+    return _own("stopping_distance_m", name, "choice", "m", options, required)
+
+
+def _sections(db: Database) -> Group:
+    columns = (
+        _own("name", "section"),
+        _core("gradient_permille", "decimal", unit="‰", required=True),
+        _own("speed_kmh", "section-speed", "whole", "km/h"),
+        _distance(db, "section-distance"),
+    )
+    return Group("fields.sections", columns, rows="sections", hint="office.hint.sections")
+
+
+def _train_kind() -> Field:
+    return _core(
+        "kind", "choice", options=_texts("common.kind", get_args(TrainKind)), required=True
+    )
+
+
+def _route(db: Database, hint: str = "") -> Field:
+    return _own("route", "route", "choice", options=_plain(reference.keys(db, "route")), hint=hint)
+
+
+def worker_form(db: Database) -> Form:
+    roles = _texts("common.role", get_args(WorkerRole))
+    fields = (
+        _own("name", "worker", required=True),
+        _own("id", "worker-id", required=True, hint="office.hint.worker-id"),
+        _own("pin", "pin", "pin", hint="office.hint.pin"),
+        _own("roles", "roles", "choices", options=roles, required=True),
+        _own("stations", "stations", "choices", options=_plain(reference.keys(db, "station"))),
+    )
+    return (Group("", fields),)
+
+
+def station_form(_: Database) -> Form:
+    return (Group("", (_own("name", "station", required=True), _own("unit", "unit"))),)
+
+
+def route_form(db: Database) -> Form:
+    fields = (_own("name", "route", required=True), _distance(db, required=True))
+    return Group("", fields), _sections(db)
+
+
+def timetable_form(db: Database) -> Form:
+    fields = (
+        _own("train_number", "train", required=True),
+        _train_kind(),
+        _core("speed_kmh", "whole", required=True),
+        _distance(db),
+        _own("timetable_percent", "percent", "whole", "%"),
+        _route(db),
+    )
+    return (Group("", fields),)
+
+
+def train_form(db: Database) -> Form:
+    places = _texts("office.place", get_args(Place))
+    fields = (
+        _own("number", "train", required=True, hint="office.hint.train"),
+        _train_kind(),
+        _own("station", "station", "choice", options=_plain(reference.keys(db, "station"))),
+        _core("place", "choice", options=places, required=True),
+        _core("regime", "choice", options=_plain(get_args(Regime)), required=True),
+        _core("speed_kmh", "whole"),
+        _distance(db),
+        _own("timetable_percent", "percent", "whole", "%"),
+        _route(db, "office.hint.route"),
+    )
+    flags = ("ep", "brake_override", "crewed", "lead_valve_failed")
+    return Group("", (*fields, *(_core(name, "flag") for name in flags))), _sections(db)
+
+
+def _braked(markings: Iterable[str]) -> tuple[Field, ...]:
+    names = _words("marking")
+    return tuple(Field(f"braked_t.{each}", names[each], "decimal", "t") for each in markings)
+
+
+def _load_device(in_a_train: bool) -> Form:
+    lever = _worded_choice("load_device.lever", devices=("manual",))
+    fields = (
+        Field(DEVICE_KIND, worded("office.field.device"), "choice", options=_words("device")),
+        *(
+            _core(f"load_device.{name}", "decimal", devices=_CHANGEOVERS)
+            for name in ("empty_t", "loaded_t", "changeover_t")
+        ),
+        _core("load_device.max_t", "decimal", devices=("continuous",)),
+        *([lever] if in_a_train else []),
+    )
+    columns = (_core("gross_t", "decimal", required=True), *_braked(values_of("marking")))
+    return (
+        Group("fields.load_device", fields),
+        Group("fields.rows", columns, rows="load_device.rows", devices=("table",)),
+    )
+
+
+def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
+    """The register's form leaves out what belongs to one journey."""
+
+    def wanted(*fields: Field) -> tuple[Field, ...]:
+        return tuple(each for each in fields if in_a_train or each.path not in OF_THE_JOURNEY)
+
+    coach_types = _texts("rules.coach-type", rulebooks.chosen_rulebook(db).coach_types)
+    types = _texts("common.vehicle", ("wagon", "coach", "traction"))
+    brakes = _texts("common.brake", ("on", "none", "isolated") if in_a_train else ("on", "none"))
+    flags = [name for name, info in Vehicle.model_fields.items() if info.annotation is bool]
+    body = wanted(
+        _own("number", "vehicle", required=not in_a_train),
+        _core("type", "choice", options=types, required=True),
+        _core("series", hint="office.hint.series"),
+        _own("role", "traction-role", "choice", options=_words("role")),
+        _core("axles", "whole"),
+        *(_core(name, "decimal") for name in ("length_m", "tare_t", "load_t")),
+        _core("coach_type", "choice", options=coach_types),
+        _core("max_speed_kmh", "whole"),
+        _worded_choice("speed_regime"),
+    )
+    brake = wanted(
+        _core("brake", "choice", options=brakes, required=True),
+        _worded_choice("position"),
+        _worded_choice("friction"),
+        _core("defects", "choices", options=_words("defects")),
+    )
+    return (
+        Group("", body),
+        Group("fields.brake", brake),
+        Group("fields.braked_t", _braked(values_of("marking")), hint="office.hint.braked"),
+        *_load_device(in_a_train),
+        Group("office.field.fittings", wanted(*(_core(name, "flag") for name in flags))),
+    )

@@ -1,0 +1,132 @@
+"""Workers, stations, routes and timetables as CSV or XLSX, with a column for each form field.
+
+A route takes one row for each section.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from kocnik.decoding import check_size, decode_text
+from kocnik.errors import InputError, Problem
+from kocnik.exchange.grid import Grid, Line, text_grids, workbook_grids
+from kocnik.exchange.preview import PlacedProblem, excerpt, label
+from kocnik.exchange.spreadsheet import Cell
+from kocnik.exchange.vocabulary import folded
+from kocnik.exchange.wagon_list import MAX_BYTES
+from kocnik.model import Model
+from kocnik.texts import LANGUAGES, Language
+from kocnik_app.office.editing import forms
+from kocnik_app.office.editing.forms import Field, Form, Group, Typed
+from kocnik_app.office.editing.kinds import Entry, Kind, entry_of
+
+_HEADING_WITHIN_LINES = 10
+
+
+@dataclass(frozen=True)
+class Table:
+    entries: list[Entry]
+    ignored_headings: list[str]
+
+
+@dataclass(frozen=True)
+class _Layout:
+    grid: Grid
+    heading: Line
+    columns: dict[int, tuple[Group, Field]]
+
+
+def _columns(form: Form) -> list[tuple[Group, Field]]:
+    return [(group, each) for group in form for each in group.fields]
+
+
+def _path(group: Group, each: Field, place: int) -> str:
+    return f"{group.rows}[{place}].{each.path}" if group.rows else each.path
+
+
+def rows_of(form: Form, items: Iterable[Model], language: Language) -> Iterator[list[Cell]]:
+    """A PIN's column is always empty: only its hash is known, and that never leaves by file."""
+    yield [each.label(language) for _, each in _columns(form)]
+    for item in items:
+        typed = forms.typed_of(item, language)
+        for place in range(1, max([1, *(g.row_count(typed) for g in form if g.rows)]) + 1):
+            row = [each for g in form for each in (g.row(place) if g.rows else g.fields)]
+            yield [each.shown(typed, language) for each in row]
+
+
+def _layouts(form: Form, grids: Iterable[Grid]) -> Iterator[_Layout]:
+    by_heading = {
+        folded(spelling): (group, each)
+        for group, each in reversed(_columns(form))
+        for spelling in (each.path, *map(each.name, LANGUAGES), *map(each.label, LANGUAGES))
+    }
+    for grid in grids:
+        for line in grid.lines[:_HEADING_WITHIN_LINES]:
+            named = ((index, by_heading.get(folded(cell))) for index, cell in enumerate(line.cells))
+            yield _Layout(grid, line, {index: column for index, column in named if column})
+
+
+def _layout(form: Form, data: bytes) -> _Layout:
+    check_size(len(data), MAX_BYTES)
+    grids = workbook_grids(data) if data.startswith(b"PK") else text_grids(decode_text(data))
+    layout = max(_layouts(form, grids), key=lambda each: len(each.columns), default=None)
+    found = [each for _, each in layout.columns.values()] if layout else []
+    problems = [
+        PlacedProblem(f"office.table.{cause}-column", {"name": each.label})
+        for _, each in _columns(form)
+        if (
+            cause := "double"
+            if found.count(each) > 1
+            else each.required and each not in found and "no"
+        )
+    ]
+    if layout is None or problems:
+        raise InputError(*problems)
+    if layout.grid.fault:
+        raise InputError(layout.grid.fault)
+    return layout
+
+
+def _items(layout: _Layout) -> Iterator[tuple[int, Typed]]:
+    """Each item's first row, and its text. A route's name may be left out after its first row."""
+    first, place = 0, 0
+    typed: Typed = {}
+    has_rows = any(group.rows for group, _ in layout.columns.values())
+    for line in (line for line in layout.grid.lines if line.number > layout.heading.number):
+        own = {each.path: line.cell(i) for i, (g, each) in layout.columns.items() if not g.rows}
+        if not (has_rows and typed and all(own[path] in ("", typed[path]) for path in own)):
+            if typed:
+                yield first, typed
+            first, place, typed = line.number, 0, own
+        place += 1
+        if place > forms.MAX_ROWS:
+            raise InputError(_at(line.number, Problem("input.too-many", {"limit": forms.MAX_ROWS})))
+        for index, (group, each) in layout.columns.items():
+            if group.rows:
+                typed[_path(group, each, place)] = line.cell(index)
+    if typed:
+        yield first, typed
+
+
+def _at(row: int, problem: Problem) -> Problem:
+    return PlacedProblem(
+        "office.table.at", {"cause": problem.message}, place=label("at.row", row=row)
+    )
+
+
+def read_table(kind: Kind, form: Form, data: bytes) -> Table:
+    """All the rows or none: every problem is told at once, each with its row and column."""
+    layout = _layout(form, data)
+    entries: dict[str, Entry] = {}
+    problems: list[Problem] = []
+    for row, typed in _items(layout):
+        try:
+            entry = entry_of(kind, form, typed)
+            if entries.setdefault(entry.key, entry) is not entry:
+                raise InputError.of("office.table.twice", name=entry.key)
+        except InputError as error:
+            problems += [_at(row, problem) for problem in error.problems]
+    if problems or not entries:
+        raise InputError(*problems or [Problem("office.table.no-rows")])
+    headings = enumerate(layout.heading.cells)
+    ignored = [excerpt(cell) for index, cell in headings if cell and index not in layout.columns]
+    return Table(list(entries.values()), ignored)

@@ -1,0 +1,104 @@
+"""The records of a search as table rows, or as a zip of their PDFs, one record at a time."""
+
+import json
+import zipfile
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from kocnik.forms.wording import pdf_name
+from sqlite_utils import Database
+
+from kocnik.exchange.spreadsheet import Cell
+from kocnik.record import Record
+from kocnik.texts import Language, text
+from kocnik_app.office import audit, clock, ledger
+from kocnik_app.office.database import Row, value
+
+MAX_PDFS = 1000
+MAX_XLSX_ROWS = 1_048_575
+_FIGURES = (
+    "total_mass_t",
+    "required_percent",
+    "required_braked_t",
+    "actual_braked_t",
+    "actual_percent",
+    "permitted_speed_kmh",
+)
+_HEADINGS = (
+    *("time", "train", "station", "test", "testers", "outcome", "verdict"),
+    *_FIGURES,
+    *("defects", "recomputed", "corrected", "corrects", "tablet", "sequence", "id"),
+)
+# SQLite picks these out of the text many times faster than the whole record can be validated.
+_PATHS = ", ".join(f"'$.result.{name}'" for name in _FIGURES)
+_PICKED = f"SELECT json_extract(text, '$.defects', {_PATHS}) FROM ledger WHERE number = ?"
+
+
+def _cells(db: Database, row: Row, language: Language) -> list[Cell]:
+    defects, *figures = json.loads(value(db, _PICKED, row["number"]), parse_float=Decimal)
+    return [
+        clock.moment(row["ended_at"]),
+        row["train_number"],
+        row["station"],
+        text(f"common.procedure.{row['procedure']}", language, tests=row["tests"]),
+        row["testers"],
+        text(f"common.outcome.{row['outcome']}", language),
+        row["verdict"] and text(f"common.verdict.{row['verdict']}", language),
+        *figures,
+        len(defects or ()),
+        text(f"office.recomputed.{row['recomputed']}", language),
+        text("office.yes" if row["corrected"] else "office.no", language),
+        row["corrects"],
+        row["tablet_id"],
+        row["sequence"],
+        row["id"],
+    ]
+
+
+def table_rows(db: Database, found: Iterable[Row], language: Language) -> Iterator[list[Cell]]:
+    yield [text(f"office.column.{name}", language) for name in _HEADINGS]
+    for row in found:
+        yield _cells(db, row, language)
+
+
+def pdf_of(record: Record) -> bytes | None:
+    """None for a record so inconsistent that its form cannot be filled in."""
+    from kocnik.forms.pdf import record_pdf
+
+    try:
+        return record_pdf(record)
+    except Exception:
+        audit.log.exception("Record %s has no PDF", record.id)
+        return None
+
+
+class _Outflow:
+    """A file that cannot seek, so that `zipfile` never goes back to what was already sent."""
+
+    def __init__(self) -> None:
+        self._parts: list[bytes] = []
+
+    def write(self, data: bytes) -> int:
+        self._parts.append(data)
+        return len(data)
+
+    def take(self) -> bytes:
+        parts, self._parts = self._parts, []
+        return b"".join(parts)
+
+    def flush(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def pdf_archive(db: Database, numbers: Iterable[int]) -> Iterator[bytes]:
+    outflow = _Outflow()
+    with zipfile.ZipFile(outflow, "w") as archive:
+        for number in numbers:
+            record = ledger.record(db, number)
+            if pdf := pdf_of(record):
+                archive.writestr(f"{number:06}-{pdf_name(record)}", pdf)
+            else:
+                archive.writestr(f"{number:06}-{record.id}.json", ledger.content(db, number))
+            yield outflow.take()
+    yield outflow.take()

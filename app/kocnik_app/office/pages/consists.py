@@ -1,0 +1,167 @@
+"""Preparing a consist: the train's data, and its vehicles one by one."""
+
+import secrets
+
+from fastapi import APIRouter, Response
+
+from kocnik import consist_edits
+from kocnik.check import check_train
+from kocnik.errors import InputError
+from kocnik.reference import Handover
+from kocnik.result import Result
+from kocnik.rulebook import Rulebook
+from kocnik.train import Train, Vehicle
+from kocnik_app.office import consists, reference, rulebooks
+from kocnik_app.office.editing import forms, layouts
+from kocnik_app.office.editing.forms import Typed
+from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.paging import paged
+from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
+
+router = APIRouter(prefix="/consists")
+NEW = "new"
+
+
+def new_sheet_id() -> str:
+    return secrets.token_hex(12)
+
+
+def checked(train: Train, rulebook: Rulebook) -> tuple[Result | None, InputError | None]:
+    try:
+        return check_train(train, rulebook), None
+    except InputError as error:
+        return None, error
+
+
+def back_to(visit: Visit, consist: Handover | None) -> tuple[str, str]:
+    if consist is None:
+        return visit.url("/consists"), visit.t("office.nav.consists")
+    title = visit.t("office.record.title", number=consist.train.number)
+    return visit.url(f"/consists/{consist.sheet_id}"), title
+
+
+def save(visit: Visit, consist: Handover | None, train: Train, station: str | None = None) -> str:
+    """Gives the address of the consist's page."""
+    sheet_id = consist.sheet_id if consist else new_sheet_id()
+    if station is None:
+        station = consist.station if consist else ""
+    consists.save(visit.db, visit.actor, sheet_id, train, station, visit.field("seen"))
+    return visit.url(f"/consists/{sheet_id}")
+
+
+def existing(visit: Visit, sheet_id: str) -> Handover | None:
+    return None if sheet_id == NEW else found(consists.find(visit.db, sheet_id))
+
+
+@router.get("")
+def list_consists(visit: Reader) -> Response:
+    everything = reference.items(visit.db, "prepared", Handover).values()
+    page = paged(visit, sorted(everything, key=lambda consist: consist.made_at, reverse=True))
+    rulebook = rulebooks.chosen_rulebook(visit.db)
+    results = [checked(consist.train, rulebook)[0] for consist in page.rows]
+    return visit.page("consists", page=page, results=results)
+
+
+def _consist_page(visit: Visit, consist: Handover, error: InputError | None = None) -> Response:
+    result, lacking = checked(consist.train, rulebooks.chosen_rulebook(visit.db))
+    problems = lacking.problems if lacking else ()
+    return visit.page(
+        "consist",
+        error,
+        prepared=consist,
+        seen=consists.stamp(consist),
+        result=result,
+        problems=problems,
+    )
+
+
+@router.get("/{sheet_id}")
+def show_consist(visit: Reader, sheet_id: str) -> Response:
+    return _consist_page(visit, found(consists.find(visit.db, sheet_id)))
+
+
+@router.post("/{sheet_id}")
+def rearrange(visit: Dispatcher, sheet_id: str) -> Response:
+    consist = found(consists.find(visit.db, sheet_id))
+    train, count = consist.train, len(consist.train.vehicles)
+    action, _, place = visit.field("action").partition(":")
+    position = found(next((p for p in range(1, count + 1) if str(p) == place), None))
+    if action == "remove":
+        train = consist_edits.removed(train, position)
+    else:
+        to = position - 1 if action == "up" else position + 1
+        train = consist_edits.moved(train, position, min(max(to, 1), count))
+    try:
+        return visit.go(save(visit, consist, train) + "#vehicles")
+    except InputError as error:
+        return _consist_page(visit, consist, error)
+
+
+@router.post("/{sheet_id}/delete")
+def delete_consist(visit: Dispatcher, sheet_id: str) -> Response:
+    consists.delete(visit.db, visit.actor, found(consists.find(visit.db, sheet_id)))
+    return visit.go(visit.url("/consists"), "office.data.deleted")
+
+
+def _edit_page(
+    visit: Visit,
+    consist: Handover | None,
+    form: forms.Form,
+    typed: Typed,
+    title: str,
+    error: InputError | None = None,
+) -> Response:
+    seen = visit.field("seen") or (consists.stamp(consist) if consist else "")
+    return form_page(
+        visit, form, typed, error, title=title, back=back_to(visit, consist), seen=seen
+    )
+
+
+@router.api_route("/{sheet_id}/train", methods=["GET", "POST"])
+def edit_train(visit: Dispatcher, sheet_id: str) -> Response:
+    consist, form = existing(visit, sheet_id), layouts.train_form(visit.db)
+    title = visit.t("office.consists.train-data" if consist else "office.consists.new")
+    typed, error = typed_in(visit, form), None
+    if visit.request.method == "GET" and consist:
+        typed = forms.typed_of(consist.train, visit.language) | {"station": consist.station}
+    elif visit.submitted:
+        try:
+            data = forms.read(form, typed)
+            station = data.pop("station", "")
+            data = consists.completed(visit.db, data)
+            data["vehicles"] = consist.train.vehicles if consist else ()
+            train = forms.validated(Train, data, form, typed)
+            return visit.go(save(visit, consist, train, station), "office.data.saved")
+        except InputError as refusal:
+            error = refusal
+    return _edit_page(visit, consist, form, typed, title, error)
+
+
+def _vehicle_to_edit(visit: Visit, train: Train, position: int) -> Typed:
+    """A vehicle about to be added starts from the register, where its number is known."""
+    if position <= len(train.vehicles):
+        return forms.typed_of(train.vehicles[position - 1], visit.language)
+    known = consists.registered(visit.db, visit.query("number"))
+    typed = forms.typed_of(known, visit.language) if known else {"number": visit.query("number")}
+    return typed | {"position": train.regime}
+
+
+@router.api_route("/{sheet_id}/vehicles/{position}", methods=["GET", "POST"])
+def edit_vehicle(visit: Dispatcher, sheet_id: str, position: int) -> Response:
+    consist = found(consists.find(visit.db, sheet_id))
+    train, form = consist.train, layouts.vehicle_form(visit.db, in_a_train=True)
+    found(position if 1 <= position <= len(train.vehicles) + 1 else None)
+    typed, error = typed_in(visit, form), None
+    try:
+        if visit.request.method == "GET":
+            typed = _vehicle_to_edit(visit, train, position)
+        elif visit.submitted:
+            vehicle = forms.validated(Vehicle, forms.read(form, typed), form, typed)
+            return visit.go(
+                save(visit, consist, consist_edits.replaced(train, position, vehicle)) + "#vehicles"
+            )
+    except InputError as refusal:
+        error = refusal
+    return _edit_page(
+        visit, consist, form, typed, visit.t("common.vehicle-at", position=position), error
+    )

@@ -1,0 +1,145 @@
+"""The lists of workers, stations, routes, timetable entries and vehicles, and their forms."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import StreamingResponse
+
+from kocnik.errors import InputError
+from kocnik.exchange.export import wagon_list_xlsx
+from kocnik.exchange.spreadsheet import XLSX_TYPE
+from kocnik.reference import Worker
+from kocnik.train import Train, Vehicle
+from kocnik.vehicle_number import digits
+from kocnik_app.office import reference
+from kocnik_app.office.editing import forms, kinds, tables
+from kocnik_app.office.editing.forms import Form, Typed
+from kocnik_app.office.editing.kinds import KINDS, Kind
+from kocnik_app.office.indexing import folded
+from kocnik_app.office.pages.paging import paged
+from kocnik_app.office.pages.records import xlsx_chunks
+from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
+
+router = APIRouter(prefix="/data")
+
+
+def kind_to_edit(visit: Visit, name: str) -> Kind:
+    kind = found(KINDS.get(name))
+    if not visit.may(kind.editor):
+        raise HTTPException(403)
+    return kind
+
+
+def typed_in(visit: Visit, form: Form) -> Typed:
+    typed = {name: "\n".join(map(str, visit.form.getlist(name))).strip() for name in visit.form}
+    return forms.without_empty_rows(form, typed)
+
+
+def columns_of(kind: Kind, form: Form) -> list[forms.Field]:
+    by_path = {each.path: each for each in forms.fields_of(form, {})}
+    return [by_path[path] for path in kind.columns]
+
+
+def _matching_keys(visit: Visit, kind: Kind) -> list[str]:
+    names: Mapping[str, str] = {key: key for key in reference.keys(visit.db, kind.name)}
+    if kind.name == "worker":
+        workers = reference.items(visit.db, "worker", Worker)
+        names = {key: f"{worker.name} {key}" for key, worker in workers.items()}
+    wanted = (digits if kind.name == "vehicle" else folded)(visit.query("q"))
+    return sorted(
+        (key for key in names if wanted in folded(names[key])), key=lambda key: folded(names[key])
+    )
+
+
+@router.get("/{name}.xlsx")
+def export_items(visit: Reader, name: str) -> Response:
+    kind, headers = found(KINDS.get(name)), attachment(f"kocnik-{name}.xlsx")
+    if kind.name == "vehicle":
+        # Not validated, since a register is longer than any train may be.
+        vehicles = tuple(reference.items(visit.db, "vehicle", Vehicle).values())
+        listed = wagon_list_xlsx(
+            Train.model_construct(kind="freight", vehicles=vehicles), visit.language
+        )
+        return Response(listed, media_type=XLSX_TYPE, headers=headers)
+    items = reference.items(visit.db, kind.name, kind.model).values()
+    rows = tables.rows_of(kind.form(visit.db), items, visit.language)
+    return StreamingResponse(xlsx_chunks(rows), media_type=XLSX_TYPE, headers=headers)
+
+
+@router.get("/{name}")
+def list_items(visit: Reader, name: str) -> Response:
+    kind = found(KINDS.get(name))
+    page = paged(visit, _matching_keys(visit, kind))
+    items = {key: reference.get(visit.db, kind.name, key, kind.model) for key in page.rows}
+    return visit.page(
+        "data_list",
+        kind=kind,
+        page=page,
+        columns=columns_of(kind, kind.form(visit.db)),
+        items={key: forms.typed_of(item, visit.language) for key, item in items.items() if item},
+    )
+
+
+def form_page(
+    visit: Visit, form: Form, typed: Typed, error: InputError | None = None, **values: Any
+) -> Response:
+    defaults = {"editable": True, "delete_url": None, "history_url": None, "seen": "", "submit": ""}
+    spare_rows = 10 if "more-rows" in visit.form else 3
+    return visit.page(
+        "form", error, form=form, typed=typed, spare_rows=spare_rows, **defaults | values
+    )
+
+
+def _item_page(visit: Visit, kind: Kind, typed: Typed, error: InputError | None = None) -> Response:
+    key = visit.query("key")
+    return form_page(
+        visit,
+        kind.form(visit.db),
+        typed,
+        error,
+        title=(key and typed.get(kind.columns[0])) or visit.t(f"office.data.new.{kind.name}"),
+        back=(visit.url(f"/data/{kind.name}"), visit.t(f"office.nav.{kind.name}")),
+        editable=visit.may(kind.editor),
+        delete_url=key and visit.url(f"/data/{kind.name}/delete", key=key),
+        history_url=key and kind.name == "vehicle" and visit.url(f"/vehicles/{key}"),
+    )
+
+
+def _stored(visit: Visit, kind: Kind) -> Typed:
+    item = found(reference.get(visit.db, kind.name, visit.query("key"), kind.model))
+    return forms.typed_of(item, visit.language)
+
+
+@router.get("/{name}/item")
+def item_form(visit: Reader, name: str) -> Response:
+    kind = found(KINDS.get(name))
+    return _item_page(visit, kind, _stored(visit, kind) if visit.query("key") else {})
+
+
+@router.post("/{name}/item")
+def save_item(visit: Dispatcher, name: str) -> Response:
+    kind = kind_to_edit(visit, name)
+    form = kind.form(visit.db)
+    typed = typed_in(visit, form)
+    if not visit.submitted:
+        return _item_page(visit, kind, typed)
+    try:
+        kinds.save(
+            visit.db, visit.actor, kind, kinds.entry_of(kind, form, typed), visit.query("key")
+        )
+    except InputError as error:
+        return _item_page(visit, kind, typed, error)
+    return visit.go(visit.url(f"/data/{name}"), "office.data.saved")
+
+
+@router.post("/{name}/delete")
+def delete_item(visit: Dispatcher, name: str) -> Response:
+    kind = kind_to_edit(visit, name)
+    typed = _stored(visit, kind)
+    try:
+        kinds.delete(visit.db, visit.actor, kind, visit.query("key"))
+    except InputError as error:
+        visit.path = f"/data/{name}/item"
+        return _item_page(visit, kind, typed, error)
+    return visit.go(visit.url(f"/data/{name}"), "office.data.deleted")

@@ -1,0 +1,115 @@
+"""The consist of a record, or a prepared one, as a wagon list, a train file, TAF TSI or Pe-54."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter, HTTPException, Response
+
+from kocnik.errors import InputError
+from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE
+from kocnik.exchange.taf import Header, write_composition
+from kocnik.reference import Handover
+from kocnik.result import Result, RulebookRef
+from kocnik.sheet import handover_of_record
+from kocnik_app.office import consists, ledger, rulebooks, search
+from kocnik_app.office.editing import forms
+from kocnik_app.office.editing.forms import Field, Group, worded
+from kocnik_app.office.pages.consists import checked
+from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.visit import Reader, Visit, attachment, found
+
+router = APIRouter()
+_HEADER_FIELDS = tuple(
+    Field(
+        name,
+        worded(f"office.taf.{name}"),
+        "whole" if info.annotation is int else "text",
+        required=True,
+    )
+    for name, info in Header.model_fields.items()
+)
+_HEADER_FORM = (Group("", _HEADER_FIELDS, hint="office.taf.hint"),)
+
+
+@dataclass(frozen=True)
+class _Source:
+    consist: Handover
+    result: Result | None
+    rulebook: RulebookRef
+    page: str
+
+
+def _file(source: _Source, content: bytes, extension: str, media_type: str) -> Response:
+    headers = attachment(f"vlak-{source.consist.train.number}.{extension}")
+    return Response(content, media_type=media_type, headers=headers)
+
+
+def _taf_message(visit: Visit, source: _Source, result: Result) -> Response:
+    """The message names companies and places by codes that only the user knows."""
+    consist, error = source.consist, None
+    typed = {"origin_country": "HR", "destination_country": "HR"} | typed_in(visit, _HEADER_FORM)
+    if visit.submitted:
+        try:
+            header = forms.validated(Header, forms.read(_HEADER_FORM, typed), _HEADER_FORM, typed)
+            message = write_composition(consist.train, result, header, consist.made_at)
+            return _file(source, message, "xml", "application/xml")
+        except InputError as refusal:
+            error = refusal
+    back = visit.url(source.page), visit.t("office.record.title", number=consist.train.number)
+    title, submit = visit.t("office.taf.title"), visit.t("office.taf.submit")
+    return form_page(visit, _HEADER_FORM, typed, error, title=title, back=back, submit=submit)
+
+
+def _composition_report(source: _Source, result: Result) -> Response:
+    from kocnik.forms.pdf import composition_pdf
+
+    consist = source.consist
+    report = composition_pdf(
+        consist.train,
+        result,
+        source.rulebook,
+        station=consist.station,
+        at=consist.made_at,
+        full_test=consist.full_test,
+        last_test=consist.last_test,
+    )
+    return _file(source, report, "pdf", "application/pdf")
+
+
+def _download(visit: Visit, source: _Source, extension: str) -> Response:
+    train = source.consist.train
+    match extension:
+        case "csv":
+            return _file(source, wagon_list_csv(train, visit.language), "csv", CSV_TYPE)
+        case "xlsx":
+            return _file(source, wagon_list_xlsx(train, visit.language), "xlsx", XLSX_TYPE)
+        case "json":
+            train_file = train.model_dump_json(indent=2, exclude_defaults=True)
+            return _file(source, train_file.encode(), "json", "application/json")
+        case "xml":
+            return _taf_message(visit, source, found(source.result))
+        case "pdf":
+            return _composition_report(source, found(source.result))
+    raise HTTPException(404)
+
+
+@router.api_route("/records/{record_id}/consist.{extension}", methods=["GET", "POST"])
+def record_consist(visit: Reader, record_id: str, extension: str) -> Response:
+    row = found(search.by_id(visit.db, record_id))
+    record = ledger.record(visit.db, row["number"])
+    # A result that the office could not confirm is not passed on to others.
+    result = record.result if row["recomputed"] == "same" else None
+    source = _Source(
+        handover_of_record(record), result, record.plan.rulebook, f"/records/{record_id}"
+    )
+    return _download(visit, source, extension)
+
+
+@router.api_route("/consists/{sheet_id}/consist.{extension}", methods=["GET", "POST"])
+def prepared_consist(visit: Reader, sheet_id: str, extension: str) -> Response:
+    consist = found(consists.find(visit.db, sheet_id))
+    rulebook = rulebooks.chosen_rulebook(visit.db)
+    result, _ = checked(consist.train, rulebook)
+    return _download(
+        visit, _Source(consist, result, rulebook.ref, f"/consists/{sheet_id}"), extension
+    )

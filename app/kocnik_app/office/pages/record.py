@@ -1,0 +1,93 @@
+"""One record: its page, its PDF, its exact text and its wagon list."""
+
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Response
+from kocnik.forms.wording import pdf_name
+from kocnik.working import explain
+
+from kocnik.procedure.describe import describe_observation
+from kocnik.record import Record
+from kocnik_app.office import exports, ledger, review, rulebooks, search, tablets
+from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
+
+router = APIRouter()
+_EXPLAINED = ("total_mass_t", "required_percent", "required_braked_t", "actual_braked_t")
+
+
+def record_values(visit: Visit, record: Record) -> dict[str, Any]:
+    """What the template `parts/record.html` needs. It is used for a record set aside too."""
+    observations = record.observations
+    standing: list[int] = []
+    for index, observation in enumerate(observations):
+        if observation.kind != "undo":
+            standing.append(index)
+        elif standing:
+            standing.pop()
+    undone = {i for i, each in enumerate(observations) if each.kind != "undo"} - set(standing)
+    return {
+        "record": record,
+        "timeline": [
+            (each, describe_observation(each, record.plan, visit.language), index in undone)
+            for index, each in enumerate(observations)
+        ],
+    }
+
+
+def pdf_response(record: Record) -> Response:
+    pdf = exports.pdf_of(record)
+    if pdf is None:
+        raise HTTPException(422, "no-pdf")
+    headers = attachment(pdf_name(record), "inline")
+    return Response(pdf, media_type="application/pdf", headers=headers)
+
+
+def text_response(visit: Visit, number: int, name: str) -> Response:
+    content = ledger.content(visit.db, number)
+    return Response(content, media_type="application/json", headers=attachment(f"{name}.json"))
+
+
+def _working(visit: Visit, record: Record) -> dict[str, Any]:
+    rulebook = rulebooks.rulebook(visit.db, record.plan.rulebook)
+    if rulebook is None or record.result is None:
+        return {}
+    return {name: explain(record.train, rulebook, name, visit.language) for name in _EXPLAINED}
+
+
+@router.get("/records/{record_id}.pdf")
+def record_pdf(visit: Reader, record_id: str) -> Response:
+    row = found(search.by_id(visit.db, record_id))
+    return pdf_response(ledger.record(visit.db, row["number"]))
+
+
+@router.get("/records/{record_id}.json")
+def record_text(visit: Reader, record_id: str) -> Response:
+    return text_response(visit, found(search.by_id(visit.db, record_id))["number"], record_id)
+
+
+@router.get("/records/{record_id}")
+def show_record(visit: Reader, record_id: str) -> Response:
+    db = visit.db
+    row = found(search.by_id(db, record_id))
+    entry = found(ledger.entry(db, row["number"]))
+    record = ledger.record(db, row["number"])
+    return visit.page(
+        "record",
+        **record_values(visit, record),
+        row=row,
+        entry=entry,
+        clock_was_off=tablets.is_far_off(entry["clock_offset_s"]),
+        tablet=tablets.find(db, record.tablet_id),
+        review=review.review_of(db, row["number"]),
+        corrected=search.by_id(db, record.corrects) if record.corrects else None,
+        corrections=search.corrections(db, record_id),
+        same_train=search.of_sheet(db, record.sheet_id),
+        working=_working(visit, record) if row["recomputed"] == "same" else {},
+    )
+
+
+@router.post("/records/{record_id}/review")
+def review_record(visit: Dispatcher, record_id: str) -> Response:
+    number = found(search.by_id(visit.db, record_id))["number"]
+    review.mark_reviewed(visit.db, visit.actor, number, visit.field("note")[:1000])
+    return visit.go(visit.url(f"/records/{record_id}"), "office.saved")
