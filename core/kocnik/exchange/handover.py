@@ -1,10 +1,9 @@
 """A consist and its last test as a code, for a link, a QR code or a file.
 
-The code is `K1` and then, in base 32, deflated JSON followed by its CRC-32. The JSON holds the
-vehicles by column, which puts like beside like and so packs far smaller.
+The code is `K1-` and then, in decimal digits: deflated JSON, the number that holds the vehicles
+(see `packing`), and a CRC-32 of both. Digits are what a QR code stores with the least waste.
 """
 
-import base64
 import io
 import json
 import re
@@ -15,33 +14,48 @@ from pydantic import ValidationError
 
 from kocnik.decoding import check_size, decode_text
 from kocnik.errors import InputError, Problem
+from kocnik.exchange.packing import compact_json, pack, unpack
 from kocnik.reference import Handover
-from kocnik.train import MAX_VEHICLES
 from kocnik.trainfile import problems_of
 
-VERSION = 1
-MAX_BYTES = 1_000_000
-MAX_UNPACKED_BYTES = 4_000_000
+MAX_BYTES = 200_000
+MAX_UNPACKED_BYTES = 1_000_000
 # Beyond this, 137 modules a side, one tablet's camera no longer reads another's screen with ease.
 MAX_QR_VERSION = 30
 
 _FRAGMENT = "#h="
+_PREFIX = "K1-"
+_GROUP_BYTES, _GROUP_DIGITS = 7, 17
+_DATA_ERRORS = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    ArithmeticError,
+    RecursionError,
+    zlib.error,
+)
 _RAW_DEFLATE = -15
 _CRC_BYTES = 4
 _YEARS = range(2000, 2200)
 # What deflate may refer back to. It is part of version 1: codes in use depend on every byte.
 _DICTIONARY = (
-    b'"passenger","coach","R+Mg","braked_t.R":["braked_t.R red":["emergency_brake":["accelerator":['
-    b'"no_high_stage":"no_mg":"no_loaded":"not_counted":"timetable_percent":"max_speed_kmh":['
-    b'"events":["regime":"G","defects":["dangerous_goods":["automatic","continuous","isolated",'
+    b'"kind":"passenger",["traction","coach"],"R+Mg","braked_t.R":["braked_t.R red":["role":['
+    b'"emergency_brake":["accelerator":["ep":["coach_type":["disc","no_high_stage":"no_mg":'
+    b'"no_loaded":"not_counted":"timetable_percent":"events":["regime":"G","defects":['
     b'{"sheet_id":"","train":{"number":"","kind":"freight","speed_kmh":100,"stopping_distance_m":'
-    b'1000,"sections":[{"name":"","gradient_permille":-}],"vehicles":{"type":["traction","wagon",'
-    b'"number":["series":["axles":[4,"length_m":["tare_t":["load_t":["position":["P","brake":['
-    b'"braked_t.G":["braked_t.P":["hand_brake":[true,null,"load_device.kind":["manual",'
-    b'"load_device.empty_t":["load_device.loaded_t":["load_device.changeover_t":['
-    b'"load_device.lever":["empty","loaded","load_device.max_t":[]}},"station":"","made_at":"20",'
-    b'"full_test":{"record_id":"","at":"20","station":"","tester":"","lists":{"isolated":[{'
-    b'"position":,"number":"}]}},"last_test":{"tests":["A"],"at":"20","outcome":"passed",'
+    b'1000,"sections":[{"name":"","gradient_permille":-}],"vehicles":{"count":,"plain":{"type":['
+    b'"traction","wagon"],"series":["1 141 100","Eanos","Habbins","Sgnss","Zacns","Tadds"],'
+    b'"axles":[4,2,6],"position":["G","P"],"hand_brake":[null,true],"dangerous_goods":[null,true],'
+    b'"brake":[null,"isolated"],"max_speed_kmh":[null,100,120],"friction":[null,"cast-iron",'
+    b'"composite"],"load_device.kind":[null,"manual","automatic","continuous"],'
+    b'"load_device.lever":[null,"empty","loaded"]},"figures":{"number":["11 11 1111 111-1"],'
+    b'"length_m":[11.1,11.11,11],"tare_t":[null,11.11,11.1,11],"load_t":[null,1.11,11.11,11.1,11],'
+    b'"braked_t.G":[null,11],"braked_t.P":[null,11],"load_device.empty_t":[null,11],'
+    b'"load_device.loaded_t":[null,11],"load_device.changeover_t":[null,11],'
+    b'"load_device.max_t":[null,11]}}},"station":"","made_at":"20","full_test":{"record_id":"",'
+    b'"at":"20","station":"","tester":"","lists":{"isolated":[{"position":,"number":"}]}},'
+    b'"last_test":{"tests":["A"],"at":"20","outcome":"passed","station":"'
 )
 
 
@@ -56,37 +70,32 @@ def handover_file(handover: Handover) -> bytes:
 
 def _code(handover: Handover) -> str:
     document = handover.model_dump(mode="json", exclude_defaults=True)
-    document["train"]["vehicles"] = _by_column(document["train"].get("vehicles", []))
+    document["train"]["vehicles"], number = pack(document["train"].get("vehicles", []))
+    return _sealed(compact_json(document).encode(), number)
+
+
+def _sealed(source: bytes, number: int) -> str:
     packer = zlib.compressobj(9, wbits=_RAW_DEFLATE, zdict=_DICTIONARY)
-    source = json.dumps(document, ensure_ascii=False, separators=(",", ":"))
-    packed = packer.compress(source.encode()) + packer.flush()
-    checked = packed + zlib.crc32(packed).to_bytes(_CRC_BYTES)
-    return f"K{VERSION}{base64.b32encode(checked).decode().rstrip('=')}"
+    data = packer.compress(source) + packer.flush()
+    data += number.to_bytes((number.bit_length() + 7) // 8, "little")
+    data += bytes(-(len(data) + _CRC_BYTES) % _GROUP_BYTES)
+    data += zlib.crc32(data).to_bytes(_CRC_BYTES)
+    groups = (data[at : at + _GROUP_BYTES] for at in range(0, len(data), _GROUP_BYTES))
+    return _PREFIX + "".join(str(int.from_bytes(group)).zfill(_GROUP_DIGITS) for group in groups)
 
 
-def _by_column(vehicles: list[dict[str, Any]]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {"type": [None] * len(vehicles)}
-    for index, vehicle in enumerate(vehicles):
-        for key, value in vehicle.items():
-            parts = value.items() if isinstance(value, dict) else [("", value)]
-            for part, item in parts:
-                name = f"{key}.{part}" if part else key
-                columns.setdefault(name, [None] * len(vehicles))[index] = item
-    return columns
-
-
-def _by_vehicle(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    if len(columns["type"]) > MAX_VEHICLES:
-        raise ValueError("too many vehicles")
-    vehicles: list[dict[str, Any]] = [{} for _ in columns["type"]]
-    for name, values in columns.items():
-        key, _, part = name.partition(".")
-        for vehicle, value in zip(vehicles, values, strict=True):
-            if value is not None and part:
-                vehicle.setdefault(key, {})[part] = value
-            elif value is not None:
-                vehicle[key] = value
-    return vehicles
+def _opened(code: str) -> tuple[bytes, int]:
+    digits = code.removeprefix(_PREFIX)
+    groups = (digits[at : at + _GROUP_DIGITS] for at in range(0, len(digits), _GROUP_DIGITS))
+    data = b"".join(int(group).to_bytes(_GROUP_BYTES) for group in groups)
+    data, crc = data[:-_CRC_BYTES], data[-_CRC_BYTES:]
+    if len(digits) % _GROUP_DIGITS or zlib.crc32(data).to_bytes(_CRC_BYTES) != crc:
+        raise ValueError("wrong checksum")
+    unpacker = zlib.decompressobj(_RAW_DEFLATE, zdict=_DICTIONARY)
+    source = unpacker.decompress(data, MAX_UNPACKED_BYTES)
+    if not unpacker.eof:
+        raise ValueError("cut short, or larger than any train")
+    return source, int.from_bytes(unpacker.unused_data, "little")
 
 
 def read_handover(data: str | bytes) -> Handover:
@@ -95,28 +104,16 @@ def read_handover(data: str | bytes) -> Handover:
     written = data if isinstance(data, str) else decode_text(data)
     # Mail and chat programs break long lines.
     code = "".join(written.rpartition("#")[2].split()).upper().removeprefix("H=")
-    if not re.match("K[1-9]", code):
-        raise InputError.of("handover.not-a-code")
-    if code[1] != str(VERSION):
-        raise InputError.of("handover.newer")
+    if not code.startswith(_PREFIX):
+        is_newer = re.match("K[1-9][0-9]?-", code)
+        raise InputError.of("handover.newer" if is_newer else "handover.not-a-code")
     try:
-        document = json.loads(_unpacked(code[2:]))
-        document["train"]["vehicles"] = _by_vehicle(document["train"]["vehicles"])
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error):
+        source, number = _opened(code)
+        document = json.loads(source)
+        document["train"]["vehicles"] = unpack(document["train"]["vehicles"], number)
+    except _DATA_ERRORS:
         raise InputError.of("handover.damaged") from None
     return _validated(document)
-
-
-def _unpacked(letters: str) -> bytes:
-    checked = base64.b32decode(letters + "=" * (-len(letters) % 8))
-    packed, crc = checked[:-_CRC_BYTES], checked[-_CRC_BYTES:]
-    if zlib.crc32(packed).to_bytes(_CRC_BYTES) != crc:
-        raise ValueError("wrong checksum")
-    unpacker = zlib.decompressobj(_RAW_DEFLATE, zdict=_DICTIONARY)
-    source = unpacker.decompress(packed, MAX_UNPACKED_BYTES)
-    if not unpacker.eof:
-        raise ValueError("cut short, or larger than any train")
-    return source
 
 
 def _validated(document: object) -> Handover:
@@ -136,9 +133,9 @@ def qr_png(text: str) -> bytes:
     """Raises InputError where the code would be too dense to read from a screen."""
     import segno
 
-    # The code's letters fit the QR code's alphanumeric mode, which is a third smaller.
-    address, fragment, code = text.partition(_FRAGMENT)
-    segments: Any = [address + fragment, code] if code else text
+    # In a segment of their own, the digits are stored in the QR code's numeric mode.
+    address, start, digits = text.partition(_FRAGMENT + _PREFIX)
+    segments: Any = [address + start, digits] if digits else text
     try:
         symbol = segno.make_qr(segments, error="L")
     except segno.DataOverflowError:

@@ -135,7 +135,9 @@ def _running_data(train: Train, result: Result) -> Content:
             "TrainType": TRAIN_TYPES.get(train.kind, _OTHER_TRAIN),
             "TrainWeight": math.ceil(result.total_mass_t),
             "TrainLength": math.ceil(result.length_m),
-            "TrainMaxSpeed": train.speed_kmh if result.verdict == "go" else None,
+            "TrainMaxSpeed": train.speed_kmh
+            if result.verdict == "go"
+            else result.permitted_speed_kmh,
             "BrakeType": BRAKE_TYPES.index(train.regime),
             "BrakingRatio": result.required_percent or None,
             "BrakeWeight": result.actual_braked_t,

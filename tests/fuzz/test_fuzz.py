@@ -1,0 +1,15 @@
+import pytest
+
+from tests.fuzz.run import CASES, READERS, feed, fuzz
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_spoiled_file_gives_a_result_or_a_clear_error(reader):
+    outcomes = fuzz(reader, runs=300, seed=0)
+    # Both must happen, or the spoiling is too gentle or too rough to prove anything.
+    assert min(outcomes["read"], outcomes["refused"]) >= 10
+
+
+@pytest.mark.parametrize("case", sorted(CASES.glob("*.bin")), ids=lambda case: case.stem)
+def test_what_once_broke_a_reader_no_longer_does(case):
+    assert feed(case.name.partition("-")[0], case.read_bytes()) in ("read", "refused")
