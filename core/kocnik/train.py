@@ -17,7 +17,7 @@ Role = Literal["working", "banker", "dead"]
 Position = Literal["G", "P", "R", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg"]
 Marking = Literal["G", "P", "R", "R red", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg"]
 BrakeState = Literal["on", "isolated", "none"]
-BrakeDefect = Literal["no-high-stage", "no-mg", "no-loaded", "self-releasing"]
+BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self-releasing"]
 Friction = Literal["cast-iron", "composite", "disc"]
 
 Tonnes = Annotated[Figure, Field(ge=0, le=1000)]

@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from difflib import get_close_matches
 
 from pydantic import ValidationError
@@ -83,12 +82,12 @@ def _parse(source: str) -> object:
     if not source.strip():
         raise InputError.of("input.empty-file")
     try:
-        return json.loads(source, object_pairs_hook=_Object, parse_float=Decimal)
+        return json.loads(source, object_pairs_hook=_Object)
     except json.JSONDecodeError as error:
         near = source[error.pos : error.pos + _SHOWN_CHARACTERS].partition("\n")[0].strip()
         key = "input.bad-json" if near else "input.cut-json"
         raise InputError.of(key, line=error.lineno, column=error.colno, near=near) from None
-    except (ValueError, ArithmeticError, RecursionError):
+    except (ValueError, RecursionError):
         raise InputError.of("input.not-a-train") from None
 
 

@@ -59,13 +59,13 @@ def _hundredths(quotient: Decimal) -> Decimal:
 
 
 def _gross(car: Car, book: Rulebook) -> _Step:
-    key, load = "mass", car.gross_t - car.tare_t
+    key, load = "mass.entered", car.gross_t - car.tare_t
     if car.series and car.vehicle.tare_t is None:
         key = "mass.annex"
     elif load and load != car.vehicle.load_t and car.coach:
         key = "mass.net"
     values = {"tare": car.tare_t, "load": load, "gross": car.gross_t}
-    return _step(key if "." in key else "mass.entered", book.article(key), **values)
+    return _step(key, book.article(key), **values)
 
 
 def _basis(car: Car, counted: Counted, book: Rulebook) -> _Step:

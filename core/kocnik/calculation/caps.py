@@ -62,6 +62,7 @@ def _vehicle_caps(consist: Consist) -> Iterator[Cap]:
 
 
 def _annex_caps(consist: Consist) -> Iterator[Cap]:
+    """By the train's stopping distance, and again for each section that has its own."""
     train = consist.train
     runs_alone = train.kind in ("light-engine", "multiple-unit")
     own_distances = [
@@ -69,9 +70,8 @@ def _annex_caps(consist: Consist) -> Iterator[Cap]:
         for index, section in enumerate(train.sections)
         if section.stopping_distance_m not in (None, train.stopping_distance_m)
     ]
-    for_all = [(None, train.stopping_distance_m)]
-    if not train.stopping_distance_m and own_distances:
-        for_all = [(None, max(distance or 0 for _, distance in own_distances))]
+    longest = max((distance or 0 for _, distance in own_distances), default=None)
+    distances = [(None, train.stopping_distance_m or longest), *own_distances]
     limited: dict[tuple[int, int | None], list[Car]] = defaultdict(list)
     for car in consist.cars if runs_alone else consist.powered:
         series = car.series
@@ -80,7 +80,7 @@ def _annex_caps(consist: Consist) -> Iterator[Cap]:
         # For a unit with a dead value of its own, the annex leaves the speed to the timetable.
         if car.hauled and series.dead_braked_t:
             continue
-        for index, distance in (*for_all, *own_distances):
+        for index, distance in distances:
             if speed := series.top_speed(car.counted.marking, distance):
                 limited[speed, index].append(car)
     for (speed, index), cars in limited.items():

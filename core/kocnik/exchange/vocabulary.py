@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from kocnik.resources import ASSETS
@@ -31,20 +31,21 @@ _UNIT_NAMES = {
     "mm": r"mm|milimet(?:ara|ri|rima)|millimet(?:res|ers)",
     "km/h": r"kmh|kph",
 }
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _FILLERS = {"u", "in", "kom", "pcs"}
 _CHOICE_HINT = re.compile(r"\((?:da/ne|d/n|yes/no|y/n|g/p(?:/r)?|p/g)\)")
 
 
 def plain(written: str) -> str:
     """Lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", written.casefold().replace("đ", "d"))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", written).casefold()).replace("đ", "d")
 
 
 def tokens(written: str) -> list[str]:
     return re.findall(r"[^\W_]+|[+#?✓✔]", plain(written).replace("km/h", "kmh"))
 
 
+@lru_cache(maxsize=1024)
 def folded(written: str) -> str:
     """What is left of a word once its spelling no longer matters."""
     return "".join(tokens(written)).replace("dj", "d")
@@ -93,6 +94,7 @@ def word_for(group: str, value: str, language: Language) -> str:
     return _spellings(group)[value][LANGUAGES.index(language)]
 
 
+@lru_cache(maxsize=1024)
 def split_heading(heading: str) -> tuple[str, str | None]:
     """A heading's folded name, and the unit that it gives."""
     name, unit = [], None

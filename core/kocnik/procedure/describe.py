@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from kocnik.forms.wording import painted
 from kocnik.procedure.definitions import Check
 from kocnik.procedure.state import Consist
 from kocnik.procedure.tasks import Task
@@ -9,7 +10,6 @@ from kocnik.record import FoundDefect, Reading, VehicleRef
 from kocnik.run import DefectOutcome, Observation, Plan
 from kocnik.texts import Language, has_text, number, text
 from kocnik.train import Changeover
-from kocnik.vehicle_number import grouped
 
 
 def step_title(step: str, language: Language) -> str:
@@ -42,11 +42,11 @@ def describe_check(check: Check, task: Task, consist: Consist, language: Languag
 
 
 def describe_vehicle(ref: VehicleRef, language: Language) -> str:
-    painted = grouped(ref.number) if ref.number else ""
+    name = painted(ref.number)
     if ref.position is None:
-        return painted or text("procedure.unnamed-vehicle", language)
+        return name or text("procedure.unnamed-vehicle", language)
     place = text("common.vehicle-at", language, position=ref.position)
-    return f"{place} ({painted})" if painted else place
+    return f"{place} ({name})" if name else place
 
 
 def describe_limits(

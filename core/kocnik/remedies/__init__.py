@@ -9,6 +9,7 @@ from kocnik.calculation.braking import Braking
 from kocnik.calculation.consist import Consist, consist_of
 from kocnik.calculation.positions import load_lever
 from kocnik.calculation.route import section_label, section_speed
+from kocnik.errors import InputError
 from kocnik.naming import named
 from kocnik.remedies.moving import Order
 from kocnik.remedies.search import Search
@@ -73,7 +74,10 @@ def _costs_no_more(one: Remedy, other: Remedy) -> bool:
 
 
 def _goes(remedy: Remedy, rulebook: Rulebook) -> bool:
-    return not blocking_breaches(Braking(consist_of(remedy.train, rulebook)))
+    try:
+        return not blocking_breaches(Braking(consist_of(remedy.train, rulebook)))
+    except InputError:
+        return False  # A lever was set to a value that is not usable.
 
 
 def _remedy(before: Consist, order: Order) -> Remedy:

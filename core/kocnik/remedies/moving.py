@@ -12,6 +12,7 @@ from kocnik.rules.order import belongs_in_front
 
 # Past this the train is being formed anew, which is no remedy.
 MAX_MOVES = 15
+_MAX_DETOURS = 2
 _GAPS_TRIED = 5
 
 
@@ -29,33 +30,48 @@ class Order(NamedTuple):
     moves: tuple[Move, ...]
     breaches: list[Breach]
 
-    @property
-    def disorder(self) -> int:
-        return sum(len(breach.cars) for breach in self.breaches)
+    def disorder(self, key: str | None = None) -> int:
+        """How many vehicles are in the way, of any rule or of one."""
+        return sum(len(breach.cars) for breach in self.breaches if key in (None, breach.key))
 
 
 def as_it_stands(consist: Consist) -> Order:
     return Order(consist, (), order_breaches(consist))
 
 
-def rearranged(consist: Consist) -> Order:
-    """Makes the move that helps most, again and again."""
-    order = as_it_stands(consist)
-    while order.breaches and len(order.moves) < MAX_MOVES and (better := _improved(order)):
-        order = better
-    return order
+class Shunter:
+    """Makes the move that helps most, again and again. `work` counts the vehicles it checked."""
 
+    def __init__(self) -> None:
+        self.work = 0
 
-def _improved(order: Order) -> Order | None:
-    for breach in order.breaches:
-        best = order
-        for tried in _orders_after_a_move(order, breach):
-            if not tried.breaches:
-                return tried
-            best = tried if tried.disorder < best.disorder else best
-        if best is not order:
-            return best
-    return None
+    def rearranged(self, consist: Consist) -> Order:
+        best = order = as_it_stands(consist)
+        detours = 0
+        while order.breaches and len(order.moves) < MAX_MOVES and (moved := self._next(order)):
+            detours += moved.disorder() >= order.disorder()
+            if detours > _MAX_DETOURS:
+                break
+            order = moved
+            best = min(best, order, key=Order.disorder)
+        return best
+
+    def _next(self, order: Order) -> Order | None:
+        """Where no move helps on the whole, a detour: one that mends one rule at another's cost."""
+        detours = []
+        for breach in order.breaches:
+            helpful = []
+            for tried in _orders_after_a_move(order, breach):
+                self.work += len(order.consist.cars)
+                if not tried.breaches:
+                    return tried
+                if tried.disorder() < order.disorder():
+                    helpful.append(tried)
+                elif tried.disorder(breach.key) < order.disorder(breach.key):
+                    detours.append(tried)
+            if helpful:
+                return min(helpful, key=Order.disorder)
+        return min(detours, key=Order.disorder, default=None)
 
 
 def _orders_after_a_move(order: Order, breach: Breach) -> Iterator[Order]:
@@ -72,7 +88,7 @@ def _orders_after_a_move(order: Order, breach: Breach) -> Iterator[Order]:
     others = [index for index in movable if index not in culprits]
     pairs += [(index, gap) for index in _unlike(cars, others) for gap in near]
     for index, gap in dict.fromkeys(pairs):
-        if gap in (index, index + 1):
+        if gap in (index, index + 1) or any(cars[index] is move.car for move in order.moves):
             continue
         moved = [*cars[:index], *cars[index + 1 :]]
         moved.insert(gap - (gap > index), cars[index])

@@ -6,13 +6,15 @@ from functools import cache
 from kocnik.calculation.braking import Braking, speeds_from
 from kocnik.calculation.caps import is_exceeded
 from kocnik.calculation.consist import Consist
-from kocnik.remedies.moving import Order, as_it_stands, rearranged
+from kocnik.remedies.moving import Order, Shunter, as_it_stands
 from kocnik.remedies.resetting import Resetter
 from kocnik.remedies.setting_out import Out, fewest_to_set_out
 from kocnik.rules import content_breaches
 from kocnik.rules.breach import Breach
 from kocnik.train import Section, Train
 
+# A search for wagons to set out stops trying moves as well after this many vehicles checked.
+MOVING_BUDGET = 25_000
 _NONE: Out = frozenset()
 
 
@@ -22,6 +24,7 @@ class Search:
     def __init__(self, consist: Consist) -> None:
         self._consist = consist
         self._resetter = Resetter(consist.train, consist.rulebook)
+        self._shunter = Shunter()
         self._can_shunt = consist.train.place != "open-line"
         self._orders: dict[tuple[object, ...], Order] = {}
 
@@ -58,7 +61,7 @@ class Search:
             return as_it_stands(consist)
         key = (consist.train.regime, *consist.cars)
         if key not in self._orders:
-            self._orders[key] = rearranged(consist)
+            self._orders[key] = self._shunter.rearranged(consist)
         known = self._orders[key]
         return known._replace(consist=Consist(consist.train, known.consist.cars, consist.rulebook))
 
@@ -82,16 +85,15 @@ class Search:
         return []
 
     def _to_set_out(self, train: Train, may_move: bool) -> Out | None:
+        budget = self._shunter.work + (MOVING_BUDGET if may_move else 0)
+
         @cache
         def judge(out: Out) -> Sequence[Breach]:
             consist = self._reset(train, out)
-            order = self._ordered if may_move else as_it_stands
+            order = self._ordered if self._shunter.work < budget else as_it_stands
             return content_breaches(Braking(consist)) or order(consist).breaches
 
-        whole = self._reset(train, _NONE)
-        # A train of wagons that has lost them all is another train.
-        keep = int(train.kind not in ("light-engine", "multiple-unit") or not whole.powered)
-        return fewest_to_set_out(whole.hauled, Braking(whole).required_percent or 0, judge, keep)
+        return fewest_to_set_out(Braking(self._reset(train, _NONE)), judge)
 
 
 def _at_speed(train: Train, speed_kmh: int) -> Train:

@@ -44,7 +44,7 @@ def shared_test():
     ]
     walk = Walk(plan_for(freight_train(), means="special-device", testers=testers))
     walk.until("leak").see("timed").see("measured", values=[5, 4.85, 60])
-    walk.until("applied", 2).see("swept", through=6).see("undo")
+    walk.until("applied", 2).see("swept", through=3).see("undo")
     walk.until("applied", 3).defect("no-apply", "isolated", note="rasporednik")
     walk.until("applied", 4).see("swept", through=6).finish()
     return signed(walk, "record-9", sequence=17, corrects="record-8", correction_reason="Kolosijek")

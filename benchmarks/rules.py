@@ -1,0 +1,111 @@
+"""Times the rules: growth with the train's length, and a 50-vehicle check, remedies and margin.
+
+Run `.venv/bin/python benchmarks/rules.py`. It needs only the core, so it also runs in a browser.
+"""
+
+import platform
+import statistics
+import sys
+import time
+from collections.abc import Callable
+
+from kocnik.check import check_train
+from kocnik.margin import margin
+from kocnik.remedies import find_remedies
+from kocnik.rulebook import Rulebook, load_rulebook
+from kocnik.tables import builtin_tables
+from kocnik.train import Train
+from kocnik.vehicle_number import check_digit
+
+MOST_GROWTH = 12
+# Processor time, so that other work on the machine does not count. A browser has no such clock.
+_clock = time.perf_counter if sys.platform == "emscripten" else time.process_time
+_GRADIENTS = (0, -6, 9, -12, 4, -8)
+
+
+def _wagon(index: int, isolated: bool, lever_wrong: bool) -> dict[str, object]:
+    loaded = index % 3 != 0
+    number = f"31785375{index:03}"
+    return {
+        "type": "wagon",
+        "number": f"{number}{check_digit(number)}",
+        "axles": 4,
+        "length_m": 12.5 + index % 4 * 0.5,
+        "tare_t": 21.4 + index % 5,
+        "load_t": 40 + index % 17 if loaded else 0,
+        "position": "P",
+        "brake": "isolated" if isolated else "on",
+        "hand_brake": True,
+        "load_device": {
+            "kind": "manual",
+            "empty_t": 24,
+            "loaded_t": 52,
+            "changeover_t": 44,
+            "lever": "loaded" if loaded != lever_wrong else "empty",
+        },
+    }
+
+
+def freight_train(vehicles: int = 50, *, go: bool = True) -> Train:
+    """The no-go train has wrong levers, too few brakes, and unbraked wagons in the wrong places."""
+    isolated = () if go else (7, 8, 9, 10, 16, 22, 23, 31, 37, 40, 44, vehicles - 1)
+    locomotive = {"type": "traction", "series": "1 141 100", "axles": 4, "length_m": 15.5}
+    wagons = [_wagon(i, i in isolated, not go and i % 11 == 2) for i in range(1, vehicles)]
+    return Train.model_validate(
+        {
+            "number": "45001",
+            "kind": "freight",
+            "speed_kmh": 90,
+            "stopping_distance_m": 1000,
+            "sections": [{"gradient_permille": gradient} for gradient in _GRADIENTS],
+            "vehicles": [locomotive | {"position": "G"}, *wagons],
+        }
+    )
+
+
+def fifty_vehicle_trains() -> tuple[Train, Train]:
+    """A go train and a no-go train."""
+    return freight_train(), freight_train(go=False)
+
+
+def _median_ms(work: Callable[[], object], runs: int) -> float:
+    work()
+    times = []
+    for _ in range(runs):
+        start = _clock()
+        work()
+        times.append(_clock() - start)
+    return statistics.median(times) * 1000
+
+
+def measure() -> dict[str, float]:
+    """Medians in milliseconds, by what was timed."""
+    rulebook = load_rulebook()
+    go, no_go = fifty_vehicle_trains()
+    longest = freight_train(500)
+    if check_train(go, rulebook).verdict != "go" or not find_remedies(no_go, rulebook):
+        raise RuntimeError("The benchmark's trains are no longer a go and a curable no-go.")
+    return {
+        "check, 50 vehicles": _median_ms(lambda: check_train(go, rulebook), 101),
+        "check, 500 vehicles": _median_ms(lambda: check_train(longest, rulebook), 21),
+        "check, 50 vehicles, no-go": _median_ms(lambda: check_train(no_go, rulebook), 101),
+        "first check with a fresh rulebook": _median_ms(
+            lambda: check_train(go, Rulebook("pravilnik", builtin_tables())), 11
+        ),
+        "remedies, 50 vehicles": _median_ms(lambda: find_remedies(no_go, rulebook), 7),
+        "margin, 50 vehicles": _median_ms(lambda: margin(go, rulebook), 7),
+    }
+
+
+def main() -> int:
+    times = measure()
+    print(f"Python {platform.python_version()} on {platform.machine()}")
+    for name, milliseconds in times.items():
+        print(f"{name:<36}{milliseconds:8.1f} ms")
+    growth = times["check, 500 vehicles"] / times["check, 50 vehicles"]
+    print(f"Ten times the vehicles take {growth:.1f} times as long (limit {MOST_GROWTH}).")
+    return int(growth > MOST_GROWTH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

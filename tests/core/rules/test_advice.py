@@ -1,0 +1,88 @@
+"""Margin, lever advice, the working, and speeds by section."""
+
+import pytest
+
+from kocnik.check import check_train
+from kocnik.errors import InputError
+from kocnik.levers import wanted_levers
+from kocnik.margin import margin
+from kocnik.rulebook import load_rulebook
+from kocnik.working import explain, explain_vehicle
+from tests.core.rules.shorthand import train_of
+
+RULEBOOK = load_rulebook()
+
+
+def test_the_margin_names_the_brakes_that_the_train_cannot_spare():
+    # 202 t at 70 % need 142 t. SKM is 56 + 60 + 30 + 30 = 176 t.
+    train = train_of("loco", "wagon braked_t.P=60", "2 wagon braked_t.P=30", timetable_percent=70)
+    found = margin(train, RULEBOOK)
+    assert (found.tonnes, found.critical, found.needed_by_rule) == (34, (2,), (4,))
+    assert not found.survives_any_loss
+    assert "vehicle 2" in found.describe("en")[1]
+
+
+def test_a_well_braked_train_survives_any_loss():
+    assert margin(train_of("loco", "5 wagon"), RULEBOOK).survives_any_loss
+
+
+def test_a_light_engine_cannot_spare_its_own_brake():
+    assert margin(train_of("loco position=R", kind="light-engine"), RULEBOOK).critical == (1,)
+
+
+def test_outside_the_table_there_is_no_margin():
+    found = margin(train_of("loco", "wagon", gradient=-40), RULEBOOK)
+    assert (found.tonnes, found.survives_any_loss) == (None, False)
+
+
+def test_levers_of_a_heavy_freight_train():
+    train = train_of(
+        "loco", "lever-wagon load_device.lever=none", "lever-wagon load_t=0", "isolated",
+        "wagon no_gp_changeover=true", "8 g-wagon",
+    )  # fmt: skip
+    assert wanted_levers(train, RULEBOOK)[:6] == [
+        ("G", None), ("P", "loaded"), ("P", "empty"), (None, None), (None, None), ("P", None),
+    ]  # fmt: skip
+
+
+def test_levers_of_a_fast_passenger_train():
+    train = train_of(
+        "loco", "mg-coach position=none", "r-coach position=P", kind="passenger", speed_kmh=140
+    )
+    assert [levers.position for levers in wanted_levers(train, RULEBOOK)] == ["R", "R+Mg", "R"]
+
+
+def test_no_lever_is_advised_from_an_unknown_mass():
+    train = train_of("loco", "lever-wagon tare_t=none")
+    assert wanted_levers(train, RULEBOOK) == [(None, None), ("P", None)]
+
+
+def test_each_section_has_its_own_permitted_speed():
+    # 43 %, as in the tables for 1000 m: level 32 % at 80 km/h; 12 ‰ 43 % at 75 km/h.
+    sections = [
+        {"gradient_permille": 0},
+        {"gradient_permille": -12},
+        {"gradient_permille": -12, "speed_kmh": 52},
+        {"gradient_permille": -35},
+    ]
+    result = check_train(
+        train_of("loco", "3 wagon load_t=60 braked_t.P=28", sections=sections), RULEBOOK
+    )
+    assert [each.permitted_speed_kmh for each in result.sections] == [80, 75, 52, None]
+    assert result.permitted_speed_kmh is None
+
+
+def test_the_working_of_skm_shows_each_factor_with_its_article():
+    train = train_of("loco", "g-wagon length_m=130", "3 wagon length_m=130")
+    assert explain(train, RULEBOOK, "actual_braked_t", "hr")[2:5] == [
+        ("Od toga u položaju G, pri brzini većoj od 65 km/h: 40 × 0,8 = 32 t", "U 56.5"),
+        ("Vlak je dug 536 m: 152 × 0,95 = 144,4 t", "P 63.2"),
+        ("SKM = 56 + 144,4 = 200,4 t; zaokruženo naniže 200 t", "P 61"),
+    ]
+
+
+def test_a_vehicle_is_explained_while_others_are_incomplete():
+    train = train_of("loco", "lever-wagon", "wagon tare_t=none")
+    assert "48 t, loaded" in explain_vehicle(train, RULEBOOK, 2, "en")[1].text
+    with pytest.raises(InputError, match="Vehicle 3, tare_t"):
+        explain_vehicle(train, RULEBOOK, 3, "en")
