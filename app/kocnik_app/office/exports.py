@@ -5,10 +5,10 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from kocnik.forms.wording import pdf_name
 from sqlite_utils import Database
 
 from kocnik.exchange.spreadsheet import Cell
+from kocnik.forms.wording import pdf_name
 from kocnik.record import Record
 from kocnik.texts import Language, text
 from kocnik_app.office import audit, clock, ledger

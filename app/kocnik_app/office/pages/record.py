@@ -3,11 +3,11 @@
 from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
-from kocnik.forms.wording import pdf_name
-from kocnik.working import explain
 
+from kocnik.forms.wording import pdf_name
 from kocnik.procedure.describe import describe_observation
 from kocnik.record import Record
+from kocnik.working import explain
 from kocnik_app.office import exports, ledger, review, rulebooks, search, tablets
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
 

@@ -26,6 +26,7 @@ from kocnik_app.tablet.ui.tools.links import open_link
 
 PHONE_WIDTH = 600
 SIDE_BY_SIDE_WIDTH = 700
+TALL = 1100
 
 log = logging.getLogger(__name__)
 
@@ -57,6 +58,11 @@ class App:
     @property
     def side_by_side(self) -> bool:
         return self.width >= SIDE_BY_SIDE_WIDTH and self.width > self.height
+
+    @property
+    def roomy(self) -> bool:
+        """Tall enough for a list in large type."""
+        return self.height >= TALL
 
     @property
     def body_width(self) -> int:

@@ -31,7 +31,7 @@ class Frame:
         notice: Callable[[], Controls],
     ) -> None:
         self._screen = screen
-        self._margin = kit.margin
+        self._margin, self._rule = kit.margin, kit.palette.ground["plain"]
         self._builders: dict[RegionName, Callable[[], Controls]] = {
             "bar": bar,
             "pinned": screen.pinned,
@@ -50,7 +50,15 @@ class Frame:
     def _layout(self, side_by_side: bool) -> ft.Control:
         bar, pinned, marker, body, notice, display, thumb = self._regions.values()
         body.expand = True
-        below: Controls = [body, notice, display, thumb]
+        # The rule shows that the body goes on behind the buttons.
+        edge = ft.Container(height=2, bgcolor=self._rule, margin=ft.Margin.only(bottom=GAP))
+        below: Controls = [
+            body,
+            *([edge] if thumb.content and body.content else []),
+            notice,
+            display,
+            thumb,
+        ]
         if side_by_side and thumb.content:
             side = ft.Column(
                 [notice, display, thumb],

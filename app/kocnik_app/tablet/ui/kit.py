@@ -36,6 +36,7 @@ class Kit:
         self.margin = 10 if compact else 18
         self.sizes = _PHONE_TYPE if compact else _TABLET_TYPE
         self._perform = perform
+        self._typed: dict[str, str] = {}
 
     def text(
         self,
@@ -69,6 +70,12 @@ class Kit:
     ) -> ft.Icon:
         size = self.sizes["large"] + 2
         return ft.Icon(icon, color=colour or self.palette.ink, size=size, semantics_label=label)
+
+    def badge(self, position: int) -> ft.Control:
+        """A place in a list, set apart so that it is not read as part of a vehicle's number."""
+        figure = self.text(str(position), bold=True, colour=self.palette.page, centred=True)
+        width = 2 * self.sizes["body"] + 2
+        return ft.Container(figure, width=width, bgcolor=self.palette.quiet, border_radius=8)
 
     def row(self, *controls: ft.Control) -> ft.Row:
         return ft.Row(list(controls), spacing=GAP)
@@ -119,6 +126,22 @@ class Kit:
     def lines(self, lines: Iterable[str], size: Size = "body") -> list[ft.Control]:
         return [self.text(line, size) for line in lines]
 
+    def points(
+        self, lines: Iterable[str], size: Size = "body", numbered: bool = False
+    ) -> ft.Control:
+        colour = self.palette.strong["main"]
+        rows = [
+            ft.Row(
+                [
+                    self.text(f"{index}." if numbered else "•", size, bold=True, colour=colour),
+                    self.text(line, size, expand=True),
+                ],
+                vertical_alignment=ft.CrossAxisAlignment.START,
+            )
+            for index, line in enumerate(lines, 1)
+        ]
+        return self.card(*rows)
+
     def pressable(
         self,
         content: ft.Control,
@@ -128,7 +151,7 @@ class Kit:
         edge: str | None = None,
         height: int = TOUCH,
         expand: bool = False,
-    ) -> ft.Button:
+    ) -> ft.Control:
         async def pressed() -> None:
             await self._perform(action)
 
@@ -137,13 +160,12 @@ class Kit:
         content.expand = True
         style = ft.ButtonStyle(
             bgcolor=fill,
-            elevation=0,
             padding=ft.Padding.symmetric(horizontal=8 if self.compact else 14, vertical=6),
             shape=ft.RoundedRectangleBorder(radius=RADIUS),
             side=ft.BorderSide(2, edge) if edge else None,
             visual_density=ft.VisualDensity.STANDARD,
         )
-        return ft.Button(body, on_click=pressed, style=style, expand=expand or None)
+        return ft.TextButton(body, on_click=pressed, style=style, expand=expand or None)
 
     def _labelled(
         self, label: str, icon: ft.IconData | None, colour: str, size: Size
@@ -156,15 +178,24 @@ class Kit:
 
     def button(
         self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "plain"
-    ) -> ft.Button:
+    ) -> ft.Control:
         colour = self.palette.strong[tone]
         content = self._labelled(label, None if self.compact else icon, colour, "body")
         edge = self.palette.line if tone == "plain" else colour
         return self.pressable(content, action, fill=self.palette.page, edge=edge)
 
+    def filled_button(
+        self, label: str, action: Action, icon: ft.IconData | None = None
+    ) -> ft.Control:
+        """The main action, where a keypad leaves no room for a main button."""
+        content = self._labelled(
+            label, None if self.compact else icon, self.palette.on_strong, "body"
+        )
+        return self.pressable(content, action, fill=self.palette.strong["main"])
+
     def main_button(
         self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "main"
-    ) -> ft.Button:
+    ) -> ft.Control:
         content = self._labelled(label, icon, self.palette.on_strong, "large")
         height = 68 if self.compact else 88
         return self.pressable(content, action, fill=self.palette.strong[tone], height=height)
@@ -186,6 +217,7 @@ class Kit:
         detail: str = "",
         *,
         icon: ft.IconData | None = None,
+        badge: int | None = None,
         value: str = "",
         tone: Tone = "plain",
     ) -> ft.Control:
@@ -197,7 +229,9 @@ class Kit:
         ]
         parts: list[ft.Control] = [self.column(*lines, spacing=0, expand=True)]
         if icon:
-            parts.insert(0, self.icon(icon, colour))
+            parts.insert(len(parts) if badge else 0, self.icon(icon, colour))
+        if badge:
+            parts.insert(0, self.badge(badge))
         if value:
             parts.append(self.text(value, bold=True))
         return self.pressable(self.row(*parts), action, fill=self.palette.ground[tone])
@@ -241,11 +275,14 @@ class Kit:
         self, label: str, value: str, change: Callable[[str], object], lines: int = 1
     ) -> ft.Control:
         async def changed(event: ft.Event[ft.TextField]) -> None:
+            self._typed[label] = event.control.value
             await self._perform(partial(change, event.control.value))
 
+        # Models trim their texts, but the space just typed has to stay for the next word.
+        typed = self._typed.get(label, "")
         return ft.TextField(
             label=label,
-            value=value,
+            value=typed if typed.strip() == value.strip() else value,
             on_change=changed,
             multiline=lines > 1,
             min_lines=lines,

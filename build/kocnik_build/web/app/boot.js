@@ -6,7 +6,7 @@ import {
 } from "./navigation.js";
 import { NAME, ROOT } from "./place.js";
 import { downloadRelease, offeredRelease, storedRelease, storeRelease } from "./releases.js";
-import { applyUpdate, setQuiet, watchForUpdates } from "./updates.js";
+import { applyUpdate, setQuiet, stopWatching, watchForUpdates } from "./updates.js";
 
 const OTHER_TAB_CLOSING_MS = 1000;
 const START_TAKES_AT_MOST_MS = 180_000;
@@ -45,7 +45,7 @@ function lock(options) {
     navigator.locks.request(NAME, options, holdForGood).catch(() => {
       if (!held) return resolve(false);
       stopPython();
-      setQuiet(false);
+      stopWatching();
       offerTakeOver();
     });
   });

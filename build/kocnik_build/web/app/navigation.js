@@ -54,7 +54,14 @@ export function stopDeliveringLinks() {
 /** Keeps a spare history entry for the back button to use up, and steps forward onto it again. */
 export function catchBackButton(onBack) {
   // Browsers skip an entry that was added before the user's first touch.
-  addEventListener("click", () => history.pushState(history.state, ""), { once: true, capture: true });
+  const touched = new AbortController();
+  const addSpareEntry = () => {
+    touched.abort();
+    history.pushState(history.state, "");
+  };
+  for (const event of ["pointerup", "click"]) {
+    addEventListener(event, addSpareEntry, { capture: true, signal: touched.signal });
+  }
   let returning = false;
   const onPop = (event) => {
     event.stopImmediatePropagation();

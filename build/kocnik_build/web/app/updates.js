@@ -9,48 +9,57 @@ const UNTOUCHED_MS = 2 * 60_000;
 let waiting;
 let quiet = false;
 let lastTouch = 0;
+let checking = false;
+let watching;
 
 export function setQuiet(value) {
   quiet = value;
 }
 
 export async function applyUpdate() {
-  if (!waiting || (await missingFiles(waiting)).length || !quiet) return;
-  await storeRelease("installed", waiting);
+  const release = waiting;
+  if (!release || (await missingFiles(release)).length || !quiet) return;
+  await storeRelease("installed", release);
   location.reload();
+}
+
+export function stopWatching() {
+  watching?.abort();
+  waiting = undefined;
 }
 
 /** `onWaiting` hears whether a whole new release is ready. */
 export async function watchForUpdates(installed, onWaiting) {
+  stopWatching();
+  const { signal } = (watching = new AbortController());
   const setWaiting = (release) => {
+    if (signal.aborted) return;
     waiting = release?.id === installed.id ? undefined : release;
     onWaiting(Boolean(waiting));
   };
-  let checking = false;
   const check = async () => {
-    if (checking) return;
+    if (checking || signal.aborted) return;
     checking = true;
-    try {
-      const offered = await offeredRelease();
-      if (offered.id === waiting?.id) return;
-      setWaiting(undefined);
-      await keepOnly(installed, offered);
-      await downloadRelease(offered);
-      await storeRelease("waiting", offered);
-      setWaiting(offered);
-    } catch (error) {
-      console.debug("No update this time:", error);
-    } finally {
-      checking = false;
-    }
+    await fetchUpdate(installed, setWaiting).catch((error) => console.debug("No update:", error));
+    checking = false;
   };
 
   for (const event of ["pointerdown", "keydown", "click", "focus"]) {
-    addEventListener(event, () => (lastTouch = performance.now()), { capture: true });
+    addEventListener(event, () => (lastTouch = performance.now()), { capture: true, signal });
   }
   setInterval(() => performance.now() - lastTouch > UNTOUCHED_MS && applyUpdate(), 10_000);
   setInterval(check, CHECK_EVERY_MS);
   setWaiting(await storedRelease("waiting"));
-  addEventListener("online", check);
+  addEventListener("online", check, { signal });
   await check();
+}
+
+async function fetchUpdate(installed, setWaiting) {
+  const offered = await offeredRelease();
+  if (offered.id === waiting?.id) return;
+  setWaiting(undefined);
+  await keepOnly(installed, offered);
+  await downloadRelease(offered);
+  await storeRelease("waiting", offered);
+  setWaiting(offered);
 }

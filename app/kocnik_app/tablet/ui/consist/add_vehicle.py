@@ -152,21 +152,24 @@ class AddVehicleScreen(LiveScreen):
             )
         return [*controls, ui.button(self.t("consist.other-wagon"), self._start_again)]
 
-    def _candidates(self) -> Controls:
-        ui, t, language = self.ui, self.t, self.language
+    def _offers(self) -> Controls:
         known = self._matches()
         if not self._digits and self.position == 1:
             known = self.desk.register.recent_traction(MATCHES_SHOWN - 1)
-        controls = [
-            ui.item(
-                vehicle_name(each, language),
+        return [
+            self.ui.item(
+                vehicle_name(each, self.language),
                 partial(self._choose, each),
-                vehicle_facts(each, language),
+                vehicle_facts(each, self.language),
                 icon=ft.Icons.CHECK_CIRCLE,
                 tone="go",
             )
             for each in known
         ]
+
+    def _candidates(self) -> Controls:
+        ui, t = self.ui, self.t
+        controls = [] if self.app.roomy else self._offers()
         if check_digit_ok(self._digits) is not None:
             sound = check_digit_ok(self._digits)
             detail = "" if sound else t("consist.check-digit-detail")
@@ -209,7 +212,10 @@ class AddVehicleScreen(LiveScreen):
     def display(self) -> Controls:
         if self._known:
             return super().display()
-        return [typed_display(self, self.t("consist.number"), grouped(self._digits) or "–")]
+        is_an_ending = len(self._digits) < LENGTH and self._matches()
+        typed = f"…{self._digits}" if is_an_ending else grouped(self._digits) or "–"
+        beside_keypad = self._offers() if self.app.roomy else []
+        return [*beside_keypad, typed_display(self, self.t("consist.number"), typed)]
 
     def stamp(self, region: RegionName) -> object:
         return self._known is None if region == "thumb" else None
@@ -225,7 +231,7 @@ class AddVehicleScreen(LiveScreen):
             keypad(self, self.press, decimals=True),
             ui.buttons(
                 ui.button(t("consist.add-empty"), partial(self._add_known, empty=True)),
-                ui.button(t("consist.add-loaded"), self._add_known, ft.Icons.ADD, "main"),
+                ui.filled_button(t("consist.add-loaded"), self._add_known, ft.Icons.ADD),
             ),
         ]
 

@@ -122,7 +122,7 @@ class DetailsScreen(LiveScreen):
         ui, t, sections = self.ui, self.t, self.train.sections
         rows = [
             ui.item(
-                f"{index + 1}. {section.name}".strip(),
+                section.name or self.t("consist.section", number=index + 1),
                 partial(self._open_section, index),
                 section_summary(section, self.language),
             )

@@ -6,14 +6,16 @@ import flet as ft
 
 from kocnik import consist_edits
 from kocnik.errors import InputError
+from kocnik.procedure.describe import describe_vehicle
 from kocnik.procedure.planning import other_procedures
+from kocnik.record import VehicleRef
 from kocnik.sheet import Sheet
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.desk import new_id, now
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
 from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
-from kocnik_app.tablet.ui.parts.wording import test_name, train_name, train_summary, vehicle_name
+from kocnik_app.tablet.ui.parts.wording import test_name, train_name, train_summary
 from kocnik_app.tablet.ui.records.timeline import TimelineScreen
 from kocnik_app.tablet.ui.testing.start import StartScreen
 from kocnik_app.tablet.ui.tools.exporting import open_export_menu, save_composition_report
@@ -26,7 +28,7 @@ JOINABLE_TRAINS = 20
 
 def open_vehicle_menu(screen: SheetScreen, position: int) -> None:
     app, t, train = screen.app, screen.t, screen.train
-    vehicle = train.vehicles[position - 1]
+    ref = VehicleRef(position=position, number=train.vehicles[position - 1].number)
 
     def move() -> None:
         others = [other for other in range(1, len(train.vehicles) + 1) if other != position]
@@ -64,7 +66,7 @@ def open_vehicle_menu(screen: SheetScreen, position: int) -> None:
             3,
             Option(t("consist.split"), partial(_split, screen, position), icon=ft.Icons.CALL_SPLIT),
         )
-    app.open(PickOne(screen, f"{position}. {vehicle_name(vehicle, screen.language)}", options))
+    app.open(PickOne(screen, describe_vehicle(ref, screen.language), options))
 
 
 async def _split(screen: SheetScreen, position: int) -> None:

@@ -127,6 +127,6 @@ class SectionScreen(LiveScreen):
         return [
             ui.buttons(
                 ui.button(self.t("ui.next"), self.focus_next),
-                ui.button(self.t("ui.done"), self.app.back, tone="main"),
+                ui.filled_button(self.t("ui.done"), self.app.back),
             )
         ]

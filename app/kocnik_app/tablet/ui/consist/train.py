@@ -120,9 +120,8 @@ class TrainScreen(LiveScreen):
         t, language, result = self.t, self.language, self.calculation.result
         facts = [brake_state(vehicle, language)]
         if vehicle.type == "traction":
-            facts.insert(
-                0, " ".join(filter(None, [t(f"consist.role.{vehicle.role}"), vehicle.series]))
-            )
+            series = vehicle.series if vehicle.number and vehicle.series else ""
+            facts = [t(f"consist.role.{vehicle.role}"), series, *facts]
         if result:
             facts.append(t("consist.gross", tonnes=result.vehicle_gross_t[position - 1]))
         if (wanted := with_levers(vehicle, levers)) != vehicle:
@@ -133,9 +132,10 @@ class TrainScreen(LiveScreen):
         if reported:
             facts.append(t("consist.open-defect-short"))
         return self.ui.item(
-            f"{position}. {vehicle_name(vehicle, language)}",
+            vehicle_name(vehicle, language),
             partial(open_vehicle_menu, self, position),
             " · ".join(filter(None, facts)),
+            badge=position,
             icon=ft.Icons.BLOCK if flagged else ft.Icons.WARNING if reported else None,
             value=t("consist.braked", tonnes=result.vehicle_braked_t[position - 1])
             if result

@@ -195,6 +195,6 @@ class VehicleScreen(LiveScreen):
             ui.buttons(
                 hide,
                 ui.button(t("ui.next"), self.focus_next),
-                ui.button(t("consist.confirm-short"), self._confirm, tone="main"),
+                ui.filled_button(t("consist.confirm-short"), self._confirm),
             )
         ]

@@ -27,6 +27,7 @@ _DEVICE_FIGURES = {
     "continuous": ("max_t",),
     "table": (),
 }
+# The first of each is asked for so often that it stands at the top of the form.
 _FLAGS = {
     "wagon": (
         "hand_brake",
@@ -166,9 +167,10 @@ class VehicleFields:
             ),
             *screen.tiles(self._measures(), 4),
             *self._identity(),
+            self._flag(_FLAGS[self._type][0]),
             *self._brakes(),
             ui.heading(screen.t("consist.more")),
-            *ui.grid(map(self._flag, _FLAGS[self._type]), 1 if ui.compact else 2),
+            *ui.grid(map(self._flag, _FLAGS[self._type][1:]), 1 if ui.compact else 2),
             screen.tile(self._top_speed()),
             *self._choice(
                 ("friction",),

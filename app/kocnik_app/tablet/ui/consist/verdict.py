@@ -152,16 +152,23 @@ class VerdictScreen(SheetScreen):
             return []
         width = strip_width(self)
         drawing = pictures.route(result.sections, width, ui.palette)
-        lines = [
-            t(
-                "verdict.section",
-                number=number,
-                name=" · ".join(
+        working = partial(
+            self.app.open, WorkingScreen(self, self.calculation, "permitted_speed_kmh")
+        )
+        rows = [
+            ui.item(
+                " · ".join(
                     filter(None, [section.name, slope_words(section.gradient_permille, language)])
                 ),
-                percent=with_unit(section.required_percent, "%", language),
-                planned=section.speed_kmh,
-                permitted=with_unit(section.permitted_speed_kmh, "km/h", language),
+                working,
+                t(
+                    "verdict.section",
+                    percent=with_unit(section.required_percent, "%", language),
+                    planned=section.speed_kmh,
+                ),
+                badge=number,
+                value=with_unit(section.permitted_speed_kmh, "km/h", language),
+                tone="plain" if section.permitted_speed_kmh == section.speed_kmh else "stop",
             )
             for number, section in enumerate(result.sections, 1)
         ]
@@ -174,5 +181,5 @@ class VerdictScreen(SheetScreen):
                 semantics_label=t("verdict.route"),
             ),
             ui.note(t("verdict.route-legend")),
-            *ui.lines(lines),
+            *rows,
         ]

@@ -51,7 +51,11 @@ def keypad(screen: Screen, press: Callable[[str], object], decimals: bool = Fals
 def typed_display(screen: Screen, label: str, value: str) -> ft.Control:
     ui = screen.ui
     return ui.card(
-        ui.row(ui.text(label, expand=True), ui.text(value, "large", bold=True)), tone="main"
+        ui.row(
+            ui.text(label, expand=True),
+            ui.text(value, "huge" if screen.app.roomy else "large", bold=True),
+        ),
+        tone="main",
     )
 
 
@@ -87,7 +91,7 @@ class FormScreen(Screen):
         return [
             ui.buttons(
                 ui.button(self.t("ui.hide-keypad"), partial(self.focus_on, None)),
-                ui.button(self.t("ui.next"), self.focus_next, ft.Icons.ARROW_FORWARD, "main"),
+                ui.filled_button(self.t("ui.next"), self.focus_next, ft.Icons.ARROW_FORWARD),
             )
         ]
 

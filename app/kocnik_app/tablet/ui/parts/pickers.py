@@ -13,6 +13,9 @@ from kocnik_app.tablet.ui.parts.wording import vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone
 
+# Generous, since a row may take two lines.
+ROW_HEIGHT = 130
+
 
 @dataclass(frozen=True)
 class Option:
@@ -42,8 +45,11 @@ class PickOne(_Question):
         super().__init__(parent, question)
         self._options = options
 
-    def body(self) -> Controls:
-        items = [
+    def title(self) -> str:
+        return "" if self._within_reach else self._question
+
+    def _items(self) -> Controls:
+        return [
             self.ui.item(
                 each.title,
                 partial(self.answer, each.action),
@@ -53,9 +59,25 @@ class PickOne(_Question):
             )
             for each in self._options
         ]
-        if not items:
+
+    @property
+    def _within_reach(self) -> bool:
+        """A short list stands by the thumb, where the tap that opened it was."""
+        return not self.app.side_by_side and 0 < len(self._options) * ROW_HEIGHT < self.app.height
+
+    def body(self) -> Controls:
+        if not self._options:
             return [self.ui.banner("main", self.t("ui.nothing-to-pick"))]
-        return self.ui.grid(items, 2 if self.app.width > 700 and len(items) > 5 else 1)
+        return (
+            []
+            if self._within_reach
+            else self.ui.grid(self._items(), 2 if self.app.width > 700 else 1)
+        )
+
+    def thumb(self) -> Controls:
+        if not self._within_reach:
+            return []
+        return [self.ui.text(self._question, "large", bold=True), *self._items()]
 
 
 class PickVehicle(_Question):
@@ -71,16 +93,14 @@ class PickVehicle(_Question):
         shortcut: tuple[str, int] | None = None,
     ) -> None:
         super().__init__(parent, question)
-        self._names = {
-            p: f"{p}. {vehicle_name(train.vehicles[p - 1], self.language)}" for p in positions
-        }
+        self._names = {p: vehicle_name(train.vehicles[p - 1], self.language) for p in positions}
         self._pick, self._shortcut = pick, shortcut
 
     def _picking(self, position: int) -> Action:
         return partial(self.answer, partial(self._pick, position))
 
     def body(self) -> Controls:
-        items = (self.ui.item(name, self._picking(p)) for p, name in self._names.items())
+        items = (self.ui.item(name, self._picking(p), badge=p) for p, name in self._names.items())
         return self.ui.grid(items, 1 if self.ui.compact else 2)
 
     def thumb(self) -> Controls:
@@ -114,7 +134,7 @@ class PickVehicles(_Question):
     def body(self) -> Controls:
         toggles = (
             self.ui.toggle(
-                f"{position}. {vehicle_name(self._train.vehicles[position - 1], self.language)}",
+                f"{position} · {vehicle_name(self._train.vehicles[position - 1], self.language)}",
                 position in self._chosen,
                 partial(self._switch, position),
             )

@@ -4,7 +4,7 @@ from collections.abc import Sequence, Set
 
 from kocnik.result import SectionResult
 from kocnik.train import Vehicle
-from kocnik_app.tablet.ui.theme import Palette
+from kocnik_app.tablet.ui.theme import Palette, Tone
 
 STRIP_HEIGHT = 46
 WIDEST_VEHICLE = 72
@@ -81,8 +81,9 @@ def route(sections: Sequence[SectionResult], width: int, palette: Palette) -> st
         top, planned = (
             round(floor - speed * scale) for speed in (permitted or 0, section.speed_kmh)
         )
-        tone = palette.strong["go" if permitted == section.speed_kmh else "stop"]
-        shapes.append(_path(f"M{left} {floor}V{top}H{right}V{floor}Z", tone, tone))
+        tone: Tone = "go" if permitted == section.speed_kmh else "stop"
+        bar = f"M{left} {floor}V{top}H{right}V{floor}Z"
+        shapes.append(_path(bar, palette.strong[tone], palette.ground[tone]))
         shapes.append(
             _path(
                 f"M{left - 3} {planned - 3}H{right + 3}",
@@ -96,6 +97,6 @@ def route(sections: Sequence[SectionResult], width: int, palette: Palette) -> st
                 if permitted == section.speed_kmh
                 else f"{permitted or '–'} / {section.speed_kmh}"
             )
-            for y, words in ((planned - 10, speeds), (floor + 21, f"{index + 1}.")):
+            for y, words in ((planned - 10, speeds), (floor + 21, index + 1)):
                 shapes.append(_label((left + right) / 2, y, str(words), palette.ink))
     return _svg(width, ROUTE_HEIGHT, shapes)

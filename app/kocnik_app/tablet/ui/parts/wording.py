@@ -7,12 +7,12 @@ from decimal import Decimal
 
 from kocnik.due import time_left, valid_hours
 from kocnik.errors import Problem
+from kocnik.forms.wording import painted
 from kocnik.result import Finding
 from kocnik.run import ProcedureId, TestLetter
 from kocnik.sheet import Sheet, due_for, untested_events
 from kocnik.texts import Language, has_text, number, text
 from kocnik.train import Changeover, Train, Vehicle
-from kocnik.vehicle_number import grouped
 from kocnik_app.tablet.ui.theme import Tone
 
 MOST_PROBLEMS = 4
@@ -69,7 +69,7 @@ def train_summary(train: Train, language: Language) -> str:
 
 def vehicle_name(vehicle: Vehicle, language: Language) -> str:
     if vehicle.number:
-        return grouped(vehicle.number)
+        return painted(vehicle.number)
     return vehicle.series or text(f"common.vehicle.{vehicle.type}", language)
 
 
@@ -115,7 +115,7 @@ def test_status(sheet: Sheet, now: datetime, language: Language) -> tuple[Tone, 
     due = due_for(sheet, untested_events(sheet), now)
     full_test_at = sheet.full_test.at if sheet.full_test else None
     details = [countdown(full_test_at, now, language)] if sheet.tested else []
-    if sheet.received:
+    if sheet.received and sheet.tested:
         details.append(text("ui.status.received", language))
     detail, last = "\n".join(details), sheet.last_test
     if due.tests:

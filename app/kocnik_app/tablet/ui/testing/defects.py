@@ -40,17 +40,10 @@ class GuideScreen(Screen):
             [describe_vehicle(progress.consist.ref(position), self.language)] if position else []
         )
         steps = t(f"defects.{self._defect.id}.guide").splitlines()
-        numbered = [
-            ui.row(
-                ui.text(f"{number}.", "large", bold=True, colour=ui.palette.strong["main"]),
-                ui.text(step, expand=True),
-            )
-            for number, step in enumerate(steps, 1)
-        ]
         label = t("walk.note" if progress.train.vehicles else "walk.vehicle-number")
         return [
             ui.text(" · ".join([*where, self._defect.source]), colour=ui.palette.quiet),
-            ui.card(*numbered),
+            ui.points(steps, "large" if self.app.roomy else "body", numbered=True),
             ui.field(label, self._note, partial(setattr, self, "_note")),
         ]
 

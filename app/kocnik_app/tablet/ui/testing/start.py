@@ -8,7 +8,9 @@ import flet as ft
 
 from kocnik.due import Due, Happening, charging_minutes, events, minutes_to_allow, vehicles_to_check
 from kocnik.errors import InputError
+from kocnik.forms.wording import refs_at
 from kocnik.procedure import scope
+from kocnik.procedure.describe import describe_vehicle
 from kocnik.procedure.planning import allowed_roles, check_plan, procedure_for, who_may_test
 from kocnik.reference import Station, Worker
 from kocnik.run import Means, Plan, ProcedureId, Run, Tester
@@ -16,7 +18,7 @@ from kocnik.sheet import due_for, untested_events
 from kocnik_app.tablet.ui.desk import new_id, now
 from kocnik_app.tablet.ui.parts.pickers import PickVehicle, PickVehicles
 from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
-from kocnik_app.tablet.ui.parts.wording import test_name, train_name, vehicle_name
+from kocnik_app.tablet.ui.parts.wording import test_name, train_name
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.testing.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.testing.steps import StepScreen
@@ -168,7 +170,7 @@ class StartScreen(SheetScreen):
             return ui.lines(f"{test}: {t(f'due.vehicles.{test}')}" for test in self._due.tests)
         checked = vehicles_to_check(train, self._happened)
         lines = [
-            f"{position}. {vehicle_name(train.vehicles[position - 1], self.language)}: "
+            f"{describe_vehicle(refs_at(train, [position])[0], self.language)}: "
             + "; ".join(f"{test}, {t(f'start.why.{test}')}" for test in tests)
             for position, tests in list(checked.items())[:VEHICLES_LISTED]
         ]

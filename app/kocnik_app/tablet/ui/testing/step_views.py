@@ -68,9 +68,9 @@ def checks(screen: Screen, progress: Progress, task: Task) -> Controls:
     ui, fitting = screen.ui, progress.consist.checks(task)
     if not fitting:
         return []
-    roomy = len(fitting) <= 4 and task.step.kind == "confirm"
+    roomy = screen.app.roomy or (len(fitting) <= 3 and task.step.kind == "confirm")
     lines = [describe_check(check, task, progress.consist, screen.language) for check in fitting]
-    return [ui.card(*ui.lines(lines, "large" if roomy else "body"))]
+    return [ui.points(lines, "large" if roomy else "body")]
 
 
 def measuring(screen: Screen, task: Task, readings: Readings) -> Controls:

@@ -194,7 +194,7 @@ class StepScreen(FormScreen):
         return [undo] if self._progress.previous else []
 
     def under_keypad(self) -> Controls:
-        enter = self.ui.button(self.t("walk.enter"), self._measure, ft.Icons.CHECK, "main")
+        enter = self.ui.filled_button(self.t("walk.enter"), self._measure, ft.Icons.CHECK)
         return [self.ui.buttons(*self._undo_button(), enter)]
 
     def actions(self) -> Controls:

@@ -22,7 +22,6 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 async def save_composition_report(screen: SheetScreen) -> None:
     sheet, rulebook = screen.sheet, screen.desk.rulebook
     result = check_train(sheet.train, rulebook)
-    # The report names the test made, so it follows the test that is due (U 47.4).
     tests = due_for(sheet, untested_events(sheet), now()).tests
     await screen.app.busy()
     from kocnik.forms.pdf import composition_pdf
@@ -33,8 +32,9 @@ async def save_composition_report(screen: SheetScreen) -> None:
         rulebook.ref,
         station=sheet.station,
         at=now(),
-        full_test=None if "A" in tests else sheet.full_test,
-        last_test=None if tests else sheet.last_test,
+        full_test=sheet.full_test,
+        last_test=sheet.last_test,
+        test_due=bool(tests),
     )
     await screen.app.save_file(f"SE-2-{file_stem(sheet.train)}.pdf", pdf, "application/pdf")
 

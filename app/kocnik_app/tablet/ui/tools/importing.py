@@ -89,7 +89,7 @@ class ImportScreen(Screen):
             for mark, tonnes in vehicle.braked_t.items()
         ]
         facts = [vehicle_facts(vehicle, language), load, brake_state(vehicle, language), *masses]
-        return f"{position}. {vehicle_name(vehicle, language)}: {' · '.join(filter(None, facts))}"
+        return f"({position}) {vehicle_name(vehicle, language)}: {' · '.join(filter(None, facts))}"
 
     def body(self) -> Controls:
         ui, t, preview = self.ui, self.t, self._preview
