@@ -94,10 +94,12 @@ class _Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         path = self.path.removeprefix(gateway.prefix)
         request = Request(self.command, path, dict(self.headers), body)
-        inside = self.path.startswith(gateway.prefix) and ".." not in path
-        answer = (
-            gateway.meddle(request, lambda: gateway.pass_on(request)) if inside else Answer(404)
-        )
+        if not self.path.startswith(gateway.prefix) or ".." in path:
+            answer = Answer(404)
+        elif path == "blank":
+            answer = Answer(200, b"<html></html>", {"Content-Type": "text/html"})
+        else:
+            answer = gateway.meddle(request, lambda: gateway.pass_on(request))
         if answer is None:
             return
         with suppress(ConnectionError):

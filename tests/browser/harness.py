@@ -19,7 +19,11 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 START_TIMEOUT_S = 120
 STEP_TIMEOUT_S = 20
+LONG_RUN = os.environ.get("KOCNIK_DRILLS") == "long"
 TEN_INCH = (800, 1280)
+# Browsers trust 127.0.0.1 as they do HTTPS; under this name the same server is plain HTTP.
+PLAIN_HOST = "kocnik.test"
+LOOPBACK_ONLY = f"MAP {PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 CONTROLS = ("button", "checkbox", "radio", "switch", "tab", "menuitem", "link")
 
 
@@ -103,7 +107,7 @@ class Tablet:
         self.context = self._playwright.chromium.launch_persistent_context(
             self.profile,
             executable_path=chromium_path(),
-            args=["--disable-quic", *self._flags],
+            args=["--disable-quic", f"--host-resolver-rules={LOOPBACK_ONLY}", *self._flags],
             viewport={"width": self.size[0], "height": self.size[1]},
             locale="hr-HR",
             timezone_id="Europe/Zagreb",

@@ -1,0 +1,104 @@
+"""Two tabs, full storage, a jumping clock, plain HTTP, and a start that fails."""
+
+import copy
+
+import pytest
+from playwright.sync_api import expect
+
+from kocnik.exchange.handover import handover_link
+from kocnik.sheet import handover_of_record
+from tests.browser import journeys
+from tests.browser.drills.support import hashes_in, hurry_until, words
+from tests.browser.harness import PLAIN_HOST, STEP_TIMEOUT_S
+from tests.support.records import sample_record
+
+
+@pytest.fixture
+def mid_test(tablet, gateway, office):
+    """The tablet, one step into a test."""
+    gateway.office = office
+    journeys.start_full_test(tablet.open())
+    journeys.step_forward(tablet)
+    return tablet
+
+
+def loading_page_says(page, key):
+    expect(page.get_by_text(words(f"boot.{key}"))).to_be_visible(timeout=STEP_TIMEOUT_S * 1000)
+
+
+def test_a_second_tab_passes_its_link_on_and_takes_over_only_when_asked(mid_test):
+    first, second = mid_test, copy.copy(mid_test)
+    step = journeys.step_forward(first)
+    second.page = first.context.new_page()
+
+    second.page.goto(handover_link(handover_of_record(sample_record()), first.url))
+    loading_page_says(second.page, "elsewhere.link")
+    assert second.page.workers == []
+    first.page.bring_to_front()
+    first.see("40101")
+
+    second.page.bring_to_front()
+    second.page.get_by_role("button", name=words("boot.elsewhere.take-over")).click()
+    assert journeys.moved_on(second.started(), None) == step
+    journeys.step_forward(second)
+    loading_page_says(first.page, "elsewhere.title")
+    assert first.page.workers == []
+
+
+def test_with_full_storage_nothing_pretends_to_be_saved(mid_test, gateway):
+    tablet, not_saved = mid_test, words("ui.not-saved")
+    gateway.go_offline()
+    devtools = tablet.context.new_cdp_session(tablet.page)
+    origin = {"origin": tablet.page.evaluate("location.origin")}
+    devtools.send("Storage.overrideQuotaForOrigin", origin | {"quotaSize": 1})
+
+    # The browser grants room a piece at a time, and takes back what is unused when a file closes.
+    step = journeys.moved_on(tablet.open(), None)
+    while not tablet.shows(not_saved):
+        step = journeys.current_step(tablet)
+        tablet.pause(journeys.BOUNCE_S)
+        tablet.tap("Ispravno")
+        tablet.wait_until(
+            lambda step=step: tablet.shows(not_saved) or journeys.current_step(tablet) != step,
+            "an answer to the tap",
+        )
+    assert journeys.current_step(tablet) == step
+
+    devtools.send("Storage.overrideQuotaForOrigin", origin)
+    following = journeys.step_forward(tablet)
+    tablet.kill()
+    assert journeys.moved_on(tablet.open(), None) == following
+
+
+@pytest.mark.parametrize("granted", [False, True])
+def test_the_user_is_told_when_the_browser_may_clear_the_storage(tablet, granted):
+    answer = str(granted).lower()
+    tablet.launch().page.add_init_script(f"navigator.storage.persist = async () => {answer}")
+    tablet.open().see(words("home.offline-ready"))
+    assert tablet.shows(words("home.not-persistent")) != granted
+
+
+def test_a_clock_that_jumps_loses_nothing_and_is_reported(mid_test, office):
+    def jump(hours):
+        (worker,) = mid_test.page.workers
+        worker.evaluate(
+            "ms => { const now = Date.now; Date.now = () => now() + ms }", hours * 3.6e6
+        )
+
+    jump(+30)
+    journeys.step_forward(mid_test)
+    jump(-78)
+    journeys.finish_and_sign(mid_test)
+    mid_test.tap("Početni zaslon")
+
+    hurry_until(mid_test, lambda: len(hashes_in(office)) == 1, "the record")
+    mid_test.wait_until(
+        lambda: any(mid_test.shows(words("home.clock-off", minutes=m)) for m in (2879, 2880)),
+        "a warning about the clock",
+    )
+
+
+def test_plain_http_is_explained(tablet):
+    tablet.url = tablet.url.replace("127.0.0.1", PLAIN_HOST)
+    tablet.launch().page.goto(tablet.url)
+    loading_page_says(tablet.page, "insecure.why")

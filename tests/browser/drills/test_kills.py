@@ -1,0 +1,102 @@
+"""The browser is killed outright in the middle of its work."""
+
+import time
+from collections import Counter
+from contextlib import suppress
+
+from tests.browser import journeys
+from tests.browser.disk import copy_database, query
+from tests.browser.drills.support import hashes_in, hurry_until
+from tests.browser.harness import LONG_RUN
+
+NO_TEST = -1
+
+
+class KilledError(Exception):
+    pass
+
+
+class Inspector:
+    """Tests one train after another. `confirmed` is (records, steps) as the screen showed them."""
+
+    def __init__(self, tablet, chance):
+        self.tablet, self.chance = tablet, chance
+        self.confirmed = (0, NO_TEST)
+        self.step = None
+
+    def work(self):
+        records, steps = self.confirmed
+        if self.step is None:
+            journeys.start_full_test(self.tablet)
+            self.confirmed, self.step = (records, 0), journeys.current_step(self.tablet)
+        elif self.step == journeys.FINISHED:
+            journeys.sign(self.tablet)
+            self.confirmed, self.step = (records + 1, NO_TEST), None
+            self.tablet.tap("Početni zaslon")
+        else:
+            self.step = journeys.step_forward(self.tablet, sweep=self.chance.random() < 0.2)
+            self.confirmed = (records, steps + 1)
+
+    def if_the_last_tap_was_stored(self):
+        records, steps = self.confirmed
+        return (records + 1, NO_TEST) if self.step == journeys.FINISHED else (records, steps + 1)
+
+    def work_until_killed(self):
+        """Most kills come within milliseconds of a tap, while it is being stored."""
+        last_tap = self.tablet.taps + self.chance.randint(3, 9)
+        delay_s = self.chance.uniform(0, self.chance.choice([0.01, 0.03, 0.3]))
+        tap = self.tablet.tap
+
+        def doomed_tap(name):
+            if self.tablet.taps < last_tap:
+                return tap(name)
+            self.tablet.control(name).evaluate("button => { setTimeout(() => button.click()) }")
+            time.sleep(delay_s)
+            self.tablet.kill()
+            raise KilledError
+
+        self.tablet.tap = doomed_tap
+        with suppress(KilledError):
+            while True:
+                self.work()
+        self.tablet.tap = tap
+
+
+def stored(database):
+    """Every record's hash, and the steps of the test under way or None."""
+    records = query(database, "SELECT sha256 FROM records ORDER BY sequence")
+    steps = query(database, "SELECT json FROM observations ORDER BY id")
+    return records, steps if query(database, "SELECT id FROM runs") else None
+
+
+def test_every_step_that_the_screen_confirmed_is_there_after_a_kill(
+    tablet, gateway, office, chance, tmp_path
+):
+    gateway.office = office
+    inspector, outcomes = Inspector(tablet.open(), chance), Counter()
+    records, steps = [], None
+
+    for _ in range(100 if LONG_RUN else 3):
+        inspector.work_until_killed()
+        if LONG_RUN and chance.random() < 0.1:
+            tablet.launch().page.goto(tablet.url, wait_until="commit")
+            time.sleep(chance.uniform(0.3, 2))
+            tablet.kill()
+            outcomes["killed again while starting"] += 1
+
+        earlier_records, earlier_steps = records, steps or []
+        records, steps = stored(copy_database(tablet, tmp_path))
+        found = (len(records), NO_TEST if steps is None else len(steps))
+        assert found in (inspector.confirmed, inspector.if_the_last_tap_was_stored())
+        assert records[: len(earlier_records)] == earlier_records
+        if records == earlier_records and earlier_steps:
+            assert steps[: len(earlier_steps)] == earlier_steps
+
+        tablet.open()
+        step = None if steps is None else journeys.moved_on(tablet, None)
+        assert (step == inspector.step) == (found == inspector.confirmed)
+        outcomes["last tap not stored" if step == inspector.step else "last tap stored"] += 1
+        inspector.confirmed, inspector.step = found, step
+
+    hurry_until(tablet, lambda: hashes_in(office) == sorted(records), "the signed records")
+    print(f"{dict(outcomes)}; {len(records)} records signed")

@@ -1,0 +1,83 @@
+"""Installed outside the checkout, from a wheel or from a git URL, the package serves the same app.
+
+The short run borrows this environment's dependencies and build cache. The long run
+(KOCNIK_DRILLS=long) installs everything anew and builds with an empty cache and no Node on PATH.
+"""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import httpx
+import pytest
+
+from kocnik_build.bundle import build_site
+from tests.browser import journeys
+from tests.browser.harness import LONG_RUN, Office, Tablet
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def run(*command, cwd=None):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def committed_copy(folder):
+    """A repository of the checkout as it stands, so that work in progress is tested too."""
+    listed = run(
+        "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=CHECKOUT
+    )
+    for name in filter(lambda name: (CHECKOUT / name).is_file(), listed.split("\0")):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(CHECKOUT / name, folder / name)
+    author = ("-c", "user.name=Test", "-c", "user.email=test@example.invalid")
+    for arguments in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Copy"]):
+        run("git", *arguments, cwd=folder)
+    return folder
+
+
+def install(source, environment):
+    run(sys.executable, "-m", "venv", "--without-pip", environment)
+    python = environment / "bin" / "python"
+    options = () if LONG_RUN else ("--no-deps", "--no-build-isolation", "--ignore-installed")
+    if not LONG_RUN:
+        # A path in a .pth file brings the dependencies, but not the checkout's own .pth file.
+        (packages,) = environment.glob("lib/*/site-packages")
+        (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    run(sys.executable, "-m", "pip", "--python", python, "install", *options, source)
+    assert run(python, "-c", "import kocnik; print(kocnik.__file__)").startswith(str(environment))
+    return environment / "bin" / "kocnik"
+
+
+@pytest.mark.parametrize("kind", ["wheel", "git"])
+def test_an_installed_package_serves_the_checkouts_app(kind, playwright, tmp_path, monkeypatch):
+    expected = (build_site() / "release.json").read_bytes()
+    repository = committed_copy(tmp_path / "repository")
+    source = f"git+{repository.as_uri()}"
+    if kind == "wheel":
+        run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=repository)
+        source = shutil.move(next(repository.glob("dist/*.whl")), tmp_path)
+    office = Office(tmp_path, install(source, tmp_path / "environment"))
+    shutil.rmtree(repository)
+
+    with monkeypatch.context() as patch:
+        if LONG_RUN:
+            patch.setenv("KOCNIK_CACHE", str(tmp_path / "cache"))
+            patch.setenv("PATH", str(office.command.parent))
+        office.start()
+    tablet = Tablet(playwright, tmp_path / "profile", office.url)
+    try:
+        # The release lists every file of the app with its hash.
+        assert httpx.get(f"{office.url}release.json", trust_env=False).content == expected
+        assert httpx.get(f"{office.url}office/login", trust_env=False).is_success
+        if LONG_RUN or kind == "wheel":
+            journeys.start_full_test(tablet.open())
+            office.stop()
+            assert journeys.moved_on(tablet.reopen(), None) == journeys.STEP_TITLES[0]
+    finally:
+        tablet.close()
+        office.kill()
