@@ -1,5 +1,6 @@
 """A test in progress: its plan and what was observed. Everything else is derived from them."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
@@ -96,6 +97,17 @@ class Observation(Model):
     defect: Name | None = None
     outcome: DefectOutcome | None = None
     note: Note = ""
+
+
+def standing(observations: Iterable[Observation]) -> list[Observation]:
+    """Those that no undo took back."""
+    kept: list[Observation] = []
+    for observation in observations:
+        if observation.kind == "undo":
+            del kept[-1:]
+        else:
+            kept.append(observation)
+    return kept
 
 
 class Run(Model):

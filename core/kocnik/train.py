@@ -18,6 +18,8 @@ Position = Literal["G", "P", "R", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg"]
 Marking = Literal["G", "P", "R", "R red", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg"]
 BrakeState = Literal["on", "isolated", "none"]
 BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self-releasing"]
+# The defect by which each supplementary brake of a position fails.
+FAILS_BY: dict[str, BrakeDefect] = {"Mg": "no-mg", "E": "no-dynamic", "H": "no-dynamic"}
 Friction = Literal["cast-iron", "composite", "disc"]
 
 Tonnes = Annotated[Figure, Field(ge=0, le=1000)]
@@ -95,6 +97,12 @@ class Vehicle(Model):
     def braked(self) -> bool:
         """Whether the brake is on and counts."""
         return self.brake == "on" and "self-releasing" not in self.defects
+
+    @property
+    def sound_brakes(self) -> list[str]:
+        """The parts of its position that have not failed: R and H, of R+H+Mg without Mg."""
+        parts = self.position.split("+") if self.position else []
+        return [part for part in parts if FAILS_BY.get(part) not in self.defects]
 
 
 class Section(Model):

@@ -22,6 +22,11 @@ def grouped(number: str | None) -> str:
     return "".join(_SEPARATOR_BEFORE.get(index, "") + digit for index, digit in enumerate(found))
 
 
+def painted(number: str | None) -> str:
+    """A twelve-digit number in its groups; a locomotive's "1141-101" as it was typed."""
+    return grouped(number) if len(digits(number)) == LENGTH else number or ""
+
+
 def check_digit(first_eleven: str) -> int:
     doubled = (int(digit) * (2 - index % 2) for index, digit in enumerate(first_eleven))
     return -sum(product // 10 + product % 10 for product in doubled) % 10

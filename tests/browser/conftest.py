@@ -1,6 +1,10 @@
+import shutil
+
 import pytest
 from playwright.sync_api import sync_playwright
 
+from kocnik_build.bundle import build_site
+from tests.browser.gateway import Gateway
 from tests.browser.harness import Office, Tablet
 
 
@@ -18,10 +22,32 @@ def office(tmp_path):
     office.kill()
 
 
+@pytest.fixture(scope="session")
+def installs():
+    """One gateway and the profile of a browser that installed the app from it, once it has."""
+    gateway = Gateway(build_site(), prefix="/kocnik/")
+    yield {"gateway": gateway, "site": gateway.site}
+    gateway.close()
+
+
 @pytest.fixture
-def tablet(playwright, office, tmp_path):
-    """Not opened yet. It fails the test if the app logged an error or asked another host."""
-    tablet = Tablet(playwright, tmp_path / "profile", office.url)
+def gateway(installs):
+    gateway = installs["gateway"]
+    gateway.site, gateway.office = installs["site"], None
+    gateway.go_online()
+    return gateway
+
+
+@pytest.fixture
+def tablet(playwright, installs, gateway, tmp_path, tmp_path_factory):
+    """Installed and closed. It has not met an office: set `gateway.office` for that."""
+    if "profile" not in installs:
+        profile = tmp_path_factory.mktemp("installed")
+        Tablet(playwright, profile, gateway.url).open().close()
+        installs["profile"] = profile
+    shutil.copytree(installs["profile"], tmp_path / "profile", symlinks=True)
+    gateway.served.clear()
+    tablet = Tablet(playwright, tmp_path / "profile", gateway.url)
     yield tablet
     tablet.close()
     assert tablet.errors == []

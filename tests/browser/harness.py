@@ -170,6 +170,12 @@ class Tablet:
         self.size = (width, height)
         self.page.set_viewport_size({"width": width, "height": height})
 
+    def jump_clock(self, seconds):
+        """Python's clock, as when it is set, or when the tablet wakes from sleep."""
+        (worker,) = self.page.workers
+        shift = "ms => { const now = Date.now; Date.now = () => now() + ms }"
+        worker.evaluate(shift, seconds * 1000)
+
     def pause(self, seconds):
         self.page.wait_for_timeout(seconds * 1000)
 

@@ -23,9 +23,23 @@ FINISHED = "finished"
 BOUNCE_S = 0.26
 
 
+class Keypad:
+    """Looks for each key once, and after that taps where it was."""
+
+    def __init__(self, tablet):
+        self._tablet, self._places = tablet, {}
+
+    def type(self, keys):
+        for key in keys:
+            if key not in self._places:
+                box = self._tablet.control(re.compile(f"^{key}$")).bounding_box()
+                self._places[key] = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+            self._tablet.page.mouse.click(*self._places[key])
+            self._tablet.taps += 1
+
+
 def type_on_keypad(tablet, keys):
-    for key in keys:
-        tablet.tap(re.compile(f"^{key}$"))
+    Keypad(tablet).type(keys)
 
 
 def current_step(tablet):
@@ -46,10 +60,11 @@ def moved_on(tablet, before):
 
 
 def begin_test(tablet, worker=INSPECTOR):
-    """From the screen that names the test. The first time, it asks who tests."""
-    first_time = not tablet.see("Kolodvor") or not tablet.shows("Obavlja:")
+    """From the screen that names the test. It asks who tests unless the last worker may."""
+    tablet.control("Započni probu")
+    asks = not tablet.shows("Obavlja:")
     tablet.tap("Započni probu")
-    if first_time:
+    if asks:
         tablet.tap(worker)
     moved_on(tablet, None)
 
@@ -81,6 +96,13 @@ def step_forward(tablet, sweep=False):
         tablet.pause(BOUNCE_S)
         tablet.tap(re.compile("^(Ispravno|Obavljeno)$"))
     return moved_on(tablet, step)
+
+
+def report_defect(tablet, defect, outcome):
+    """Three taps, or two where the step knows only one defect."""
+    for name in filter(None, ("Kvar", defect, outcome)):
+        tablet.tap(re.compile(f"^{name}"))
+    tablet.see(re.compile(f"– {outcome}"))
 
 
 def walk_until(tablet, wanted=FINISHED):

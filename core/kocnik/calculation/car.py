@@ -11,7 +11,6 @@ from kocnik.traction import Series
 from kocnik.train import Changeover, ContinuousDevice, LoadTable, Marking, Train, Vehicle
 
 ZERO = Decimal(0)
-_FAILS_BY = {"Mg": "no-mg", "E": "no-dynamic", "H": "no-dynamic"}
 Marks = Mapping[Marking, Decimal]
 
 
@@ -177,6 +176,5 @@ def _effective_marking(vehicle: Vehicle, position: Marking) -> tuple[Marking, st
         return position, "marked"
     if vehicle.type == "traction" and (vehicle.hauled or not vehicle.in_journey_log):
         return cast(Marking, position[0]), "not-logged"
-    sound = [part for part in position.split("+") if _FAILS_BY.get(part) not in vehicle.defects]
-    marking = cast(Marking, "+".join(sound))
+    marking = cast(Marking, "+".join(vehicle.sound_brakes))
     return marking, "marked" if marking == position else "no-supplement"

@@ -25,6 +25,7 @@ MAX_QR_VERSION = 30
 
 _FRAGMENT = "#h="
 _PREFIX = "K1-"
+_ANY_VERSION = "K[1-9][0-9]?-"
 _GROUP_BYTES, _GROUP_DIGITS = 7, 17
 _DATA_ERRORS = (
     ValueError,
@@ -98,6 +99,18 @@ def _opened(code: str) -> tuple[bytes, int]:
     return source, int.from_bytes(unpacker.unused_data, "little")
 
 
+def is_handover(data: str | bytes) -> bool:
+    """Whether this begins like a code or a link of any version, and so is no wagon list."""
+    # Dropping the zero bytes reads ASCII out of UTF-16 too.
+    head = (
+        data if isinstance(data, str) else data[:800].replace(b"\0", b"").decode("ascii", "ignore")
+    )
+    return (
+        re.search(rf"(?i)(^\s*|{_FRAGMENT}){_ANY_VERSION}[0-9]{{{_GROUP_DIGITS}}}", head[:400])
+        is not None
+    )
+
+
 def read_handover(data: str | bytes) -> Handover:
     """Takes a link, its fragment, a bare code or a hand-over file."""
     check_size(len(data), MAX_BYTES)
@@ -105,7 +118,7 @@ def read_handover(data: str | bytes) -> Handover:
     # Mail and chat programs break long lines.
     code = "".join(written.rpartition("#")[2].split()).upper().removeprefix("H=")
     if not code.startswith(_PREFIX):
-        is_newer = re.match("K[1-9][0-9]?-", code)
+        is_newer = re.match(_ANY_VERSION, code)
         raise InputError.of("handover.newer" if is_newer else "handover.not-a-code")
     try:
         source, number = _opened(code)

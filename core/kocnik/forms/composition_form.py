@@ -12,6 +12,7 @@ from kocnik.reference import LastTest
 from kocnik.result import Result, RulebookRef
 from kocnik.texts import Language, date_and_time, text
 from kocnik.train import Changeover, Train, Vehicle
+from kocnik.vehicle_number import painted
 
 _COLUMNS = {
     "ordinal": 9,
@@ -154,11 +155,7 @@ def _vehicle_row(paper: Paper, position: int, line: _Line) -> list[Text]:
     tare = vehicle.tare_t
     load = line.gross_t - tare if tare and line.gross_t > tare else vehicle.load_t
     figures = (vehicle.axles, vehicle.length_m, tare, load, line.gross_t, line.braked_t)
-    name = (
-        wording.painted(vehicle.number)
-        or vehicle.series
-        or paper.say(f"common.vehicle.{vehicle.type}")
-    )
+    name = painted(vehicle.number) or vehicle.series or paper.say(f"common.vehicle.{vehicle.type}")
     brake = (
         vehicle.position if vehicle.brake == "on" else paper.say(f"common.brake.{vehicle.brake}")
     )

@@ -1,6 +1,6 @@
 """How a test was made and what it found: the part that every record's PDF has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from kocnik.forms import blocks
 from kocnik.forms.paper import GREY, Paper, Text
@@ -8,18 +8,7 @@ from kocnik.forms.wording import vehicle_name
 from kocnik.naming import named
 from kocnik.procedure.describe import defect_name, describe_limits, outcome_name, step_title
 from kocnik.record import Record, VehicleRef
-from kocnik.run import Observation
-
-
-def standing(observations: Iterable[Observation]) -> list[Observation]:
-    """Those that no undo took back."""
-    kept: list[Observation] = []
-    for observation in observations:
-        if observation.kind == "undo":
-            del kept[-1:]
-        else:
-            kept.append(observation)
-    return kept
+from kocnik.run import Observation, standing
 
 
 def evidence(paper: Paper, record: Record) -> None:

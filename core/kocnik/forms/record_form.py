@@ -1,10 +1,12 @@
 """A signed record on the form that it calls for."""
 
 from kocnik.forms import blocks, wording
-from kocnik.forms.evidence import evidence, standing
+from kocnik.forms.evidence import evidence
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, WIDTH, Paper, Text
 from kocnik.record import Record
+from kocnik.run import standing
 from kocnik.texts import Language, date, date_and_time, text, time_of_day
+from kocnik.vehicle_number import painted
 
 _TV54_MEANS = ("stationary-plant", "special-device", "special-locomotive")
 
@@ -102,9 +104,7 @@ def _entry(paper: Paper, record: Record) -> None:
 
 def _inspected(paper: Paper, record: Record) -> str:
     return ", ".join(
-        wording.painted(vehicle.number)
-        or vehicle.series
-        or paper.say("forms.vehicle-at", position=at)
+        painted(vehicle.number) or vehicle.series or paper.say("forms.vehicle-at", position=at)
         for at, vehicle in enumerate(record.plan.train.vehicles, 1)
         if record.plan.procedure != "depot" or not vehicle.hauled
     )

@@ -8,7 +8,7 @@ from kocnik.record import FullTest, Record, VehicleRef, WagonLists
 from kocnik.run import Plan
 from kocnik.texts import Language, date, local, text, time_of_day
 from kocnik.train import Train
-from kocnik.vehicle_number import LENGTH, digits, grouped
+from kocnik.vehicle_number import painted
 
 _FILE_PREFIXES = {
     "tv-54": "TV-54",
@@ -26,11 +26,6 @@ def test_title(plan: Plan, language: Language) -> str:
 def short_title(tests: Sequence[str]) -> str:
     """The abbreviations of annex VII and U 29.4, which stay Croatian in every language."""
     return "PPK A" if "A" in tests else f"SPK {' + '.join(tests)}"
-
-
-def painted(number: str | None) -> str:
-    """A twelve-digit number in its groups; a locomotive's "1141-101" as it was typed."""
-    return grouped(number) if len(digits(number)) == LENGTH else number or ""
 
 
 def vehicle_name(ref: VehicleRef, language: Language) -> str:
@@ -109,9 +104,7 @@ def _working_brakes(train: Train, language: Language) -> str:
     """Only brakes that work on every unit are entered; without R the train is unbraked."""
     working = ["R", "H", "Mg"]
     for unit in train.vehicles:
-        own = set((unit.position or "").split("+")) if unit.braked else set()
-        own -= {"Mg"} if "no-mg" in unit.defects else set()
-        working = [brake for brake in working if brake in own]
+        working = [brake for brake in working if unit.braked and brake in unit.sound_brakes]
     if "R" not in working:
         return text("forms.entry.unbraked", language)
     key = "forms.entry.brakes" if len(working) > 1 else "forms.entry.brake"

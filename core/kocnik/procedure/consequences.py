@@ -13,9 +13,7 @@ from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task
 from kocnik.record import FoundDefect, VehicleRef
 from kocnik.run import DefectOutcome, Observation
-from kocnik.train import Train, Vehicle
-
-_BRAKE_MARKED_BY = {"no-mg": "Mg", "no-dynamic": "H"}
+from kocnik.train import FAILS_BY, Train, Vehicle
 
 
 def needs_label(outcome: DefectOutcome) -> bool:
@@ -143,7 +141,7 @@ def _reduced(progress: Progress, defect: Defect, position: int | None) -> Progre
     if defect.whole_train:
         for each in progress.consist.positions:
             vehicle = _vehicle(progress, each)
-            if _BRAKE_MARKED_BY[defect.marks] in (vehicle.position or "").split("+"):
+            if defect.marks in map(FAILS_BY.get, vehicle.sound_brakes):
                 progress = _with_vehicle(progress, each, _marked(vehicle, defect.marks))
         return progress
     if position is None:

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from kocnik.forms.wording import painted
 from kocnik.procedure.definitions import Check
 from kocnik.procedure.state import Consist
 from kocnik.procedure.tasks import Task
@@ -10,6 +9,7 @@ from kocnik.record import FoundDefect, Reading, VehicleRef
 from kocnik.run import DefectOutcome, Observation, Plan
 from kocnik.texts import Language, has_text, number, text
 from kocnik.train import Changeover
+from kocnik.vehicle_number import painted
 
 
 def step_title(step: str, language: Language) -> str:

@@ -1,7 +1,7 @@
 """The words that a procedure's conditions may ask about a vehicle, a train or a plan."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from kocnik.run import Plan
 from kocnik.train import Changeover, ContinuousDevice, Train, Vehicle
@@ -19,7 +19,7 @@ def series_digits(vehicle: Vehicle) -> str:
 
 
 def counts_mg(vehicle: Vehicle) -> bool:
-    in_use = "Mg" in (vehicle.position or "") and "no-mg" not in vehicle.defects
+    in_use = "Mg" in vehicle.sound_brakes
     return in_use and vehicle.braked and (vehicle.type != "traction" or vehicle.in_journey_log)
 
 
@@ -68,13 +68,6 @@ def vehicle_traits(vehicle: Vehicle) -> frozenset[str]:
     )
 
 
-def _any_position_has(vehicles: Iterable[Vehicle], brake: str, lost_by: str) -> bool:
-    return any(
-        brake in (vehicle.position or "").split("+") and lost_by not in vehicle.defects
-        for vehicle in vehicles
-    )
-
-
 def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozenset[str]:
     """`tested` are the vehicles that the test covers, working traction units included."""
     vehicles = train.vehicles
@@ -93,8 +86,8 @@ def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozens
             "train-ep": train.ep,
             "brake-override": train.brake_override,
             "train-mg": any(counts_mg(vehicle) for vehicle in tested),
-            "train-mg-position": not vehicles or _any_position_has(vehicles, "Mg", "no-mg"),
-            "train-h-position": not vehicles or _any_position_has(vehicles, "H", "no-dynamic"),
+            "train-mg-position": not vehicles or any("Mg" in v.sound_brakes for v in vehicles),
+            "train-h-position": not vehicles or any("H" in v.sound_brakes for v in vehicles),
             "train-7221": "7221" in series,
             "train-railcar": len(vehicles) == 1 and series == {"7122"},
             "train-track-machine": any(vehicle.track_machine for vehicle in vehicles),

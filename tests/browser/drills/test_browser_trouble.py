@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 from kocnik.exchange.handover import handover_link
 from kocnik.sheet import handover_of_record
 from tests.browser import journeys
-from tests.browser.drills.support import hashes_in, hurry_until, words
 from tests.browser.harness import PLAIN_HOST, STEP_TIMEOUT_S
+from tests.browser.support import hashes_in, hurry_until, words
 from tests.support.records import sample_record
 
 
@@ -79,15 +79,9 @@ def test_the_user_is_told_when_the_browser_may_clear_the_storage(tablet, granted
 
 
 def test_a_clock_that_jumps_loses_nothing_and_is_reported(mid_test, office):
-    def jump(hours):
-        (worker,) = mid_test.page.workers
-        worker.evaluate(
-            "ms => { const now = Date.now; Date.now = () => now() + ms }", hours * 3.6e6
-        )
-
-    jump(+30)
+    mid_test.jump_clock(+30 * 3600)
     journeys.step_forward(mid_test)
-    jump(-78)
+    mid_test.jump_clock(-78 * 3600)
     journeys.finish_and_sign(mid_test)
     mid_test.tap("Početni zaslon")
 

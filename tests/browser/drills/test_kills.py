@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from tests.browser import journeys
 from tests.browser.disk import copy_database, query
-from tests.browser.drills.support import hashes_in, hurry_until
 from tests.browser.harness import LONG_RUN
+from tests.browser.support import hashes_in, hurry_until
 
 NO_TEST = -1
 

@@ -10,9 +10,9 @@ from itertools import pairwise
 from kocnik.record import content_hash
 from kocnik_app.tablet.office_api import TIMEOUT_S
 from tests.browser.disk import copy_database, query
-from tests.browser.drills.support import give_records, hashes_in, hurry_until, words
 from tests.browser.gateway import Answer
 from tests.browser.harness import LONG_RUN
+from tests.browser.support import give_records, hashes_in, hurry_until, words
 
 PORTAL = Answer(200, b"<html>Prijavite se na Wi-Fi</html>", {"Content-Type": "text/html"})
 FAULTS = (

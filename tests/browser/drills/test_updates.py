@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 from kocnik.resources import ASSETS
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
-from tests.browser.drills.support import come_online, give_records, hashes_in, hurry_until, words
 from tests.browser.gateway import Answer
 from tests.browser.harness import START_TIMEOUT_S
+from tests.browser.support import come_online, give_records, hashes_in, hurry_until, words
 
 NEW_WORDS = "Novo izdanje radi"
 

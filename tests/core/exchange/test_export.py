@@ -1,12 +1,14 @@
 import io
+from typing import get_args
 
 import openpyxl
 import pytest
 
 from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
 from kocnik.exchange.wagon_list import read_wagon_list
-from kocnik.train import Train, Vehicle
+from kocnik.train import BrakeDefect, Train, Vehicle
 from tests.core.exchange.samples import train_with_every_key, varied_train
+from tests.support.trains import locomotive, train_of
 
 
 def test_the_sample_uses_every_key_of_a_vehicle():
@@ -38,3 +40,9 @@ def test_no_text_becomes_a_formula():
     assert b";'=1+1;" in wagon_list_csv(train)
     sheet = openpyxl.load_workbook(io.BytesIO(wagon_list_xlsx(train))).active
     assert (sheet["C4"].value, sheet["C4"].data_type) == ("=1+1", "s")
+
+
+@pytest.mark.parametrize("defect", get_args(BrakeDefect))
+def test_every_defect_survives_a_list(defect):
+    train = train_of(locomotive(defects=[defect]))
+    assert read_wagon_list(wagon_list_csv(train)).vehicles[0].defects == (defect,)

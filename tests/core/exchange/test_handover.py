@@ -14,6 +14,7 @@ from kocnik.exchange.handover import (
     _sealed,
     handover_file,
     handover_link,
+    is_handover,
     qr_png,
     read_handover,
 )
@@ -121,3 +122,10 @@ def test_any_other_link_can_be_a_qr_code():
 def test_a_train_too_large_for_a_qr_code_is_sent_to_the_file(wagons):
     with pytest.raises(InputError, match="as a file"):
         qr_png(handover_link(handover_of(varied_train(wagons)), APP))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_code_is_told_from_a_wagon_list(encoding):
+    code = Path(__file__).with_name("handover-1.txt").read_text()
+    assert is_handover(code.encode(encoding)) and is_handover(f"https://kocnik.example/#h={code}")
+    assert not is_handover("K1-kolosijek;Broj vagona\n1;317853751012".encode(encoding))

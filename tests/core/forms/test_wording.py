@@ -1,6 +1,7 @@
 import pytest
 
 from kocnik.forms import wording
+from kocnik.vehicle_number import painted
 from tests.support.records import sample_record
 from tests.support.trains import coach, freight_train, passenger_train, train_of, unit_7123
 
@@ -46,6 +47,11 @@ def test_the_7123_enters_only_the_brakes_that_work(positions, words):
     assert wording.journey_log_entry(sample_record(train, procedure="full-7123"))[-1] == words
 
 
+def test_a_failed_hydrodynamic_brake_is_not_entered():
+    record = sample_record(dmu(unit_7123(defects=["no-dynamic"])), procedure="full-7123")
+    assert wording.journey_log_entry(record)[-1] == "R+Mg ispravne i uključene"
+
+
 def test_yard_tests_and_the_shortened_test_of_the_7123_need_no_entry():
     yard = sample_record(procedure="shortened", plan={"yard_only": True})
     shortened = sample_record(dmu(unit_7123()), procedure="shortened-7123")
@@ -67,7 +73,7 @@ def test_the_carry_over_note_repeats_test_a_and_its_results():
 
 
 def test_a_locomotives_short_number_is_not_regrouped():
-    assert wording.painted("1141-101") == "1141-101"
+    assert painted("1141-101") == "1141-101"
 
 
 def test_a_files_name_is_safe_whatever_the_train_is_called():

@@ -7,6 +7,7 @@ from fastapi import APIRouter, HTTPException, Response
 from kocnik.forms.wording import pdf_name
 from kocnik.procedure.describe import describe_observation
 from kocnik.record import Record
+from kocnik.run import standing
 from kocnik.working import explain
 from kocnik_app.office import exports, ledger, review, rulebooks, search, tablets
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
@@ -17,19 +18,16 @@ _EXPLAINED = ("total_mass_t", "required_percent", "required_braked_t", "actual_b
 
 def record_values(visit: Visit, record: Record) -> dict[str, Any]:
     """What the template `parts/record.html` needs. It is used for a record set aside too."""
-    observations = record.observations
-    standing: list[int] = []
-    for index, observation in enumerate(observations):
-        if observation.kind != "undo":
-            standing.append(index)
-        elif standing:
-            standing.pop()
-    undone = {i for i, each in enumerate(observations) if each.kind != "undo"} - set(standing)
+    stand = set(map(id, standing(record.observations)))
     return {
         "record": record,
         "timeline": [
-            (each, describe_observation(each, record.plan, visit.language), index in undone)
-            for index, each in enumerate(observations)
+            (
+                each,
+                describe_observation(each, record.plan, visit.language),
+                each.kind != "undo" and id(each) not in stand,
+            )
+            for each in record.observations
         ],
     }
 

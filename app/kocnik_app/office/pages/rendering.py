@@ -12,7 +12,7 @@ from kocnik import texts
 from kocnik.exchange.vocabulary import word_for
 from kocnik.procedure import describe
 from kocnik.texts import Language
-from kocnik.vehicle_number import LENGTH, digits, grouped
+from kocnik.vehicle_number import digits, painted
 from kocnik_app.office import clock
 from kocnik_app.office.editing.forms import MAX_ROWS
 
@@ -41,11 +41,6 @@ def duration(seconds: int, language: Language) -> str:
 
 def _moment(value: int | datetime) -> datetime:
     return value if isinstance(value, datetime) else clock.moment(value)
-
-
-def _as_painted(number: str) -> str:
-    """A locomotive's shorter number is not grouped as a wagon's is."""
-    return grouped(number) if len(digits(number)) == LENGTH else number
 
 
 def _or_missing(write: Callable[[Any], str]) -> Callable[[Any], str]:
@@ -86,6 +81,6 @@ def environment(language: Language) -> Environment:
         reading=partial(describe.describe_reading, language=language),
         vehicle_ref=partial(describe.describe_vehicle, language=language),
         digits=digits,
-        grouped=_as_painted,
+        painted=painted,
     )
     return pages

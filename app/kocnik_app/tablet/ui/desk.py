@@ -167,6 +167,7 @@ class Desk:
         settings = self.settings.changed(receivers=receivers)
         async with self.store.saving():
             record = self.store.seal(make)
+            self.register.remarks.delete(record.id)
             if sheet := self.sheets.get(record.sheet_id):
                 self.sheets.put(sheet.id, with_record(sheet, record))
             if not record.corrects:

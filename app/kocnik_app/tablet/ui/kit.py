@@ -151,7 +151,7 @@ class Kit:
         edge: str | None = None,
         height: int = TOUCH,
         expand: bool = False,
-    ) -> ft.Control:
+    ) -> ft.TextButton:
         async def pressed() -> None:
             await self._perform(action)
 
@@ -178,7 +178,7 @@ class Kit:
 
     def button(
         self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "plain"
-    ) -> ft.Control:
+    ) -> ft.TextButton:
         colour = self.palette.strong[tone]
         content = self._labelled(label, None if self.compact else icon, colour, "body")
         edge = self.palette.line if tone == "plain" else colour
@@ -291,9 +291,9 @@ class Kit:
             text_size=self.sizes["body"],
             color=self.palette.ink,
             label_style=ft.TextStyle(size=self.sizes["body"], color=self.palette.quiet),
-            border_color=self.palette.line,
-            border_width=2,
-            border_radius=RADIUS,
+            border=ft.OutlineInputBorder(
+                border_radius=RADIUS, side=ft.BorderSide(2, self.palette.line)
+            ),
             content_padding=ft.Padding.symmetric(horizontal=14, vertical=22),
             margin=ft.Margin.only(top=4),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from kocnik.model import Model
+from kocnik.model import Model, Note
 from kocnik.reference import OpenDefect, Route, TimetableEntry
 from kocnik.train import Vehicle
 from kocnik.vehicle_number import digits
@@ -20,6 +20,10 @@ class VehicleDraft(Model):
     fields: dict[str, Any]
 
 
+class Remark(Model):
+    text: Note = ""
+
+
 def _between_journeys(vehicle: Vehicle) -> Vehicle:
     """Without what holds for one journey only. Defects stay until somebody takes them off."""
     journey = {"load_t", "role", "uncoupled", "auxiliary_coupler", "in_journey_log", "pipe_broken"}
@@ -31,6 +35,7 @@ class Register:
 
     def __init__(self, store: Store) -> None:
         self.drafts = store.shelf("vehicle-drafts", VehicleDraft)
+        self.remarks = store.shelf("remarks", Remark)
         self.own_routes = store.shelf("routes", Route)
         self.own_timetable = store.shelf("timetable", TimetableEntry)
         self._series = store.shelf("series", Vehicle)

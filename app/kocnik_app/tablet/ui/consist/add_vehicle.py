@@ -10,7 +10,7 @@ from kocnik.check import vehicle_problems
 from kocnik.consist_edits import inserted
 from kocnik.errors import InputError
 from kocnik.train import Vehicle
-from kocnik.vehicle_number import LENGTH, check_digit_ok, digits, grouped
+from kocnik.vehicle_number import LENGTH, check_digit_ok, digits, grouped, painted
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.templates import common_types, series_options
 from kocnik_app.tablet.ui.consist.vehicle import levers_as_wanted, open_draft
@@ -108,9 +108,7 @@ class AddVehicleScreen(LiveScreen):
 
     async def _confirm_on_form(self, vehicle: Vehicle, known: bool = False) -> None:
         if self._digits and not known:
-            vehicle = vehicle.changed(
-                number=grouped(self._digits) if len(self._digits) == LENGTH else self._digits
-            )
+            vehicle = vehicle.changed(number=painted(self._digits))
         await open_draft(self, self._ready(vehicle), self.position)
         self._start_again()
 

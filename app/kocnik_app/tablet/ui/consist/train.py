@@ -86,6 +86,7 @@ class TrainScreen(LiveScreen):
                     else []
                 ),
                 *findings_summary(self, self.calculation, self.open_verdict),
+                *self._locomotive_offer(),
                 *(
                     [ui.button(t("consist.levers-reset"), reset, tone="main")]
                     if tuple(set_right) != train.vehicles
@@ -94,6 +95,14 @@ class TrainScreen(LiveScreen):
             ),
             *rows,
         ]
+
+    def _locomotive_offer(self) -> Controls:
+        """A wagon list comes without one."""
+        if not self.train.vehicles or not all(vehicle.hauled for vehicle in self.train.vehicles):
+            return []
+        at_the_head = AddVehicleScreen(self.app, self.sheet_id, 1)
+        label = self.t("consist.add-locomotive")
+        return [self.ui.button(label, partial(self.app.open, at_the_head), ft.Icons.ADD, "main")]
 
     def _show_more(self) -> None:
         self._rows += ROWS_AT_ONCE
@@ -128,19 +137,21 @@ class TrainScreen(LiveScreen):
             facts.append(t("consist.should-be", state=brake_state(wanted, language)))
         if check_digit_ok(vehicle.number) is False:
             facts.append(t("consist.check-digit-short"))
-        reported = bool(self.desk.register.open_defects(vehicle))
-        if reported:
-            facts.append(t("consist.open-defect-short"))
+        cautions = {
+            "consist.no-load": vehicle.type == "wagon" and vehicle.load_t is None,
+            "consist.open-defect-short": self.desk.register.open_defects(vehicle),
+        }
+        warnings = [t(key) for key, applies in cautions.items() if applies]
         return self.ui.item(
             vehicle_name(vehicle, language),
             partial(open_vehicle_menu, self, position),
-            " · ".join(filter(None, facts)),
+            " · ".join(filter(None, [*facts, *warnings])),
             badge=position,
-            icon=ft.Icons.BLOCK if flagged else ft.Icons.WARNING if reported else None,
+            icon=ft.Icons.BLOCK if flagged else ft.Icons.WARNING if warnings else None,
             value=t("consist.braked", tonnes=result.vehicle_braked_t[position - 1])
             if result
             else "",
-            tone="stop" if flagged else "warn" if reported else "plain",
+            tone="stop" if flagged else "warn" if warnings else "plain",
         )
 
     def actions(self) -> Controls:

@@ -101,7 +101,7 @@ class VehicleScreen(LiveScreen):
             vehicle = Vehicle.model_validate(fields)
         except ValidationError as error:
             # A load device lacks figures while it is being typed; anything else is refused now.
-            if any(each["type"] != "missing" for each in error.errors()):
+            if any(each["type"] not in ("missing", "too_short") for each in error.errors()):
                 raise
         else:
             if not self._levers_chosen:

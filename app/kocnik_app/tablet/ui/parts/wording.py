@@ -7,12 +7,12 @@ from decimal import Decimal
 
 from kocnik.due import time_left, valid_hours
 from kocnik.errors import Problem
-from kocnik.forms.wording import painted
 from kocnik.result import Finding
 from kocnik.run import ProcedureId, TestLetter
 from kocnik.sheet import Sheet, due_for, untested_events
 from kocnik.texts import Language, has_text, number, text
 from kocnik.train import Changeover, Train, Vehicle
+from kocnik.vehicle_number import painted
 from kocnik_app.tablet.ui.theme import Tone
 
 MOST_PROBLEMS = 4

@@ -38,7 +38,6 @@ class StepScreen(FormScreen):
         self.walker = Walker(self.desk, sheet_id)
         self._readings_for: tuple[Progress, Readings] | None = None
         self._confirmed_at = float("-inf")
-        self._remark = ""
 
     @property
     def _progress(self) -> Progress:
@@ -152,9 +151,7 @@ class StepScreen(FormScreen):
         ui, progress = self.ui, self._progress
         task = progress.task
         if task is None:
-            remark = ui.field(
-                self.t("walk.remark"), self._remark, partial(setattr, self, "_remark"), 2
-            )
+            remark = ui.field(self.t("walk.remark"), self.walker.remark, self.walker.set_remark, 2)
             return [*step_views.summary(self, self.walker), remark]
         readings = self._readings()
         self.focused()
@@ -267,5 +264,7 @@ class StepScreen(FormScreen):
     def _sign(self) -> None:
         sheet = self.desk.sheet(self.walker.sheet_id)
         self.app.open(
-            SigningScreen(self, self.walker.run, full_test=sheet.full_test, remark=self._remark)
+            SigningScreen(
+                self, self.walker.run, full_test=sheet.full_test, remark=self.walker.remark
+            )
         )

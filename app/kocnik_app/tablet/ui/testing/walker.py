@@ -7,6 +7,7 @@ from kocnik.procedure.state import Progress
 from kocnik.run import Observation, Run
 from kocnik_app.tablet.ui.desk import Desk, now
 from kocnik_app.tablet.ui.parts.figures import Calculation, calculate
+from kocnik_app.tablet.ui.register import Remark
 
 
 class Walker:
@@ -24,6 +25,14 @@ class Walker:
     @property
     def calculation(self) -> Calculation:
         return calculate(self.progress.train, self.progress.rulebook)
+
+    @property
+    def remark(self) -> str:
+        return (self._desk.register.remarks.get(self.run.id) or Remark()).text
+
+    async def set_remark(self, text: str) -> None:
+        async with self._desk.store.saving():
+            self._desk.register.remarks.put(self.run.id, Remark(text=text))
 
     async def see(self, kind: str, **fields: Any) -> None:
         task = self.progress.task

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from kocnik.check import check_train
 from kocnik.errors import InputError
 from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE
 from kocnik.exchange.taf import Header, write_composition
 from kocnik.sheet import due_for, untested_events
 from kocnik_app.tablet.ui.desk import now
@@ -15,8 +16,6 @@ from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.sheet_screen import SheetScreen
 from kocnik_app.tablet.ui.parts.wording import file_stem
 from kocnik_app.tablet.ui.screen import Controls
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 async def save_composition_report(screen: SheetScreen) -> None:
@@ -44,10 +43,10 @@ def open_export_menu(screen: SheetScreen) -> None:
 
     async def as_xlsx() -> None:
         await app.busy()
-        await app.save_file(f"{file_stem(train)}.xlsx", wagon_list_xlsx(train, language), XLSX)
+        await app.save_file(f"{file_stem(train)}.xlsx", wagon_list_xlsx(train, language), XLSX_TYPE)
 
     async def as_csv() -> None:
-        await app.save_file(f"{file_stem(train)}.csv", wagon_list_csv(train, language), "text/csv")
+        await app.save_file(f"{file_stem(train)}.csv", wagon_list_csv(train, language), CSV_TYPE)
 
     async def as_train_file() -> None:
         text = train.model_dump_json(exclude_defaults=True, indent=2)

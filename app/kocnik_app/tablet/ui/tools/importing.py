@@ -1,13 +1,12 @@
 """A wagon list, a train file or a hand-over file: questions first, then a preview."""
 
-import re
 from functools import partial
 from typing import TYPE_CHECKING
 
 import flet as ft
 
 from kocnik.consist_edits import inserted, with_vehicles
-from kocnik.exchange.handover import read_handover
+from kocnik.exchange.handover import is_handover, read_handover
 from kocnik.exchange.preview import Preview, Question
 from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
 from kocnik.train import Train, Vehicle
@@ -28,16 +27,6 @@ if TYPE_CHECKING:
     from kocnik_app.tablet.ui.app import App
 
 ACCEPTED = ""  # Any file: tablets hide those whose ending they do not know.
-
-
-def _is_handover(data: bytes | str) -> bool:
-    # Dropping the zero bytes reads ASCII out of UTF-16 too.
-    head = (
-        data[:400]
-        if isinstance(data, str)
-        else data[:800].replace(b"\0", b"").decode("ascii", "ignore")
-    )
-    return re.search(r"(^\s*|#h=)K[1-9][A-Z2-7]{20}", head) is not None
 
 
 class ImportScreen(Screen):
@@ -65,7 +54,7 @@ class ImportScreen(Screen):
     async def _read(self, data: bytes | str) -> None:
         await self.app.busy()
         self._data, self._answers, self._preview = data, {}, None
-        if _is_handover(data):
+        if is_handover(data):
             self.app.swap(ReceiveScreen(self.app, read_handover(data)))
         else:
             self._preview = read_wagon_list(data)

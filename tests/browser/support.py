@@ -1,3 +1,7 @@
+import io
+
+from pypdf import PdfReader
+
 from kocnik.record import content_hash, record_text
 from kocnik.texts import text
 from kocnik_app.tablet.store import Store
@@ -37,3 +41,8 @@ def hurry_until(tablet, condition, what):
         return condition()
 
     tablet.wait_until(tried, what, timeout_s=300)
+
+
+def pdf_text(data):
+    pages = PdfReader(io.BytesIO(data)).pages
+    return " ".join(" ".join(page.extract_text() for page in pages).split())

@@ -1,0 +1,213 @@
+"""The tablet's speed table, beside a one-button Flet app. docs/performance.md gives the method.
+
+Run `.venv/bin/python -m benchmarks.tablet` in the checkout, on an otherwise idle Linux machine.
+"""
+
+import argparse
+import asyncio
+import json
+import re
+import sys
+from pathlib import Path
+from statistics import median, quantiles
+from tempfile import TemporaryDirectory
+
+import httpx
+from playwright.sync_api import sync_playwright
+
+from benchmarks.rules import freight_train
+from benchmarks.tablet_baseline import build_baseline
+from benchmarks.tablet_timing import start_ms, tap_ms
+from kocnik.protocol import Receipt
+from kocnik.record import content_hash, record_text
+from kocnik.sheet import Sheet, new_sheet
+from kocnik.texts import text
+from kocnik_build.bundle import build_site
+from kocnik_build.publishing import compress_harder
+from tests.browser import journeys
+from tests.browser.disk import put_database
+from tests.browser.gateway import Gateway
+from tests.browser.harness import Office, Tablet
+from tests.support.device import FakePage, fake_device, save, seal_records
+
+RECORD_COUNTS = (500, 5000)
+STARTS = 7
+TAPS = 100
+TESTS_IN_A_ROW = 20
+WAGONS_IN_OLD_RECORDS = 20
+LONG_TRAIN = freight_train(50)
+UPDATE = text("home.update", "hr")
+RULES_APP = b"""
+import json
+import flet as ft
+from rules import measure
+
+async def start(page, device):
+    page.add(ft.Button(json.dumps(measure())))
+    device.browser.shown()
+"""
+
+
+async def used_database(path, office, records):
+    """The demo office's data, so many sent records with a train each, and the long train."""
+
+    def ask_office(address, headers, body):
+        method = "POST" if body else "GET"
+        reply = httpx.request(method, office.url + address, headers=headers, content=body)
+        return reply.status_code, reply.content
+
+    device = await fake_device(FakePage(ask_office), path)
+    await device.sync.exchange()
+    store, sheets = device.store, device.store.shelf("sheets", Sheet)
+    with save(store):
+        for record in seal_records(store, records, WAGONS_IN_OLD_RECORDS):
+            store.outbox.mark(Receipt(sha256=content_hash(record_text(record)), status="stored"))
+            sheet = new_sheet(record.sheet_id, record.train, "", record.ended_at)
+            sheets.put(sheet.id, sheet)
+        sheets.put("long", new_sheet("long", LONG_TRAIN, "Demo Ranžirni", record.ended_at))
+    store.close()
+
+
+def wagon_taps(tablet):
+    """Yields the time of each tap that leads from one wagon to the next."""
+    while True:
+        step = journeys.current_step(tablet)
+        if re.search(r" \d+$", step):
+            yield tap_ms(tablet, "Ispravno")
+        else:
+            journeys.step_forward(tablet)
+
+
+def p95(times):
+    return quantiles(times, n=20)[-1]
+
+
+def memory_mb(tablet):
+    """The proportional set size of the processes that run the page, after collecting garbage."""
+    for _ in range(3):
+        for place in (tablet.page, *tablet.page.workers):
+            place.evaluate("gc()")
+        tablet.pause(1)
+    renderers = [each["id"] for each in tablet.processes() if each["type"] == "renderer"]
+    sizes = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in renderers)
+    return sum(int(re.search(r"Pss: +(\d+)", size)[1]) for size in sizes) / 1000
+
+
+class Bench:
+    def __init__(self, playwright, folder):
+        self.playwright, self.folder = playwright, folder
+        self.site = build_site()
+        self.databases = {count: folder / f"{count}.db" for count in RECORD_COUNTS}
+
+    def tablet(self, name, site, records=None, flags=()):
+        """Installed and closed. With records, it is also offline."""
+        gateway = Gateway(site)
+        tablet = Tablet(self.playwright, self.folder / name, gateway.url, flags=flags)
+        start_ms(tablet) if name == "baseline" else tablet.open()
+        if records:
+            put_database(tablet, self.databases[records])
+            gateway.go_offline()
+        tablet.close()
+        return tablet, gateway
+
+    def speed(self):
+        baseline, _ = self.tablet("baseline", build_baseline(self.folder / "stock"))
+        ours = {count: self.tablet(str(count), self.site, count)[0] for count in self.databases}
+        starts, taps = {}, {}
+        for _ in range(STARTS):
+            for name, tablet in {"baseline": baseline, **ours}.items():
+                starts.setdefault(name, []).append(start_ms(tablet))
+                tablet.close()
+        start_ms(baseline)
+        taps["baseline"] = [tap_ms(baseline, "Add") for _ in range(TAPS)]
+        baseline.close()
+        for count, tablet in ours.items():
+            journeys.start_full_test(tablet.open(), LONG_TRAIN.number)
+            walk = wagon_taps(tablet)
+            taps[count] = [next(walk) for _ in range(TAPS)]
+            tablet.close()
+
+        start = {name: median(times) for name, times in starts.items()}
+        tap = {name: p95(times) for name, times in taps.items()}
+        for name in starts:
+            print(f"{name}: starts {min(starts[name]):.0f} to {max(starts[name]):.0f} ms,", end=" ")
+            print(f"median tap {median(taps[name]):.0f} ms")
+        yield ratio("Offline start, against the baseline", start[500], start["baseline"], 1, 0.5)
+        yield ratio("Tap, 95th percentile, against the baseline", tap[500], tap["baseline"], 2, 1)
+        yield ratio("Start, 5,000 records against 500", start[5000], start[500], 1.2, 1)
+        yield ratio("Tap, 5,000 records against 500", tap[5000], tap[500], 1.2, 1)
+
+    def size(self):
+        compress_harder(self.site)
+        tablet, gateway = self.tablet("new", self.site)
+        yield row("First install, MB", sum(size for _, size in gateway.served) / 1e6, 20, 12)
+        screens = {"kocnik_app/tablet/changed.py": b"CHANGED = 1"}
+        others = {"kocnik/changed.py": b"CHANGED = 1", "kocnik/_data/changed": b"1"}
+        for what, overlay in ("the screens", screens), ("screens, core and data", screens | others):
+            gateway.site = build_site(overlay=overlay)
+            gateway.served.clear()
+            tablet.launch().open().control(UPDATE)
+            tablet.close()
+            sent = sum(size for _, size in gateway.served) / 1e3
+            yield row(f"Update of {what}, kB", sent, 1000, 200)
+            gateway.site = self.site
+            tablet.open().gone(UPDATE)
+            tablet.pause(2)
+            tablet.close()
+
+    def memory(self):
+        tablet, _ = self.tablet("memory", self.site, 500, flags=["--js-flags=--expose-gc"])
+        tablet.open()
+        sizes = []
+        for number in range(1, TESTS_IN_A_ROW + 1):
+            journeys.start_full_test(tablet, LONG_TRAIN.number)
+            journeys.finish_and_sign(tablet)
+            tablet.download(lambda: tablet.tap("PDF"))
+            tablet.tap("Početni zaslon")
+            if number in (1, TESTS_IN_A_ROW // 2, TESTS_IN_A_ROW):
+                sizes.append(memory_mb(tablet))
+        tablet.close()
+        print("Memory after the first, middle and last test:", *(f"{mb:.0f} MB" for mb in sizes))
+        yield ratio("Memory, 20 tests against one", sizes[-1], sizes[0], 1.3, 1, "MB")
+
+    def rules(self):
+        rules = Path(__file__).with_name("rules.py").read_bytes()
+        site = build_site(overlay={"kocnik_app/tablet/ui/app.py": RULES_APP, "rules.py": rules})
+        tablet, _ = self.tablet("rules", site)
+        for name, ms in json.loads(tablet.open().control("check").text_content()).items():
+            yield f"| In the browser: {name} | {ms:.1f} ms | | | |", True
+        tablet.close()
+
+
+def row(name, value, must, aim, detail=""):
+    reached = "aim" if value <= aim else "must" if value <= must else "MISSED"
+    return f"| {name} | {value:.3g}{detail} | {must} | {aim} | {reached} |", value <= must
+
+
+def ratio(name, ours, other, must, aim, unit="ms"):
+    return row(name, ours / other, must, aim, f" ({ours:.0f} / {other:.0f} {unit})")
+
+
+def main():
+    parts = ("speed", "size", "memory", "rules")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    chosen = parser.parse_args().only or parts
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        office = Office(folder).start()
+        try:
+            for count in RECORD_COUNTS:
+                asyncio.run(used_database(folder / f"{count}.db", office, count))
+        finally:
+            office.stop()
+        with sync_playwright() as playwright:
+            bench = Bench(playwright, folder)
+            rows = [each for part in chosen for each in getattr(bench, part)()]
+    print("\n| Measure | Result | Must | Aim | Reached |\n|---|---|---|---|---|")
+    print(*(line for line, _ in rows), sep="\n")
+    return 0 if all(reached for _, reached in rows) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

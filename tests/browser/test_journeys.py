@@ -1,0 +1,112 @@
+"""The conductor's path, a passenger train with defects, and how many taps the daily work takes."""
+
+import re
+
+import pytest
+
+from tests.browser import journeys
+from tests.browser.support import pdf_text
+from tests.support.trains import wagon_number
+
+WAGONS = [wagon_number(serial) for serial in range(101, 131)]
+WAGON_LIST = "\n".join(
+    [
+        "Broj vagona;Osovine;Duljina (m);Tara (t);Teret (t);Kočnica;Kočna masa (t);Ručna kočnica",
+        "1 141 105;4;15,5;;;P;;da",
+        *(f"{number};4;14;22;40;P;52;da" for number in WAGONS),
+    ]
+)
+
+
+@pytest.fixture
+def offline(tablet, gateway, office):
+    """The tablet, out of reach of the office whose data it has."""
+    gateway.office = office
+    tablet.open().see("Vlak DEMO 1")
+    tablet.see("Ured je dostupan")
+    gateway.go_offline()
+    return tablet
+
+
+def make_a_conductors_test(tablet):
+    """On a train that an inspector tested elsewhere."""
+    tablet.tap("Što se dogodilo?")
+    tablet.tap("Smjena strojovođe")
+    tablet.tap("Dalje: proba C")
+    tablet.see("prvo kočeno iza spoja")
+    journeys.begin_test(tablet, "Demo kondukter 1")
+    assert tablet.taps <= 5
+    journeys.walk_until(tablet)
+    journeys.sign(tablet, receiver=None)
+    tablet.see(re.compile("SPK C obavljena"))
+
+
+def make_a_passenger_test_with_defects(tablet):
+    journeys.start_full_test(tablet, "DEMO 3")
+    journeys.walk_until(tablet, "Provjera zakočenosti 4")
+    journeys.report_defect(tablet, "Ne radi visoki stupanj R", "Uračunava se kočna masa za P")
+    journeys.walk_until(tablet, "Strujni krug ep kočnice")
+    journeys.walk_until(tablet, "Proba Mg kočnice 6")
+    journeys.report_defect(tablet, None, "Uračunava se kočna masa za R")
+    journeys.walk_until(tablet)
+    # U 46.3: a coach without its high stage may not leave the origin.
+    tablet.see("Proba je dovršena, ali vlak ne smije krenuti")
+    journeys.sign(tablet, receiver=None)
+    printed = pdf_text(tablet.download(lambda: tablet.tap("Spremi PDF"))[1])
+    assert re.search(r"stupanj[^0-9]*61 78 2070 003-8", printed)
+    assert re.search(r"Mg[^0-9]*61 78 2070 005-3", printed)
+
+
+def test_a_conductor_and_an_inspector_share_an_offline_tablet(offline):
+    make_a_conductors_test(offline)
+    offline.tap("Početni zaslon")
+    make_a_passenger_test_with_defects(offline)
+    offline.tap("Početni zaslon")
+    assert journeys.waiting_records(offline) == 2
+
+
+def import_and_test(tablet, path):
+    tablet.tap("Uvezi popis")
+    tablet.choose_file(lambda: tablet.tap("Odaberi datoteku"), path)
+    tablet.taps += 1
+    tablet.tap("Uzmi kao novi vlak")
+    tablet.tap("Uzmi iz voznog reda: 45001")
+    tablet.control("ZADOVOLJAVA")
+    tablet.tap("Gotovo")
+    tablet.tap("Proba A")
+    journeys.begin_test(tablet)
+    journeys.finish_and_sign(tablet)
+    tablet.control("Spremi TV-54")
+
+
+def enter_known_wagons(tablet):
+    keypad = journeys.Keypad(tablet)
+    for position, number in enumerate(WAGONS, 1):
+        tablet.see(f"Dodaj vozilo {position}")
+        keypad.type(number[-3:])
+        tablet.tap(f"{number[-4:-1]}-{number[-1]}")
+        tablet.control("Dodaj prazan")
+        keypad.type("40")
+        tablet.tap(re.compile("^Dodaj$"))
+    tablet.tap("Sva su vozila unesena")
+
+
+def test_the_taps_for_thirty_wagons(offline, tmp_path):
+    """docs/screens.md gives the counts. The station is chosen once, so it is not counted."""
+    for name in ("Postavke", "Kolodvor", "Demo Ranžirni", "Natrag"):
+        offline.tap(name)
+    (tmp_path / "popis.csv").write_text(WAGON_LIST, encoding="cp1250")
+    offline.taps = 0
+    import_and_test(offline, tmp_path / "popis.csv")
+    imported = offline.taps + offline.keys
+
+    for name in ("Početni zaslon", "Novi vlak", "Teretni", "Gotovo"):
+        offline.tap(name)
+    offline.taps = 0
+    offline.tap("Dodaj vozila")
+    enter_known_wagons(offline)
+    offline.see("Teretni · 30 vagona")
+    entered = offline.taps + offline.keys
+
+    print(f"Imported and signed: {imported} taps and keys. Thirty known wagons: {entered}.")
+    assert imported <= 40 and entered <= 10 * len(WAGONS)

@@ -1,0 +1,185 @@
+"""The real screens on a real Flet session with no client, driven by what they say."""
+
+import asyncio
+import inspect
+from types import SimpleNamespace
+
+import flet as ft
+import msgpack
+from flet.controls.base_control import BaseControl
+from flet.messaging.connection import Connection
+from flet.messaging.protocol import configure_encode_object_for_msgpack
+from flet.messaging.session import Session
+from flet.pubsub.pubsub_hub import PubSubHub
+
+from kocnik.protocol import Change, Changes
+from kocnik_app.tablet.ui.app import App
+from tests.support.device import FakePage, fake_device
+
+
+class NoClient(Connection):
+    def __init__(self):
+        super().__init__()
+        self.pubsubhub, self.loop = PubSubHub(), asyncio.get_running_loop()
+
+    def send_message(self, message):
+        # Flet notes what the client has while it packs a message.
+        msgpack.packb(message.body, default=configure_encode_object_for_msgpack(BaseControl))
+
+
+def within(control):
+    yield control
+    content = getattr(control, "content", None)
+    for child in [*getattr(control, "controls", []), content]:
+        if isinstance(child, ft.Control):
+            yield from within(child)
+
+
+def spoken(control):
+    def own(each):
+        if isinstance(each, ft.Text):
+            return each.value
+        return getattr(each, "semantics_label", None) or getattr(each, "label", None)
+
+    return " ".join(filter(None, map(own, within(control))))
+
+
+class Pilot:
+    def __init__(self, database=":memory:", size=(800, 1280)):
+        self._runner = asyncio.Runner()
+        self._clock = 0
+        self.web_page = FakePage()
+        self._runner.run(self._start(database, size))
+
+    async def _start(self, database, size):
+        self.device = await fake_device(self.web_page, database)
+        self.device.browser.monotonic = lambda: self._clock
+        self._connection = NoClient()
+        self._session = Session(self._connection)
+        self._session.apply_page_patch({"width": size[0], "height": size[1]})
+        self._connection.send_message(SimpleNamespace(body=self._session.get_page_patch()))
+        self.app = App(self._session.page, self.device)
+        self.desk = self.app.desk
+        self.app.begin()
+
+    def close(self):
+        self._runner.close()
+        self.device.store.close()
+
+    def do(self, action):
+        async def run():
+            if inspect.isawaitable(result := action()):
+                result = await result
+            await asyncio.sleep(0)
+            return result
+
+        result = self._runner.run(run())
+        assert self.app.notice is None or "Error(" not in self.app.notice[1], self.app.notice
+        assert all(map(spoken, self._all(ft.TextButton))), "A button has no spoken label"
+        return result
+
+    def wait(self, seconds):
+        self._clock += seconds
+        self.do(lambda: self.app.screen.tick() and self.app.draw())
+
+    @property
+    def _root(self):
+        return self._session.page.controls[0]
+
+    def _all(self, kind):
+        return [each for each in within(self._root) if isinstance(each, kind)]
+
+    @property
+    def text(self):
+        return spoken(self._root)
+
+    @property
+    def buttons(self):
+        return list(map(spoken, self._all(ft.TextButton)))
+
+    def _named(self, kind, name):
+        named = [(spoken(each), each) for each in self._all(kind)]
+        found = [each for said, each in named if said == name]
+        found = found or [each for said, each in named if name in said]
+        assert found, f"No {name!r} in: {self.text}"
+        return found[0]
+
+    def tap(self, *names, pause_s=1):
+        for name in names:
+            self._clock += pause_s
+            self.do(self._named(ft.TextButton, name).on_click)
+        return self
+
+    def type(self, keys):
+        for key in keys:
+            # The keypad is last on the screen, and a badge may show the same figure.
+            self.do([each for each in self._all(ft.TextButton) if spoken(each) == key][-1].on_click)
+        return self
+
+    def fill(self, label, value):
+        event = SimpleNamespace(control=SimpleNamespace(value=value))
+        self.do(lambda: self._named(ft.TextField, label).on_change(event))
+        return self
+
+    def value(self, label):
+        return self._named(ft.TextField, label).value
+
+    def back(self):
+        self.do(lambda: self.web_page.emit("back", None))
+        return self
+
+    def draw_signature(self):
+        finger = self._all(ft.GestureDetector)[0]
+        for index in range(6):
+            event = SimpleNamespace(local_position=ft.Offset(40 * index, 30 + 20 * (index % 2)))
+            self.do(lambda: (finger.on_pan_update if index else finger.on_pan_start)(event))  # noqa: B023
+        return self
+
+    def from_office(self, kind, key, model):
+        async def pull():
+            change = Change(kind=kind, key=key, data=model.model_dump(mode="json"))
+            async with self.device.store.saving():
+                self.device.store.apply_changes(Changes(changes=[change], cursor="1", more=False))
+            self.device.sync.on_change()
+
+        self.do(pull)
+
+    def open_train(self, train):
+        sheet = self.do(lambda: self.desk.create(train))
+        self.do(lambda: self.app.perform(lambda: self.app.show_train(sheet.id)))
+        return self
+
+    @property
+    def train(self):
+        return self.desk.sheets.recent(1)[0].train
+
+    @property
+    def record(self):
+        store = self.device.store
+        return store.record(store.record_rows(1)[0].id)
+
+    def begin(self, name="Demo radnik 1", role=None):
+        """From the screen that names the test."""
+        self.fill("Kolodvor", "Demo Ranžirni").tap("Započni probu")
+        if "Uzmi upisano ime" in self.buttons:
+            self.fill("Ime i prezime", name).tap(*filter(None, [role]), "Uzmi upisano ime")
+        return self
+
+    def walk_to(self, words="Na potpis"):
+        for _ in range(300):
+            if words in self.text:
+                return self
+            if "Vrijeme je mjerio strojovođa" in self.buttons:
+                self.tap("Vrijeme je mjerio strojovođa").type("5").tap("Upiši")
+            else:
+                self.tap("Ispravno" if "Ispravno" in self.buttons else "Obavljeno")
+        raise AssertionError(f"Never reached {words}")
+
+    def sign(self):
+        self.tap("Na potpis").draw_signature().tap("Potpiši")
+        if "Primio" in self.buttons:
+            self.fill("Ime i prezime", "Demo radnik 2").draw_signature().tap("Primio")
+        return self
+
+    def pass_test_a(self, train):
+        return self.open_train(train).tap("Proba A").begin().walk_to().sign().tap("Početni zaslon")
