@@ -93,8 +93,10 @@ def enter_known_wagons(tablet):
 
 def test_the_taps_for_thirty_wagons(offline, tmp_path):
     """docs/screens.md gives the counts. The station is chosen once, so it is not counted."""
-    for name in ("Postavke", "Kolodvor", "Demo Ranžirni", "Natrag"):
+    for name in ("Postavke", "Kolodvor", "Demo Ranžirni"):
         offline.tap(name)
+    offline.see("Mjesto rada")
+    offline.back()
     (tmp_path / "popis.csv").write_text(WAGON_LIST, encoding="cp1250")
     offline.taps = 0
     import_and_test(offline, tmp_path / "popis.csv")

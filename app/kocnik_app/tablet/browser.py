@@ -96,8 +96,8 @@ class Browser:
     def keep_awake(self, awake: bool) -> None:
         self._page.tell("keepAwake", awake)
 
-    def vibrate(self) -> None:
-        self._page.tell("vibrate")
+    def vibrate(self, milliseconds: int) -> None:
+        self._page.tell("vibrate", milliseconds)
 
     def set_theme_colour(self, colour: str) -> None:
         self._page.tell("setThemeColour", colour)

@@ -141,7 +141,7 @@ def _reduced(progress: Progress, defect: Defect, position: int | None) -> Progre
     if defect.whole_train:
         for each in progress.consist.positions:
             vehicle = _vehicle(progress, each)
-            if defect.marks in map(FAILS_BY.get, vehicle.sound_brakes):
+            if any(FAILS_BY.get(brake) == defect.marks for brake in vehicle.sound_brakes):
                 progress = _with_vehicle(progress, each, _marked(vehicle, defect.marks))
         return progress
     if position is None:

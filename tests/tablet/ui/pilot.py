@@ -75,7 +75,7 @@ class Pilot:
 
         result = self._runner.run(run())
         assert self.app.notice is None or "Error(" not in self.app.notice[1], self.app.notice
-        assert all(map(spoken, self._all(ft.TextButton))), "A button has no spoken label"
+        assert all(self.buttons), "A button has no spoken label"
         return result
 
     def wait(self, seconds):
@@ -87,7 +87,9 @@ class Pilot:
         return self._session.page.controls[0]
 
     def _all(self, kind):
-        return [each for each in within(self._root) if isinstance(each, kind)]
+        """Of containers, only those that are buttons."""
+        found = [each for each in within(self._root) if isinstance(each, kind)]
+        return [each for each in found if kind is not ft.Container or each.on_click]
 
     @property
     def text(self):
@@ -95,7 +97,7 @@ class Pilot:
 
     @property
     def buttons(self):
-        return list(map(spoken, self._all(ft.TextButton)))
+        return list(map(spoken, self._all(ft.Container)))
 
     def _named(self, kind, name):
         named = [(spoken(each), each) for each in self._all(kind)]
@@ -107,13 +109,13 @@ class Pilot:
     def tap(self, *names, pause_s=1):
         for name in names:
             self._clock += pause_s
-            self.do(self._named(ft.TextButton, name).on_click)
+            self.do(self._named(ft.Container, name).on_click)
         return self
 
     def type(self, keys):
         for key in keys:
             # The keypad is last on the screen, and a badge may show the same figure.
-            self.do([each for each in self._all(ft.TextButton) if spoken(each) == key][-1].on_click)
+            self.do([each for each in self._all(ft.Container) if spoken(each) == key][-1].on_click)
         return self
 
     def fill(self, label, value):

@@ -18,8 +18,8 @@ class _Region(ft.Container):
 
 
 class Frame:
-    """A region's content keeps one key, so Flet compares a new drawing with the old one. That
-    keeps the scroll position and the focus, and makes the message small.
+    """Flet compares a region's new drawing with the old one and sends only the difference. So the
+    scroll position and the focus stay, and a tap that is under way still finds its button.
     """
 
     def __init__(
@@ -81,6 +81,9 @@ class Frame:
         if not controls and region.content is None:
             return False
         region.content = self._content(name, controls) if controls else None
+        if region.content and (name != "body" or self._screen.compares_drawings):
+            # The mark by which Flet knows a component's drawing, which it compares by value.
+            region.content._frozen = True
         return True
 
     def _content(self, name: RegionName, controls: Controls) -> ft.Control:
@@ -91,7 +94,6 @@ class Frame:
             spacing=GAP,
             horizontal_alignment=_STRETCH,
             margin=ft.Margin(side, GAP if name == "body" else 0, side, below),
-            key=name if name != "body" or self._screen.compares_drawings else None,
         )
         if name != "body" or not self._screen.scrolls:
             return column
@@ -101,7 +103,6 @@ class Frame:
             scroll_interval=200,
             on_scroll=self._scrolled,
             horizontal_alignment=_STRETCH,
-            key="scroll",
         )
 
     def _scrolled(self, event: ft.OnScrollEvent) -> None:

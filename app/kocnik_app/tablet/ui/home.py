@@ -165,9 +165,11 @@ class HomeScreen(Screen):
         if sheet.tested is None:
             return row
         happened = ui.button(
-            self.t("start.happened"), partial(open_on, HappenedScreen), tone="main"
+            self.t("start.happened"),
+            partial(open_on, HappenedScreen),
+            tone="main",
+            width=110 if ui.compact else 170,
         )
-        happened.width = 110 if ui.compact else 170
         row.expand = True
         return ft.Row(
             [row, happened], intrinsic_height=True, vertical_alignment=ft.CrossAxisAlignment.STRETCH

@@ -110,6 +110,7 @@ class Kit:
             self.column(*controls),
             bgcolor=self.palette.ground[tone],
             border_radius=RADIUS,
+            clip_behavior=ft.ClipBehavior.NONE,
             padding=12 if self.compact else 16,
         )
 
@@ -151,21 +152,27 @@ class Kit:
         edge: str | None = None,
         height: int = TOUCH,
         expand: bool = False,
-    ) -> ft.TextButton:
+        width: int | None = None,
+    ) -> ft.Control:
+        """Not a Material button, whose ripple redraws the whole screen for half a second."""
+
         async def pressed() -> None:
             await self._perform(action)
 
         # The transparent box keeps a button tall enough, yet lets a long label make it grow.
         body = ft.Row([ft.Container(width=0, height=height - 12), content], spacing=0)
         content.expand = True
-        style = ft.ButtonStyle(
+        face = ft.Container(
+            body,
+            on_click=pressed,
+            width=width,
             bgcolor=fill,
-            padding=ft.Padding.symmetric(horizontal=8 if self.compact else 14, vertical=6),
-            shape=ft.RoundedRectangleBorder(radius=RADIUS),
-            side=ft.BorderSide(2, edge) if edge else None,
-            visual_density=ft.VisualDensity.STANDARD,
+            padding=ft.Padding.symmetric(horizontal=6 if self.compact else 12, vertical=4),
+            border=ft.Border.all(2, edge or fill),
+            border_radius=RADIUS,
+            clip_behavior=ft.ClipBehavior.NONE,
         )
-        return ft.TextButton(body, on_click=pressed, style=style, expand=expand or None)
+        return ft.Semantics(content=face, button=True, container=True, expand=expand or None)
 
     def _labelled(
         self, label: str, icon: ft.IconData | None, colour: str, size: Size
@@ -177,12 +184,17 @@ class Kit:
         return ft.Row([self.icon(icon, colour), words], alignment=ft.MainAxisAlignment.CENTER)
 
     def button(
-        self, label: str, action: Action, icon: ft.IconData | None = None, tone: Tone = "plain"
-    ) -> ft.TextButton:
+        self,
+        label: str,
+        action: Action,
+        icon: ft.IconData | None = None,
+        tone: Tone = "plain",
+        width: int | None = None,
+    ) -> ft.Control:
         colour = self.palette.strong[tone]
         content = self._labelled(label, None if self.compact else icon, colour, "body")
         edge = self.palette.line if tone == "plain" else colour
-        return self.pressable(content, action, fill=self.palette.page, edge=edge)
+        return self.pressable(content, action, fill=self.palette.page, edge=edge, width=width)
 
     def filled_button(
         self, label: str, action: Action, icon: ft.IconData | None = None
@@ -204,11 +216,8 @@ class Kit:
         return self.grid(buttons, len(buttons))[0]
 
     def icon_button(self, label: str, icon: ft.IconData, action: Action) -> ft.Control:
-        button = self.pressable(
-            self.icon(icon, label=label), action, fill=self.palette.page, height=56
-        )
-        button.width = 52 if self.compact else TOUCH
-        return button
+        face, width = self.icon(icon, label=label), 52 if self.compact else TOUCH
+        return self.pressable(face, action, fill=self.palette.page, height=56, width=width)
 
     def item(
         self,

@@ -33,7 +33,7 @@ export async function startClient(worker, pythonReady) {
   globalThis.jsSend = async (_, packet) => worker.postMessage(packet, [packet.buffer]);
   globalThis.jsDisconnect = async () => {};
   globalThis.jsConnect = async (_, __, receive) => {
-    worker.addEventListener("message", ({ data }) => data instanceof Uint8Array && receive(data));
+    worker.addEventListener("message", ({ data }) => data.packets?.forEach((each) => receive(each)));
     await pythonReady;
   };
   ignoreForeignScripts();

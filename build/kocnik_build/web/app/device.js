@@ -90,8 +90,8 @@ function renewWakeLock() {
 // The browser drops the lock whenever the page is hidden.
 document.addEventListener("visibilitychange", renewWakeLock);
 
-export function vibrate() {
-  if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.(200);
+export function vibrate(milliseconds) {
+  if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.(milliseconds);
 }
 
 export function setThemeColour(colour) {

@@ -6,6 +6,7 @@ import { forgetSnapshot, startPython } from "./python.js";
 const flet = { documentUrl: ROOT.href };
 const questions = new Map();
 const earlyEvents = [];
+const unsent = [];
 let lastQuestion = 0;
 let hear = (message) => earlyEvents.push(message);
 
@@ -23,6 +24,15 @@ const page = {
   },
 };
 
+// All that one action changes arrives together, so the client draws it in one frame.
+function sendToClient(packet) {
+  if (unsent.push(packet) > 1) return;
+  queueMicrotask(() => {
+    const packets = unsent.splice(0);
+    postMessage({ packets }, packets.map(({ buffer }) => buffer));
+  });
+}
+
 async function fail(error) {
   await forgetSnapshot();
   page.tell("fail", [String(error)]);
@@ -37,10 +47,7 @@ async function start(release) {
   mountFiles(pyodide.FS, files);
   pyodide.registerJsModule("flet_js", flet);
   await pyodide.pyimport("kocnik_app.tablet.entry").run(page, DATABASE);
-  await flet.start_connection((bytes) => {
-    const packet = bytes.toJs();
-    postMessage(packet, [packet.buffer]);
-  });
+  await flet.start_connection((bytes) => sendToClient(bytes.toJs()));
   page.tell("ready", []);
 }
 

@@ -8,6 +8,7 @@ from kocnik_app.tablet.ui.theme import Palette, Tone
 
 STRIP_HEIGHT = 46
 WIDEST_VEHICLE = 72
+WHEELS_FROM = 24
 ROUTE_HEIGHT = 190
 
 
@@ -18,7 +19,11 @@ def _svg(width: float, height: float, shapes: Sequence[str]) -> str:
 
 def _path(commands: str, stroke: str, fill: str = "none", extra: str = "") -> str:
     paint = f'fill="{fill}" stroke="{stroke}" stroke-width="2" stroke-linejoin="round"'
-    return f'<path d="{commands}" {paint} {extra}/>' if commands else ""
+    return f'<path d="{commands}" {paint} {extra}/>'
+
+
+def _block(left: float, top: float, right: float, bottom: float, fill: str) -> str:
+    return f'<path d="M{left:.1f} {top}H{right:.1f}V{bottom}H{left:.1f}Z" fill="{fill}"/>'
 
 
 def _label(x: float, y: float, words: str, colour: str) -> str:
@@ -30,43 +35,39 @@ def vehicle_width(count: int, width: float) -> float:
     return min(WIDEST_VEHICLE, width / max(1, count))
 
 
+def _vehicle(vehicle: Vehicle, left: float, right: float, palette: Palette) -> list[str]:
+    """Filled: braked. Half filled: counts less. Crossed: counts nothing. Empty: has no brake."""
+    outline = f"M{left} 36V18H{right}V36Z"
+    if vehicle.type == "traction":
+        outline = f"M{left} 36V22L{round(left + (right - left) / 5, 1)} 12H{right}V36Z"
+    if vehicle.brake == "none":
+        return [_path(outline, palette.ink)]
+    if not vehicle.braked:
+        cross = f"M{left} 36L{right} 18M{left} 18L{right} 36"
+        return [_path(outline + cross, palette.strong["stop"])]
+    if vehicle.defects:
+        return [_path(outline, palette.ink), _block(left, 28, right, 36, palette.ink)]
+    if vehicle.type == "traction":
+        return [_path(outline, palette.ink, palette.ink)]
+    return [_block(left - 1, 17, right + 1, 37, palette.ink)]
+
+
 def strip(
     vehicles: Sequence[Vehicle], flagged: Set[int], set_out: Set[int], width: int, palette: Palette
 ) -> str:
-    """Filled: braked. Half filled: counts less. Crossed: counts nothing. Empty: has no brake."""
-    step = vehicle_width(len(vehicles), width)
-    filled = outlined = lost = flags = wheels = ""
+    """A shape for each vehicle: one path for all of them takes far longer to paint, every frame."""
+    step, stop = vehicle_width(len(vehicles), width), palette.strong["stop"]
+    gap = min(3, step / 4)
+    shapes = []
     for position, vehicle in enumerate(vehicles, 1):
         if position in set_out:
             continue
-        gap = min(3, step / 4)
         left, right = round((position - 1) * step + gap, 1), round(position * step - gap, 1)
-        middle = round((left + right) / 2, 1)
-        outline = f"M{left} 36V18H{right}V36Z"
-        if vehicle.type == "traction":
-            outline = f"M{left} 36V22L{round(left + step / 5, 1)} 12H{right}V36Z"
-        if vehicle.brake == "none":
-            outlined += outline
-        elif not vehicle.braked:
-            lost += f"{outline}M{left} 36L{right} 18M{left} 18L{right} 36"
-        elif vehicle.defects:
-            outlined += outline
-            filled += f"M{left} 36V28H{right}V36Z"
-        else:
-            filled += outline
+        shapes += _vehicle(vehicle, left, right, palette)
         if position in flagged:
-            flags += f"M{middle - 4} 2h8l-4 6Z"
-        if step > 24:
-            wheels += "".join(
-                f"M{x - 2} 41a2 2 0 1 0 4 0a2 2 0 1 0-4 0" for x in (left + 6, right - 6)
-            )
-    ink, stop = palette.ink, palette.strong["stop"]
-    shapes = [
-        _path(filled + wheels, ink, ink),
-        _path(outlined, ink),
-        _path(lost, stop),
-        _path(flags, stop, stop),
-    ]
+            shapes.append(_path(f"M{(left + right) / 2 - 4:.1f} 2h8l-4 6Z", stop, stop))
+        for x in (left + 6, right - 6) if step > WHEELS_FROM else ():
+            shapes.append(f'<circle cx="{x:.1f}" cy="41" r="3" fill="{palette.ink}"/>')
     return _svg(width, STRIP_HEIGHT, shapes)
 
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 # A glove that bounces must not confirm the next vehicle too.
 BOUNCE_S = 0.25
 POINTER = 26
+STORED_BUZZ_MS, TIME_UP_BUZZ_MS = 30, 600
 
 
 class StepScreen(FormScreen):
@@ -71,7 +72,7 @@ class StepScreen(FormScreen):
         if readings is None or readings.seconds_left() is None or self.focus:
             return False
         if readings.wanted:
-            self.app.device.browser.vibrate()
+            self.app.device.browser.vibrate(TIME_UP_BUZZ_MS)
         return True
 
     def stamp(self, region: RegionName) -> object:
@@ -168,6 +169,7 @@ class StepScreen(FormScreen):
         if moment - self._confirmed_at >= BOUNCE_S:
             self._confirmed_at = moment
             await self.walker.see("confirmed")
+            self.app.device.browser.vibrate(STORED_BUZZ_MS)
 
     def _sweep(self) -> None:
         reach = self._progress.sweepable()
