@@ -41,7 +41,7 @@ def spoken(control):
             return each.value
         return getattr(each, "semantics_label", None) or getattr(each, "label", None)
 
-    return " ".join(filter(None, map(own, within(control))))
+    return " ".join(filter(None, map(own, within(control)))).replace("\u00a0", " ")
 
 
 class Pilot:

@@ -26,7 +26,7 @@ from kocnik_app.tablet.ui.tools.links import open_link
 
 PHONE_WIDTH = 600
 SIDE_BY_SIDE_WIDTH = 700
-TALL = 1100
+LOW, TALL = 720, 1100
 
 log = logging.getLogger(__name__)
 
@@ -58,6 +58,11 @@ class App:
     @property
     def side_by_side(self) -> bool:
         return self.width >= SIDE_BY_SIDE_WIDTH and self.width > self.height
+
+    @property
+    def low(self) -> bool:
+        """On its side, and too low for a keypad under the train."""
+        return self.side_by_side and self.height < LOW
 
     @property
     def roomy(self) -> bool:
@@ -159,7 +164,7 @@ class App:
             self._frame.redraw()
             return
         self.kit = self._new_kit()
-        self._frame = Frame(self.screen, self.kit, self.side_by_side, self._bar, self._notice)
+        self._frame = Frame(self.screen, self._bar, self._notice)
         self._framed = wanted
         self._dress_page()
         self.page.controls = [self._frame.root]
@@ -175,8 +180,9 @@ class App:
             return
         night = self.desk.settings.theme == "night"
         colours = ft.ColorScheme(primary=palette.strong["main"], surface=palette.page)
+        scrollbar = ft.ScrollbarTheme(thumb_color=palette.line, thickness=5)
         self.page.theme = self.page.dark_theme = ft.Theme(
-            color_scheme=colours, font_family="Roboto"
+            color_scheme=colours, font_family="Roboto", scrollbar_theme=scrollbar
         )
         self.page.theme_mode = ft.ThemeMode.DARK if night else ft.ThemeMode.LIGHT
         self.page.bgcolor = palette.page

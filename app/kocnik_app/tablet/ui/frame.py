@@ -5,7 +5,7 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik_app.tablet.ui.kit import GAP, Kit
+from kocnik_app.tablet.ui.kit import GAP
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
 
 SIDE_WIDTH = 420
@@ -17,20 +17,30 @@ class _Region(ft.Container):
         return True
 
 
+def _stack(*regions: ft.Control) -> ft.Control:
+    return ft.Column(list(regions), spacing=0, expand=True, horizontal_alignment=_STRETCH)
+
+
+def _beside(main: ft.Control, *by_the_thumb: ft.Control) -> ft.Control:
+    side = ft.Column(
+        list(by_the_thumb),
+        spacing=0,
+        width=SIDE_WIDTH,
+        alignment=ft.MainAxisAlignment.END,
+        horizontal_alignment=_STRETCH,
+    )
+    return ft.Row([main, side], spacing=0, expand=True, vertical_alignment=_STRETCH)
+
+
 class Frame:
     """Flet compares a region's new drawing with the old one and sends only the difference. So the
     scroll position and the focus stay, and a tap that is under way still finds its button.
     """
 
     def __init__(
-        self,
-        screen: Screen,
-        kit: Kit,
-        side_by_side: bool,
-        bar: Callable[[], Controls],
-        notice: Callable[[], Controls],
+        self, screen: Screen, bar: Callable[[], Controls], notice: Callable[[], Controls]
     ) -> None:
-        self._screen = screen
+        self._screen, kit = screen, screen.ui
         self._margin, self._rule = kit.margin, kit.palette.ground["plain"]
         self._builders: dict[RegionName, Callable[[], Controls]] = {
             "bar": bar,
@@ -45,32 +55,22 @@ class Frame:
         self._stamps: dict[RegionName, object] = {}
         for name in self._builders:
             self._fill(name)
-        self.root = self._layout(side_by_side)
+        self.root = self._layout()
 
-    def _layout(self, side_by_side: bool) -> ft.Control:
+    def _layout(self) -> ft.Control:
+        app = self._screen.app
         bar, pinned, marker, body, notice, display, thumb = self._regions.values()
         body.expand = True
-        # The rule shows that the body goes on behind the buttons.
-        edge = ft.Container(height=2, bgcolor=self._rule, margin=ft.Margin.only(bottom=GAP))
-        below: Controls = [
-            body,
-            *([edge] if thumb.content and body.content else []),
-            notice,
-            display,
-            thumb,
-        ]
-        if side_by_side and thumb.content:
-            side = ft.Column(
-                [notice, display, thumb],
-                spacing=0,
-                width=SIDE_WIDTH,
-                alignment=ft.MainAxisAlignment.END,
-                horizontal_alignment=_STRETCH,
-            )
-            below = [ft.Row([body, side], spacing=0, expand=True, vertical_alignment=_STRETCH)]
-        return ft.Column(
-            [bar, pinned, marker, *below], spacing=0, expand=True, horizontal_alignment=_STRETCH
-        )
+        if not (app.side_by_side and thumb.content):
+            # The rule shows that the body goes on behind the buttons.
+            rule = ft.Container(height=2, bgcolor=self._rule, margin=ft.Margin.only(bottom=GAP))
+            edge = [rule] if thumb.content and body.content else []
+            return _stack(bar, pinned, marker, body, *edge, notice, display, thumb)
+        if not app.low:
+            return _stack(bar, pinned, marker, _beside(body, notice, display, thumb))
+        if app.kit.compact:
+            return _beside(_stack(bar, pinned, marker, body, notice), display, thumb)
+        return _stack(bar, _beside(_stack(pinned, marker, body, notice), display, thumb))
 
     def _fill(self, name: RegionName) -> bool:
         stamp = None if name == "notice" else self._screen.stamp(name)
@@ -99,7 +99,7 @@ class Frame:
             return column
         return ft.Column(
             [column],
-            scroll=ft.ScrollMode.AUTO,
+            scroll=ft.ScrollMode.ALWAYS,
             scroll_interval=200,
             on_scroll=self._scrolled,
             horizontal_alignment=_STRETCH,

@@ -1,5 +1,6 @@
 """The controls that all screens are made of, sized for gloves."""
 
+import re
 from collections.abc import Awaitable, Callable, Iterable, Mapping
 from functools import partial
 from typing import Literal, TypeVar
@@ -18,6 +19,13 @@ RADIUS = 14
 TOUCH = 64
 _TABLET_TYPE: dict[Size, int] = {"small": 16, "body": 21, "large": 28, "huge": 46}
 _PHONE_TYPE: dict[Size, int] = {"small": 14, "body": 17, "large": 22, "huge": 30}
+_SHORTEST_SENTENCE = 24
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:t|m|mm|km/h|bar|s|min|h|%|‰)(?!\w))|(?<=\b[UP]) (?=\d)")
+
+
+def _unbroken(words: str) -> str:
+    """No line ends between a figure and its unit, or inside the name of an article."""
+    return words if len(words) < _SHORTEST_SENTENCE else _BEFORE_A_UNIT.sub("\u00a0", words)
 
 
 class Kit:
@@ -49,7 +57,7 @@ class Kit:
         centred: bool = False,
     ) -> ft.Text:
         return ft.Text(
-            value,
+            _unbroken(value),
             size=self.sizes[size],
             weight=ft.FontWeight.BOLD if bold else None,
             color=colour or self.palette.ink,

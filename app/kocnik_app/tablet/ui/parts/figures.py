@@ -26,6 +26,8 @@ UNITS: dict[str, str] = {
     "permitted_speed_kmh": "km/h",
     "reduced_mass_t": "t",
 }
+NARROW = 700
+PHONE_VERDICT_SIZE = 12
 _PINNED: dict[str, str] = {
     "total_mass_t": "Q+L",
     "required_braked_t": "PKM",
@@ -91,7 +93,7 @@ def _tile(
     colour = ui.palette.strong[tone]
     words = ui.column(
         ui.note(label),
-        ui.text(value, "body" if ui.compact else "large", bold=True, colour=colour),
+        ui.text(value, "body" if _narrow(screen) else "large", bold=True, colour=colour),
         spacing=0,
     )
     return ui.pressable(words, action, fill=ui.palette.ground[tone], expand=True)
@@ -129,20 +131,19 @@ def figures_bar(
     colour = ui.palette.on_strong
     words = ui.text(
         screen.t(f"verdict.short.{verdict}"),
-        "small" if ui.compact else "body",
+        "small" if _narrow(screen) else "body",
         bold=True,
         colour=colour,
         centred=True,
     )
+    if ui.compact:
+        words.size = PHONE_VERDICT_SIZE
     parts: Controls = [ui.icon(icon, colour), words]
     centre = ft.MainAxisAlignment.CENTER
-    content = (
-        ui.column(*parts, spacing=0) if screen.app.width < 760 else ft.Row(parts, alignment=centre)
-    )
+    content = ui.column(*parts, spacing=0) if _narrow(screen) else ft.Row(parts, alignment=centre)
     badge = ui.pressable(content, open_verdict, fill=ui.palette.strong[tone])
-    for tile in tiles:
-        tile.expand = 5
-    badge.expand = 7
+    for tile, share in zip([*tiles, badge], (6, 5, 5, 8), strict=True):
+        tile.expand = share
     return ft.Row(
         [*tiles, badge],
         spacing=4 if ui.compact else 10,
@@ -152,7 +153,12 @@ def figures_bar(
 
 
 def strip_width(screen: Screen) -> int:
-    return screen.app.width - 2 * screen.ui.margin
+    app = screen.app
+    return app.body_width if app.low else app.width - 2 * screen.ui.margin
+
+
+def _narrow(screen: Screen) -> bool:
+    return strip_width(screen) < NARROW
 
 
 def vehicle_strip(

@@ -182,11 +182,10 @@ class ReceiverScreen(_PadScreen):
 
     def display(self) -> Controls:
         ui, set_name = self.ui, partial(setattr, self, "_name")
-        names = self._likely_names()
-        offers = ui.grid(
-            (ui.button(name, partial(set_name, name)) for name in names), RECEIVERS_OFFERED
-        )
-        return [ui.column(*offers), ui.field(self.t("ui.full-name"), self._name, set_name)]
+        offers = [ui.button(name, partial(set_name, name)) for name in self._likely_names()]
+        # One control for all offers, so that the field keeps its place and its focus.
+        listed = ui.column(*ui.grid(offers, 1 if self.app.side_by_side else len(offers) or 1))
+        return [listed, ui.field(self.t("ui.full-name"), self._name, set_name)]
 
     async def _sign(self) -> None:
         if not self._name.strip():

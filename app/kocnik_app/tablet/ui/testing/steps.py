@@ -148,6 +148,17 @@ class StepScreen(FormScreen):
         )
         return [pointer]
 
+    def _place_by_the_thumb(self) -> bool:
+        """On a low screen the checks need the whole body."""
+        task = self._progress.task
+        return self.app.low and bool(task and task.vehicle) and not self.takes_keys()
+
+    def display(self) -> Controls:
+        task = self._progress.task
+        if task and self._place_by_the_thumb():
+            return step_views.place(self, self._progress, task)
+        return super().display()
+
     def body(self) -> Controls:
         ui, progress = self.ui, self._progress
         task = progress.task
@@ -158,7 +169,7 @@ class StepScreen(FormScreen):
         self.focused()
         return [
             *step_views.last_event(self, progress),
-            *step_views.place(self, progress, task),
+            *([] if self._place_by_the_thumb() else step_views.place(self, progress, task)),
             *(step_views.measuring(self, task, readings) if readings else []),
             *(self.tiles(self.entries(), 2) if len(self.entries()) > 1 else []),
             *step_views.checks(self, progress, task),

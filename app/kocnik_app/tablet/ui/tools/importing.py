@@ -9,7 +9,7 @@ from kocnik.consist_edits import inserted, with_vehicles
 from kocnik.exchange.handover import is_handover, read_handover
 from kocnik.exchange.preview import Preview, Question
 from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
-from kocnik.train import Train, Vehicle
+from kocnik.train import Changeover, ContinuousDevice, Train, Vehicle
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.parts.figures import vehicle_strip
 from kocnik_app.tablet.ui.parts.pickers import AskText
@@ -66,19 +66,31 @@ class ImportScreen(Screen):
     def pinned(self) -> Controls:
         return vehicle_strip(self, self._preview.vehicles, set()) if self._preview else []
 
-    def _line(self, position: int, vehicle: Vehicle) -> str:
-        language = self.language
-        load = (
-            self.t("transfer.load", load=with_unit(vehicle.load_t, "t", language))
-            if vehicle.type != "traction"
-            else ""
-        )
+    def _braked_masses(self, vehicle: Vehicle) -> list[str]:
+        t, device = self.t, vehicle.load_device
         masses = [
-            f"{mark} {with_unit(tonnes, 't', language)}"
+            t("transfer.braked", mark=mark, tonnes=tonnes)
             for mark, tonnes in vehicle.braked_t.items()
         ]
-        facts = [vehicle_facts(vehicle, language), load, brake_state(vehicle, language), *masses]
-        return f"({position}) {vehicle_name(vehicle, language)}: {' · '.join(filter(None, facts))}"
+        if isinstance(device, ContinuousDevice):
+            masses.append(t("transfer.continuous", tonnes=device.max_t))
+        if isinstance(device, Changeover):
+            figures = device.model_dump(include={"empty_t", "loaded_t", "changeover_t"})
+            masses.append(t("transfer.changeover", **figures))
+        return masses
+
+    def _row(self, position: int, vehicle: Vehicle) -> ft.Control:
+        ui, language = self.ui, self.language
+        load = self.t("transfer.load", load=with_unit(vehicle.load_t, "t", language))
+        body = [vehicle_facts(vehicle, language), "" if vehicle.type == "traction" else load]
+        brake = [brake_state(vehicle, language), *self._braked_masses(vehicle)]
+        lines = ui.column(
+            ui.text(vehicle_name(vehicle, language), bold=True),
+            *(ui.note(" · ".join(filter(None, facts))) for facts in (body, brake)),
+            spacing=0,
+            expand=True,
+        )
+        return ui.row(ui.badge(position), lines)
 
     def body(self) -> Controls:
         ui, t, preview = self.ui, self.t, self._preview
@@ -94,9 +106,7 @@ class ImportScreen(Screen):
         return [
             ui.text(train_summary(self._new_train(preview), self.language), "large", bold=True),
             *(ui.banner("warn", note.message(self.language)) for note in preview.notes),
-            ui.card(
-                *ui.lines((self._line(*each) for each in enumerate(preview.vehicles, 1)), "small")
-            ),
+            ui.card(*(self._row(*each) for each in enumerate(preview.vehicles, 1))),
         ]
 
     @staticmethod

@@ -1,0 +1,165 @@
+"""Takes the screenshots of the docs: python -m scripts.screenshots [--review FOLDER]"""
+
+import argparse
+import re
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser import journeys
+from tests.browser.harness import TEN_INCH, Office, Tablet
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+REVIEW_SIZES = {
+    "10-wide": (1280, 800),
+    "8": (600, 960),
+    "8-wide": (960, 600),
+    "phone": (360, 780),
+    "phone-wide": (844, 390),
+}
+WAGON_LIST = Path(__file__).parents[1] / "tests" / "core" / "exchange" / "wagon-list.csv"
+SETTLE_S = 0.6
+
+
+class Camera:
+    """Keeps the screens that the docs show or, for a review, every screen in every size."""
+
+    def __init__(self, tablet, review):
+        self._tablet, self._review = tablet, review
+
+    def keep(self, name):
+        self.look(name) if self._review else self._take(IMAGES / f"{name}.png")
+
+    def look(self, name):
+        if self._review:
+            for label, size in {**REVIEW_SIZES, "10": TEN_INCH}.items():
+                self._tablet.resize(*size)
+                self._take(self._review / f"{name}.{label}.png")
+
+    def _take(self, path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self._tablet.pause(SETTLE_S)
+        self._tablet.screenshot(path)
+
+
+def taps(tablet, *names):
+    for name in names:
+        tablet.tap(name)
+        tablet.pause(journeys.BOUNCE_S)
+
+
+def go_home(tablet):
+    while not tablet.shows("Novi vlak") or not tablet.shows("Proba bez sastava"):
+        tablet.back()
+        tablet.pause(SETTLE_S)
+
+
+def entry(tablet, camera):
+    camera.keep("home")
+    taps(tablet, "Vlak DEMO 1 ")
+    camera.keep("train")
+    taps(tablet, "Podatci o vlaku")
+    camera.look("details")
+    taps(tablet, "Gotovo", "PKM")
+    camera.look("working")
+    taps(tablet, "Natrag", "Dodaj vozila")
+    journeys.type_on_keypad(tablet, "114")
+    camera.keep("wagon-number")
+    taps(tablet, "5950 111-4")
+    journeys.type_on_keypad(tablet, "40")
+    camera.look("wagon-load")
+    taps(tablet, re.compile("^Dodaj$"), "Sva su vozila unesena", "Poništi")
+    go_home(tablet)
+    taps(tablet, "Vlak DEMO 2 ", "NE SMIJE")
+    camera.keep("remedies")
+    go_home(tablet)
+    taps(tablet, "Uvezi popis")
+    tablet.choose_file(lambda: tablet.tap("Odaberi datoteku"), WAGON_LIST)
+    tablet.control("Uzmi kao novi vlak")
+    camera.look("import")
+    go_home(tablet)
+
+
+def full_test(tablet, camera):
+    taps(tablet, "Vlak DEMO 1 ", "Proba A")
+    camera.look("start")
+    journeys.begin_test(tablet)
+    journeys.walk_until(tablet, "Pregled prve strane 3")
+    camera.keep("walk")
+    taps(tablet, "Pomoć")
+    camera.look("help")
+    taps(tablet, "Natrag")
+    journeys.walk_until(tablet, "Zabrtvljenost")
+    taps(tablet, "Pokreni mjerenje")
+    camera.look("timer")
+    tablet.jump_clock(60)
+    journeys.type_on_keypad(tablet, "4,7")
+    camera.keep("leak-test")
+    taps(tablet, "Upiši")
+    journeys.walk_until(tablet, "Provjera zakočenosti 3")
+    taps(tablet, "Kvar", re.compile("^Ne koči$"))
+    camera.keep("defect")
+    taps(tablet, "Kočnica isključena")
+    journeys.walk_until(tablet)
+    camera.look("finished")
+    taps(tablet, "Na potpis")
+    journeys.type_on_keypad(tablet, "1234")
+    camera.keep("signing")
+    taps(tablet, "Potpiši", "Demo prometnik 1")
+    journeys.draw_signature(tablet)
+    camera.look("receiver")
+    taps(tablet, "Primio")
+    camera.keep("record")
+    taps(tablet, "Ispravi zapis")
+    camera.look("correction")
+    go_home(tablet)
+
+
+def on_the_way(tablet, camera):
+    taps(tablet, "Vlak DEMO 1 ", "Što se dogodilo?", "Smjena strojovođe")
+    camera.keep("happened")
+    taps(tablet, "Natrag", "Više radnji", "Povijest vlaka")
+    camera.look("timeline")
+    go_home(tablet)
+    taps(tablet, "Vlak DEMO 1 ", "Više radnji", "Predaj vlak")
+    tablet.see("QR kod")
+    camera.look("handover")
+    go_home(tablet)
+    taps(tablet, "Osiguranje i manevriranje")
+    camera.look("yard")
+    go_home(tablet)
+
+
+def at_night(tablet, camera):
+    taps(tablet, "Postavke", "Noć")
+    camera.look("settings")
+    go_home(tablet)
+    journeys.start_full_test(tablet, "DEMO 3")
+    journeys.walk_until(tablet, "Provjera zakočenosti 4")
+    camera.keep("night")
+    go_home(tablet)
+    taps(tablet, "Postavke", "English", "Back")
+    camera.look("english")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--review", type=Path, help="save every screen in every size here")
+    review = parser.parse_args().review
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        office = Office(Path(folder)).start()
+        tablet = Tablet(playwright, Path(folder) / "profile", office.url)
+        try:
+            tablet.open().see("Vlak DEMO 1")
+            taps(tablet, "Postavke", "Kolodvor", "Demo Ranžirni")
+            go_home(tablet)
+            for tour in (entry, full_test, on_the_way, at_night):
+                tour(tablet, Camera(tablet, review))
+        finally:
+            tablet.close()
+            office.stop()
+
+
+if __name__ == "__main__":
+    main()
