@@ -1,0 +1,123 @@
+"""Stores what this release writes, for later releases to open: python -m tests.releases.make NAME
+
+All of the data is made up.
+"""
+
+import gzip
+import sys
+import tempfile
+from pathlib import Path
+
+from fastapi.testclient import TestClient
+
+from kocnik.reference import Handover, Route, Station, TimetableEntry, Worker
+from kocnik_app.office import (
+    clock,
+    credentials,
+    database,
+    defects,
+    folder,
+    intake,
+    reference,
+    register,
+    tablets,
+    users,
+)
+from kocnik_app.office.app import create_app
+from kocnik_app.office.context import Office
+from kocnik_app.office.ledger import Delivery
+from tests.office.support import PASSWORD
+from tests.support.trains import freight_train, wagon, wagon_number
+from tests.tablet.ui.pilot import Pilot
+
+PIN = "2468"
+INSPECTOR = "Demo pregledač 1"
+
+
+def connect(pilot, office_database):
+    client = TestClient(create_app(Office(office_database, office_database.parent)))
+
+    def request(path, headers, body):
+        answer = client.request("POST" if body else "GET", path, headers=headers, content=body)
+        return answer.status_code, answer.content
+
+    pilot.web_page.office = request
+
+
+def sign_with_pin(pilot):
+    pilot.tap("Na potpis").type(PIN).tap("Potpiši")
+    if "Primio" in pilot.buttons:
+        pilot.fill("Ime i prezime", "Demo prometnik 1").draw_signature().tap("Primio")
+    return pilot.tap("Početni zaslon")
+
+
+def _fill_office(db):
+    users.create(db, "system", "admin", "Demo administrator", "administrator", PASSWORD)
+    worker = Worker(id="w1", name=INSPECTOR, roles=["inspector"], pin=credentials.hash_pin(PIN))
+    route = Route(name="Demo pruga", stopping_distance_m=700, sections=[{"gradient_permille": -6}])
+    prepared = Handover(
+        sheet_id="prepared",
+        train=freight_train(2).changed(number="DEMO 9"),
+        made_at=clock.moment(clock.now()),
+    )
+    with database.writing(db):
+        for kind, key, item in (
+            ("worker", worker.id, worker),
+            ("station", "Demo Ranžirni", Station(name="Demo Ranžirni")),
+            ("route", route.name, route),
+            (
+                "timetable",
+                "451",
+                TimetableEntry(train_number="451", speed_kmh=80, route=route.name),
+            ),
+            ("prepared", prepared.sheet_id, prepared),
+        ):
+            reference.put(db, kind, key, item)
+        register.add(db, [wagon(77)])
+
+
+def _begin(pilot, number):
+    pilot.open_train(freight_train(6).changed(number=number)).tap("Proba A")
+    pilot.fill("Kolodvor", "Demo Ranžirni").tap("Započni probu")
+    return pilot.tap(INSPECTOR) if "Uzmi upisano ime" in pilot.buttons else pilot
+
+
+def _work(pilot):
+    """Two records sent, one waiting, a wagon half entered and a test under way."""
+    _begin(pilot, "DEMO 1").walk_to("Provjera zakočenosti").tap("Ispravno")
+    sign_with_pin(pilot.tap("Kvar", "Ne koči", "Kočnica isključena").walk_to())
+    pilot.tap("Vlak DEMO 1", "5375 006", "Ukloni iz vlaka", "Proba D").begin()
+    sign_with_pin(pilot.walk_to())
+    pilot.do(pilot.device.sync.exchange)
+    sign_with_pin(_begin(pilot, "DEMO 2").walk_to())
+    pilot.open_train(freight_train(1).changed(number="DEMO 3"))
+    pilot.tap("Dodaj vozila", "Novi vagon", "Cisterna").type("33").back().back()
+    pilot.tap("Noćni izgled")
+    _begin(pilot, "DEMO 4").walk_to("Provjera zakočenosti").tap("Ispravno")
+
+
+def make(target):
+    target.mkdir()
+    with tempfile.TemporaryDirectory() as scratch:
+        office, tablet = Path(scratch) / "office.sqlite", Path(scratch) / "tablet.sqlite"
+        folder.prepare(office)
+        pilot = Pilot(tablet)
+        connect(pilot, office)
+        with database.connected(office) as db:
+            _fill_office(db)
+            pilot.do(
+                lambda: pilot.device.sync.enrol(tablets.issue_code(db, "admin", "Demo tablet"))
+            )
+            pilot.do(pilot.device.sync.exchange)
+            _work(pilot)
+            intake.receive(db, ["a torn record"], Delivery(pilot.device.store.tablet_id))
+            defects.mark_repaired(db, "admin", wagon_number(2), "no-apply", "Demo popravak")
+        exported = pilot.device.store.export_records(clock.moment(clock.now()))
+        pilot.close()
+        files = {each.name: each.read_bytes() for each in (office, tablet)}
+        for name, content in (files | {"records.json": exported}).items():
+            (target / f"{name}.gz").write_bytes(gzip.compress(content, mtime=0))
+
+
+if __name__ == "__main__":
+    make(Path(__file__).with_name(sys.argv[1]))

@@ -1,0 +1,115 @@
+"""What holds for the project as a whole: its layers, its texts and its docs."""
+
+import argparse
+import ast
+import re
+import string
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from kocnik_app.cli import build_parser
+
+ROOT = Path(__file__).parents[1]
+TEXTS = ROOT / "assets" / "texts"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOT_IN_THE_CORE = (
+    *("kocnik_app", "kocnik_build", "flet", "fastapi", "sqlite3", "sqlite_utils"),
+    *("socket", "http", "urllib.request", "time"),
+)
+
+
+def sources(*folders):
+    return [file for folder in folders for file in sorted((ROOT / folder).rglob("*.py"))]
+
+
+def nodes(file, kind):
+    return [node for node in ast.walk(ast.parse(file.read_bytes())) if isinstance(node, kind)]
+
+
+def imported(file):
+    for node in nodes(file, ast.Import | ast.ImportFrom):
+        package = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+        yield from (f"{package}{alias.name}." for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("core", NOT_IN_THE_CORE),
+        ("app/kocnik_app/tablet", ("kocnik_app.office", "kocnik_app.commands", "kocnik_build")),
+        ("app/kocnik_app/office", ("kocnik_app.tablet", "kocnik_app.commands", "flet")),
+    ],
+)
+def test_imports_point_toward_the_core(folder, forbidden):
+    prefixes = tuple(f"{name}." for name in forbidden)
+    found = {(file.name, name) for file in sources(folder) for name in imported(file)}
+    assert found and not {each for each in found if each[1].startswith(prefixes)}
+
+
+def test_the_core_reads_no_clock():
+    used = {node.attr for file in sources("core") for node in nodes(file, ast.Attribute)}
+    assert not used & {"now", "utcnow", "today"}
+
+
+def entries(table, key):
+    if {"hr", "en"} & set(table):
+        yield key, table
+    else:
+        for name, inner in table.items():
+            yield from entries(inner, f"{key}.{name}")
+
+
+def texts_of(file):
+    return dict(entries(tomllib.loads(file.read_text(encoding="utf-8")), file.stem))
+
+
+def placeholders(wording):
+    forms = wording if isinstance(wording, list) else [wording]
+    return {name for form in forms for _, name, _, _ in string.Formatter().parse(form) if name}
+
+
+@pytest.mark.parametrize("file", sorted(TEXTS.glob("*.toml")), ids=lambda file: file.stem)
+def test_every_text_is_in_both_languages(file):
+    for key, entry in texts_of(file).items():
+        assert set(entry) == {"hr", "en"} and all(entry.values()), key
+        assert placeholders(entry["hr"]) == placeholders(entry["en"]), key
+        for language, plural_forms in (("hr", 3), ("en", 2)):
+            assert isinstance(entry[language], str) or len(entry[language]) == plural_forms, key
+
+
+def test_every_text_that_the_code_names_exists():
+    topics = "|".join(file.stem for file in TEXTS.glob("*.toml"))
+    files = [*sources("core", "app", "build"), *(ROOT / "app").rglob("*.html")]
+    named = {
+        key
+        for file in files
+        for key in re.findall(rf'"((?:{topics})\.[a-z0-9_.-]+)"', file.read_text(encoding="utf-8"))
+        if not key.endswith((".", "-", ".csv", ".toml", ".html", ".json", ".sqlite", ".js", ".css"))
+    }
+    known = {
+        key.rsplit(".", depth)[0]
+        for file in TEXTS.glob("*.toml")
+        for key in texts_of(file)
+        for depth in (0, 1)
+    }
+    # Some code names a group of texts, and picks from it.
+    assert len(named) > 500 and sorted(named - known) == []
+
+
+def test_every_command_and_option_is_documented():
+    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    sections = dict(re.findall(r"^## kocnik (\w+)\n(.*?)(?=^## |\Z)", manual, re.M | re.S))
+    actions = build_parser()._actions
+    (commands,) = (each for each in actions if isinstance(each, argparse._SubParsersAction))
+    assert set(sections) == set(commands.choices)
+    for name, parser in commands.choices.items():
+        options = set(parser._option_string_actions) - {"-h", "--help", "--lang"}
+        assert {each for each in options if each not in sections[name]} == set(), name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_of_the_docs_lead_somewhere(page):
+    targets = re.findall(r'\]\(([^)#:]+)[)#]|src="([^"]+)"', page.read_text(encoding="utf-8"))
+    assert [each for each in map("".join, targets) if not (page.parent / each).exists()] == []
