@@ -102,7 +102,7 @@ class Bench:
     def tablet(self, name, site, records=None, flags=()):
         """Installed and closed. With records, it is also offline."""
         gateway = Gateway(site)
-        tablet = Tablet(self.playwright, self.folder / name, gateway.url, flags=flags)
+        tablet = Tablet(self.playwright, self.folder / name, gateway.url, flags=flags, scale=1)
         start_ms(tablet) if name == "baseline" else tablet.open()
         if records:
             put_database(tablet, self.databases[records])

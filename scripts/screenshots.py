@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import journeys
 from tests.browser.harness import TEN_INCH, Office, Tablet
+from tests.office.test_pages_in_browser import log_in
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 REVIEW_SIZES = {
@@ -19,6 +20,7 @@ REVIEW_SIZES = {
     "phone-wide": (844, 390),
 }
 WAGON_LIST = Path(__file__).parents[1] / "tests" / "core" / "exchange" / "wagon-list.csv"
+DESK = (1280, 800)
 SETTLE_S = 0.6
 
 
@@ -143,18 +145,25 @@ def at_night(tablet, camera):
     camera.look("english")
 
 
+def in_the_office(tablet, camera):
+    tablet.page.goto(f"{tablet.url}office")
+    tablet.resize(*DESK)
+    log_in(tablet.page)
+    camera.keep("office")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--review", type=Path, help="save every screen in every size here")
     review = parser.parse_args().review
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         office = Office(Path(folder)).start()
-        tablet = Tablet(playwright, Path(folder) / "profile", office.url)
+        tablet = Tablet(playwright, Path(folder) / "profile", office.url, scale=1)
         try:
             tablet.open().see("Vlak DEMO 1")
             taps(tablet, "Postavke", "Kolodvor", "Demo Ranžirni")
             go_home(tablet)
-            for tour in (entry, full_test, on_the_way, at_night):
+            for tour in (entry, full_test, on_the_way, at_night, in_the_office):
                 tour(tablet, Camera(tablet, review))
         finally:
             tablet.close()

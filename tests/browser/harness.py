@@ -21,10 +21,18 @@ START_TIMEOUT_S = 120
 STEP_TIMEOUT_S = 20
 LONG_RUN = os.environ.get("KOCNIK_DRILLS") == "long"
 TEN_INCH = (800, 1280)
+# The same layout in fewer pixels: without a graphics card, drawing is most of a test's time.
+TEST_SCALE = 0.4
 # Browsers trust 127.0.0.1 as they do HTTPS; under this name the same server is plain HTTP.
 PLAIN_HOST = "kocnik.test"
 LOOPBACK_ONLY = f"MAP {PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 CONTROLS = ("button", "checkbox", "radio", "switch", "tab", "menuitem", "link")
+SCREEN_WORDS = """() => {
+    const screen = document.querySelector("flt-semantics-host");
+    const labels = [...screen.querySelectorAll("[aria-label]")].map((node) => node.ariaLabel);
+    return screen.textContent + labels.join();
+}"""
+ANSWER_S = 2
 
 
 def chromium_path():
@@ -91,9 +99,9 @@ class Tablet:
     A name is a string or a compiled pattern. A whole match is preferred to a part of a text.
     """
 
-    def __init__(self, playwright, profile, url, size=TEN_INCH, flags=()):
+    def __init__(self, playwright, profile, url, size=TEN_INCH, flags=(), scale=TEST_SCALE):
         self._playwright = playwright
-        self._flags = flags
+        self._flags, self._scale = flags, scale
         self.profile = profile
         self.url = url
         self.size = size
@@ -109,6 +117,7 @@ class Tablet:
             executable_path=chromium_path(),
             args=["--disable-quic", f"--host-resolver-rules={LOOPBACK_ONLY}", *self._flags],
             viewport={"width": self.size[0], "height": self.size[1]},
+            device_scale_factor=self._scale,
             locale="hr-HR",
             timezone_id="Europe/Zagreb",
         )
@@ -206,9 +215,15 @@ class Tablet:
         return self._find(self._controls, name)
 
     def tap(self, name):
-        """Does not wait for what the tap brings about: follow it with `see`."""
-        self.control(name).click()
+        """Gives the screen a moment to answer, so that the next tap does not hit the old one."""
+        control = self.control(name)
+        before, deadline = self.page.evaluate(SCREEN_WORDS), time.monotonic() + ANSWER_S
+        control.click()
         self.taps += 1
+        # The tap may reload the page.
+        with suppress(PlaywrightError):
+            while self.page.evaluate(SCREEN_WORDS) == before and time.monotonic() < deadline:
+                self.pause(0.03)
 
     def fill(self, label, text):
         field = self._find(self._fields, label)

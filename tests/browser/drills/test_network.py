@@ -144,7 +144,9 @@ def test_a_tablet_that_never_gets_online_hands_its_records_over_in_a_file(
     name, data = tablet.download(lambda: tablet.tap(words("settings.export-records")))
     (tmp_path / name).write_bytes(data)
 
-    tablet.url, desk = office.url, tablet.page
+    tablet.close()
+    tablet.url = office.url
+    desk = tablet.launch().page
     desk.goto(f"{office.url}office/tablets")
     desk.locator("[name=login]").fill("admin")
     desk.locator("[name=password]").fill("demo")
