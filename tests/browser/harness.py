@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import httpx
+import pytest
 from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import Locator
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
@@ -20,9 +21,11 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 START_TIMEOUT_S = 120
 STEP_TIMEOUT_S = 20
 LONG_RUN = os.environ.get("KOCNIK_DRILLS") == "long"
+long_run_only = pytest.mark.skipif(not LONG_RUN, reason="set KOCNIK_DRILLS=long")
 TEN_INCH = (800, 1280)
-# The same layout in fewer pixels: without a graphics card, drawing is most of a test's time.
-TEST_SCALE = 0.4
+# Tests spare the processor: the same layout in fewer pixels, and no optimising compiler.
+THRIFTY_SCALE = 0.4
+THRIFTY_FLAGS = ("--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering",)
 # Browsers trust 127.0.0.1 as they do HTTPS; under this name the same server is plain HTTP.
 PLAIN_HOST = "kocnik.test"
 LOOPBACK_ONLY = f"MAP {PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -99,7 +102,9 @@ class Tablet:
     A name is a string or a compiled pattern. A whole match is preferred to a part of a text.
     """
 
-    def __init__(self, playwright, profile, url, size=TEN_INCH, flags=(), scale=TEST_SCALE):
+    def __init__(
+        self, playwright, profile, url, size=TEN_INCH, flags=THRIFTY_FLAGS, scale=THRIFTY_SCALE
+    ):
         self._playwright = playwright
         self._flags, self._scale = flags, scale
         self.profile = profile

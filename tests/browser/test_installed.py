@@ -1,7 +1,8 @@
 """Installed outside the checkout, from a wheel or from a git URL, the package serves the same app.
 
 The short run borrows this environment's dependencies and build cache. The long run
-(KOCNIK_DRILLS=long) installs everything anew and builds with an empty cache and no Node on PATH.
+(KOCNIK_DRILLS=long) installs everything anew, builds with an empty cache and no Node on PATH, and
+opens the app.
 """
 
 import shutil
@@ -74,7 +75,7 @@ def test_an_installed_package_serves_the_checkouts_app(kind, playwright, tmp_pat
         # The release lists every file of the app with its hash.
         assert httpx.get(f"{office.url}release.json", trust_env=False).content == expected
         assert httpx.get(f"{office.url}office/login", trust_env=False).is_success
-        if LONG_RUN or kind == "wheel":
+        if LONG_RUN:
             journeys.start_full_test(tablet.open())
             office.stop()
             assert journeys.moved_on(tablet.reopen(), None) == journeys.STEP_TITLES[0]

@@ -1,4 +1,4 @@
-"""Two tabs, full storage, a jumping clock, plain HTTP, and a start that fails."""
+"""Two tabs, full storage, a jumping clock, storage that may be cleared, and plain HTTP."""
 
 import copy
 
@@ -8,26 +8,17 @@ from playwright.sync_api import expect
 from kocnik.exchange.handover import handover_link
 from kocnik.sheet import handover_of_record
 from tests.browser import journeys
-from tests.browser.harness import PLAIN_HOST, STEP_TIMEOUT_S
+from tests.browser.harness import PLAIN_HOST, STEP_TIMEOUT_S, long_run_only
 from tests.browser.support import hashes_in, hurry_until, words
 from tests.support.records import sample_record
-
-
-@pytest.fixture
-def mid_test(tablet, gateway, office):
-    """The tablet, one step into a test."""
-    gateway.office = office
-    journeys.start_full_test(tablet.open())
-    journeys.step_forward(tablet)
-    return tablet
 
 
 def loading_page_says(page, key):
     expect(page.get_by_text(words(f"boot.{key}"))).to_be_visible(timeout=STEP_TIMEOUT_S * 1000)
 
 
-def test_a_second_tab_passes_its_link_on_and_takes_over_only_when_asked(mid_test):
-    first, second = mid_test, copy.copy(mid_test)
+def a_second_tab_passes_its_link_on_and_takes_over_only_when_asked(first):
+    second = copy.copy(first)
     step = journeys.step_forward(first)
     second.page = first.context.new_page()
 
@@ -43,10 +34,12 @@ def test_a_second_tab_passes_its_link_on_and_takes_over_only_when_asked(mid_test
     journeys.step_forward(second)
     loading_page_says(first.page, "elsewhere.title")
     assert first.page.workers == []
+    first.page.close()
+    first.page = second.page
 
 
-def test_with_full_storage_nothing_pretends_to_be_saved(mid_test, gateway):
-    tablet, not_saved = mid_test, words("ui.not-saved")
+def with_full_storage_nothing_pretends_to_be_saved(tablet, gateway):
+    not_saved = words("ui.not-saved")
     gateway.go_offline()
     devtools = tablet.context.new_cdp_session(tablet.page)
     origin = {"origin": tablet.page.evaluate("location.origin")}
@@ -70,26 +63,36 @@ def test_with_full_storage_nothing_pretends_to_be_saved(mid_test, gateway):
     assert journeys.moved_on(tablet.open(), None) == following
 
 
-@pytest.mark.parametrize("granted", [False, True])
+def a_clock_that_jumps_loses_nothing_and_is_reported(tablet, office):
+    tablet.jump_clock(+30 * 3600)
+    journeys.step_forward(tablet)
+    tablet.jump_clock(-78 * 3600)
+    journeys.finish_and_sign(tablet)
+    tablet.tap("Početni zaslon")
+
+    hurry_until(tablet, lambda: len(hashes_in(office)) == 1, "the record")
+    tablet.wait_until(
+        lambda: any(tablet.shows(words("home.clock-off", minutes=m)) for m in (2879, 2880)),
+        "a warning about the clock",
+    )
+
+
+def test_one_brake_test_comes_through_three_troubles(tablet, gateway, office):
+    gateway.office = office
+    journeys.start_full_test(tablet.open())
+    journeys.step_forward(tablet)
+    a_second_tab_passes_its_link_on_and_takes_over_only_when_asked(tablet)
+    with_full_storage_nothing_pretends_to_be_saved(tablet, gateway)
+    gateway.go_online()
+    a_clock_that_jumps_loses_nothing_and_is_reported(tablet, office)
+
+
+@pytest.mark.parametrize("granted", [False, pytest.param(True, marks=long_run_only)])
 def test_the_user_is_told_when_the_browser_may_clear_the_storage(tablet, granted):
     answer = str(granted).lower()
     tablet.launch().page.add_init_script(f"navigator.storage.persist = async () => {answer}")
     tablet.open().see(words("home.offline-ready"))
     assert tablet.shows(words("home.not-persistent")) != granted
-
-
-def test_a_clock_that_jumps_loses_nothing_and_is_reported(mid_test, office):
-    mid_test.jump_clock(+30 * 3600)
-    journeys.step_forward(mid_test)
-    mid_test.jump_clock(-78 * 3600)
-    journeys.finish_and_sign(mid_test)
-    mid_test.tap("Početni zaslon")
-
-    hurry_until(mid_test, lambda: len(hashes_in(office)) == 1, "the record")
-    mid_test.wait_until(
-        lambda: any(mid_test.shows(words("home.clock-off", minutes=m)) for m in (2879, 2880)),
-        "a warning about the clock",
-    )
 
 
 def test_plain_http_is_explained(tablet):

@@ -76,7 +76,7 @@ def test_every_step_that_the_screen_confirmed_is_there_after_a_kill(
     inspector, outcomes = Inspector(tablet.open(), chance), Counter()
     records, steps = [], None
 
-    for _ in range(100 if LONG_RUN else 3):
+    for _ in range(100 if LONG_RUN else 2):
         inspector.work_until_killed()
         if LONG_RUN and chance.random() < 0.1:
             tablet.launch().page.goto(tablet.url, wait_until="commit")

@@ -11,7 +11,7 @@ from kocnik.record import record_text
 from kocnik_build.bundle import build_site
 from tests.browser.disk import copy_database, query
 from tests.browser.gateway import Gateway
-from tests.browser.harness import LONG_RUN, PLAIN_HOST, Tablet
+from tests.browser.harness import PLAIN_HOST, Tablet, long_run_only
 from tests.support.records import sample_record
 
 NOTE_DISK_CALLS = """() => {
@@ -87,6 +87,7 @@ def test_offline_it_saves_prints_and_keeps_to_its_host(playwright, gateway, tmp_
     tablet.close()
 
 
+@long_run_only
 def test_kills_amid_ceaseless_writing_tear_no_commit(playwright, gateway, chance, tmp_path):
     # This one also plays a browser other than Chromium, which gets the other renderer.
     gateway.served.clear()
@@ -94,7 +95,7 @@ def test_kills_amid_ceaseless_writing_tear_no_commit(playwright, gateway, chance
     downloads = {path.partition("?")[0] for path, _ in gateway.served}
     assert "app/main.dart.js" in downloads and "app/main.dart.wasm" not in downloads
 
-    for _ in range(50 if LONG_RUN else 2):
+    for _ in range(50):
         printed = []
         tablet.page.on("console", lambda message, printed=printed: printed.append(message.text))
         tablet.tap("write_for_ever")

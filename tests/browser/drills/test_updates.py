@@ -6,7 +6,7 @@ from kocnik.resources import ASSETS
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
 from tests.browser.gateway import Answer
-from tests.browser.harness import START_TIMEOUT_S
+from tests.browser.harness import START_TIMEOUT_S, long_run_only
 from tests.browser.support import come_online, give_records, hashes_in, hurry_until, words
 
 NEW_WORDS = "Novo izdanje radi"
@@ -79,6 +79,7 @@ def test_an_update_waits_for_a_whole_download_and_a_quiet_moment(tablet, gateway
     hurry_until(tablet, lambda: len(hashes_in(office)) == 1, "the record")
 
 
+@long_run_only
 def test_a_release_that_cannot_start_says_so_and_is_cured_by_the_next(tablet, gateway, tmp_path):
     give_records(tablet, tmp_path, 3)
     sound = gateway.site
