@@ -27,7 +27,7 @@ def decode_text(data: bytes) -> str:
     try:
         decoded = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding or _mostly_utf8(data):
             raise InputError.of("decoding.damaged", byte=error.start + 1) from None
         decoded = max((data.decode(page, "replace") for page in _CODE_PAGES), key=_croatian_letters)
     decoded = decoded.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\x00")
@@ -54,6 +54,12 @@ def _unicode_encoding(data: bytes) -> str | None:
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
     return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Read as a code page, such a file would have every accented letter garbled."""
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+    return 2 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
 
 
 def _croatian_letters(decoded: str) -> int:

@@ -36,6 +36,11 @@ def test_a_file_cut_inside_a_character_is_refused():
         decode_text(TEXT.encode("utf-16")[:-1])
 
 
+def test_a_stray_byte_in_utf8_is_named_and_garbles_nothing():
+    with pytest.raises(InputError, match="byte 11"):
+        decode_text("Kočnica;".encode() + b"a\xeb" + "isključena".encode())
+
+
 def test_a_picture_is_not_text():
     with pytest.raises(InputError, match="not a text file"):
         decode_text(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR")

@@ -13,6 +13,7 @@ from kocnik.errors import InputError
 from kocnik.table_sets.columns import COLUMNS
 
 MAX_BYTES = 2_000_000
+MAX_TITLE_LINES = 10
 _DASHES = ("-", "–", "—")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
 
@@ -63,11 +64,23 @@ def _unzip(data: bytes) -> dict[str, bytes]:
 def _name_by_content(text: str) -> str:
     if named := re.search(r"""^rulebook *= *["'](pravilnik|uputa-278)["']""", text, re.MULTILINE):
         return f"{named[1]}.toml"
-    headings = set(re.findall(r"\w+", text.strip().partition("\n")[0].lower()))
-    for name, columns in COLUMNS.items():
-        if headings == set(columns):
+    lines = text.strip().splitlines()
+    for name in COLUMNS:
+        if _heading_line(name, lines) is not None:
             return name
     raise InputError.of("tables.not-a-table")
+
+
+def _heading(written: str) -> str:
+    return "_".join(re.findall(r"\w+", written.lower()))
+
+
+def _heading_line(name: str, lines: list[str]) -> int | None:
+    """Titles may stand above it. A further column is not passed over: it may hold the figures."""
+    for index, line in enumerate(lines[: MAX_TITLE_LINES + 1]):
+        if sorted(filter(None, map(_heading, re.split("[,;\t]", line)))) == sorted(COLUMNS[name]):
+            return index
+    return None
 
 
 def _tidy(name: str, text: str) -> str:
@@ -75,18 +88,20 @@ def _tidy(name: str, text: str) -> str:
     lines = text.strip("\r\n").splitlines()
     if name not in COLUMNS or not lines:
         return "\n".join(lines) + "\n"
+    titles = _heading_line(name, lines) or 0
     try:
-        headings, *rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
+        delimiter = max(",;\t", key=lines[titles].count)
+        headings, *rows = csv.reader(lines[titles:], delimiter=delimiter)
     except csv.Error:
         raise InputError.of("tables.not-a-table") from None
-    headings = [heading.strip().lower() for heading in headings]
+    headings = list(map(_heading, headings))
     columns = list(COLUMNS[name])
     if sorted(filter(None, headings)) != sorted(columns):
         raise InputError.of("tables.headings", file=name, columns=", ".join(columns))
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     writer.writerow(columns)
-    for line, row in enumerate(rows, 2):
+    for line, row in enumerate([*[[]] * titles, *rows], 2):
         if not "".join(row).strip():
             writer.writerow([])
         elif len(row) != len(headings):
@@ -102,4 +117,5 @@ def _tidy_cell(column: str, cell: str) -> str:
         return cell
     if column == "subseries" and cell == "0":
         return "000"  # A spreadsheet takes it for a number.
-    return "" if cell in _DASHES else cell.replace(",", ".")
+    # Not three zeros: 1.000 may be a thousand.
+    return "" if cell in _DASHES else re.sub(r"(?<=[0-9])\.00?$", "", cell.replace(",", "."))

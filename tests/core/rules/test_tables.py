@@ -94,6 +94,15 @@ def test_a_table_saved_by_croatian_excel_is_the_same_table():
     assert tables.read_table_set((output.getvalue() + ";;;\r\n").encode("utf-16")) == BUILTIN
 
 
+def test_titles_above_the_headings_are_skipped_and_lines_keep_their_numbers():
+    body = BUILTIN[tables.SHUNTING].partition("\n")[2].replace(",15,", ",15.0,")
+    saved = f"sep=,\nU 64.2,,\nGradient permille,Speed kmh,Axles per hand brake\n{body}"
+    read = tables.read_table_set(saved.encode())
+    assert read[tables.SHUNTING].split() == BUILTIN[tables.SHUNTING].split()
+    with pytest.raises(InputError, match="line 4"):
+        tables.read_table_set(saved.replace(",15.0,", ",1.000,", 1).encode())
+
+
 def test_a_newer_set_changes_results_and_leaves_the_old_one_as_it_was():
     train = train_of("loco", "wagon", speed_kmh=70, stopping_distance_m=700, gradient=-25)
     files = tables.read_table_set(
