@@ -3,17 +3,20 @@ import { ROOT } from "./place.js";
 
 export { applyUpdate, setQuiet } from "./updates.js";
 
+// Listened for at once: the browser may make its offer before the app starts.
+const offerToInstall = new Promise((resolve) => {
+  addEventListener("beforeinstallprompt", (event) => {
+    event.preventDefault();
+    resolve((installOffer = event));
+  });
+});
 let installOffer;
 let wantAwake = false;
 let wakeLock;
 
 /** `report` hears each change of a field of Python's `Status`. */
 export function watchStatus(report) {
-  addEventListener("beforeinstallprompt", (event) => {
-    event.preventDefault();
-    installOffer = event;
-    report({ can_install: true });
-  });
+  offerToInstall.then(() => report({ can_install: true }));
   const persist = async () => {
     report({ persistent: await navigator.storage.persist().catch(() => false) });
   };
