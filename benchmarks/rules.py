@@ -18,6 +18,7 @@ from kocnik.train import Train
 from kocnik.vehicle_number import check_digit
 
 MOST_GROWTH = 12
+ROUNDS = 31
 # Processor time, so that other work on the machine does not count. A browser has no such clock.
 _clock = time.perf_counter if sys.platform == "emscripten" else time.process_time
 _GRADIENTS = (0, -6, 9, -12, 4, -8)
@@ -68,14 +69,10 @@ def fifty_vehicle_trains() -> tuple[Train, Train]:
     return freight_train(), freight_train(go=False)
 
 
-def _median_ms(work: Callable[[], object], runs: int) -> float:
+def _ms(work: Callable[[], object]) -> float:
+    start = _clock()
     work()
-    times = []
-    for _ in range(runs):
-        start = _clock()
-        work()
-        times.append(_clock() - start)
-    return statistics.median(times) * 1000
+    return (_clock() - start) * 1000
 
 
 def measure() -> dict[str, float]:
@@ -85,16 +82,19 @@ def measure() -> dict[str, float]:
     longest = freight_train(500)
     if check_train(go, rulebook).verdict != "go" or not find_remedies(no_go, rulebook):
         raise RuntimeError("The benchmark's trains are no longer a go and a curable no-go.")
-    return {
-        "check, 50 vehicles": _median_ms(lambda: check_train(go, rulebook), 101),
-        "check, 500 vehicles": _median_ms(lambda: check_train(longest, rulebook), 21),
-        "check, 50 vehicles, no-go": _median_ms(lambda: check_train(no_go, rulebook), 101),
-        "first check with a fresh rulebook": _median_ms(
-            lambda: check_train(go, Rulebook("pravilnik", builtin_tables())), 11
+    works: dict[str, Callable[[], object]] = {
+        "check, 50 vehicles": lambda: check_train(go, rulebook),
+        "check, 500 vehicles": lambda: check_train(longest, rulebook),
+        "check, 50 vehicles, no-go": lambda: check_train(no_go, rulebook),
+        "first check with a fresh rulebook": lambda: check_train(
+            go, Rulebook("pravilnik", builtin_tables())
         ),
-        "remedies, 50 vehicles": _median_ms(lambda: find_remedies(no_go, rulebook), 7),
-        "margin, 50 vehicles": _median_ms(lambda: margin(go, rulebook), 7),
+        "remedies, 50 vehicles": lambda: find_remedies(no_go, rulebook),
+        "margin, 50 vehicles": lambda: margin(go, rulebook),
     }
+    # In turn, so that a machine whose speed drifts slows all of them alike.
+    rounds = [{name: _ms(work) for name, work in works.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(each[name] for each in rounds) for name in works}
 
 
 def main() -> int:

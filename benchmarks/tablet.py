@@ -162,7 +162,7 @@ class Bench:
         for number in range(1, TESTS_IN_A_ROW + 1):
             journeys.start_full_test(tablet, LONG_TRAIN.number)
             journeys.finish_and_sign(tablet)
-            tablet.download(lambda: tablet.tap("PDF"))
+            tablet.download(lambda: tablet.tap("Spremi TV-54"))
             tablet.tap("Početni zaslon")
             if number in (1, TESTS_IN_A_ROW // 2, TESTS_IN_A_ROW):
                 sizes.append(memory_mb(tablet))
