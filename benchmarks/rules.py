@@ -4,7 +4,6 @@ Run `.venv/bin/python benchmarks/rules.py`. It needs only the core, so it also r
 """
 
 import platform
-import statistics
 import sys
 import time
 from collections.abc import Callable
@@ -94,7 +93,8 @@ def measure() -> dict[str, float]:
     }
     # In turn, so that a machine whose speed drifts slows all of them alike.
     rounds = [{name: _ms(work) for name, work in works.items()} for _ in range(ROUNDS)]
-    return {name: statistics.median(each[name] for each in rounds) for name in works}
+    # The tablet has no `statistics`.
+    return {name: sorted(each[name] for each in rounds)[ROUNDS // 2] for name in works}
 
 
 def main() -> int:
