@@ -29,6 +29,18 @@ THRIFTY_FLAGS = ("--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering",)
 # Browsers trust 127.0.0.1 as they do HTTPS; under this name the same server is plain HTTP.
 PLAIN_HOST = "kocnik.test"
 LOOPBACK_ONLY = f"MAP {PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# This list replaces Playwright's. It adds the address bar's pages, which cost seconds a launch.
+UNUSED_FEATURES = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,"
+    "PreloadTopChromeWebUI,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,PaintHolding,MediaRouter,"
+    "DestroyProfileOnBrowserClose,OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,"
+    "AvoidUnnecessaryBeforeUnloadCheckSync,LensOverlay,AimEnabled"
+)
+CHROMIUM_FLAGS = (
+    "--disable-quic",
+    f"--host-resolver-rules={LOOPBACK_ONLY}",
+    f"--disable-features={UNUSED_FEATURES}",
+)
 CONTROLS = ("button", "checkbox", "radio", "switch", "tab", "menuitem", "link")
 SCREEN_WORDS = """() => {
     const screen = document.querySelector("flt-semantics-host");
@@ -120,7 +132,7 @@ class Tablet:
         self.context = self._playwright.chromium.launch_persistent_context(
             self.profile,
             executable_path=chromium_path(),
-            args=["--disable-quic", f"--host-resolver-rules={LOOPBACK_ONLY}", *self._flags],
+            args=[*CHROMIUM_FLAGS, *self._flags],
             viewport={"width": self.size[0], "height": self.size[1]},
             device_scale_factor=self._scale,
             locale="hr-HR",

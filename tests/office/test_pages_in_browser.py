@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.harness import Office, chromium_path
+from tests.browser.harness import CHROMIUM_FLAGS, THRIFTY_SCALE, Office, chromium_path
 
 WAGON_LIST = """Broj vagona\tOsovine\tDuljina (m)\tTara (t)\tTeret (t)\tPoložaj\tKočna masa (t)
 31 78 5375 001-4\t4\t14\t20,5\t40\tP\t48
@@ -92,9 +92,9 @@ def test_a_day_in_the_office(tmp_path):
         office.start()
         with sync_playwright() as playwright:
             browser = playwright.chromium.launch(
-                executable_path=chromium_path(), args=["--disable-quic"]
+                executable_path=chromium_path(), args=[*CHROMIUM_FLAGS, "--disable-gpu"]
             )
-            page = browser.new_page(locale="hr-HR")
+            page = browser.new_page(locale="hr-HR", device_scale_factor=THRIFTY_SCALE)
             page.on("console", lambda message: errors.append(message.text))
             page.on("request", lambda request: hosts.add(urlsplit(request.url).netloc))
             page.goto(f"{office.url}office")

@@ -11,7 +11,7 @@ from kocnik.record import content_hash
 from kocnik_app.tablet.office_api import TIMEOUT_S
 from tests.browser.disk import copy_database, query
 from tests.browser.gateway import Answer
-from tests.browser.harness import LONG_RUN
+from tests.browser.harness import LONG_RUN, long_run_only
 from tests.browser.support import give_records, hashes_in, hurry_until, words
 
 PORTAL = Answer(200, b"<html>Prijavite se na Wi-Fi</html>", {"Content-Type": "text/html"})
@@ -119,6 +119,7 @@ def test_no_record_is_lost_doubled_or_marked_without_a_receipt(
     print(f"{count} records; faults met: {dict(network.met)}; sent again: {len(network.pushed)}")
 
 
+@long_run_only
 def test_retries_back_off(tablet, gateway):
     tries = []
 
@@ -129,12 +130,13 @@ def test_retries_back_off(tablet, gateway):
 
     gateway.meddle = fail
     tablet.open()
-    tablet.wait_until(lambda: len(tries) >= (7 if LONG_RUN else 3), "retries", timeout_s=200)
+    tablet.wait_until(lambda: len(tries) >= 7, "retries", timeout_s=200)
 
     for doublings, (earlier, later) in enumerate(pairwise(tries)):
         assert later - earlier >= 1.5 * 2**doublings
 
 
+@long_run_only
 def test_a_tablet_that_never_gets_online_hands_its_records_over_in_a_file(
     tablet, gateway, office, tmp_path
 ):
