@@ -3,6 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from kocnik_app.office import demo, folder
 from kocnik_build.bundle import build_site
 from tests.browser.gateway import Gateway
 from tests.browser.harness import Office, Tablet
@@ -15,9 +16,19 @@ def playwright():
         yield playwright
 
 
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory):
+    """Made once, because it takes most of a demo office's first start."""
+    database = folder.database_path(tmp_path_factory.mktemp("demo"), demo=True)
+    folder.prepare(database, demo=True)
+    demo.fill(database)
+    return database.parent
+
+
 @pytest.fixture
-def office(tmp_path):
+def office(tmp_path, demo_data):
     office = Office(tmp_path)
+    shutil.copytree(demo_data, office.data)
     yield office.start()
     office.kill()
 

@@ -1,8 +1,8 @@
 """Installed outside the checkout, from a wheel or from a git URL, the package serves the same app.
 
-The short run borrows this environment's dependencies and build cache. The long run
-(KOCNIK_DRILLS=long) installs everything anew, builds with an empty cache and no Node on PATH, and
-opens the app.
+The short run takes the git URL, from which pip builds the wheel, and borrows this environment's
+dependencies and build cache. The long run (KOCNIK_DRILLS=long) installs everything anew, builds
+with an empty cache and no Node on PATH, and opens the app.
 """
 
 import shutil
@@ -16,7 +16,7 @@ import pytest
 
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
-from tests.browser.harness import LONG_RUN, Office, Tablet
+from tests.browser.harness import LONG_RUN, Office, Tablet, long_run_only
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -54,7 +54,7 @@ def install(source, environment):
     return environment / "bin" / "kocnik"
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
+@pytest.mark.parametrize("kind", [pytest.param("wheel", marks=long_run_only), "git"])
 def test_an_installed_package_serves_the_checkouts_app(kind, playwright, tmp_path, monkeypatch):
     expected = (build_site() / "release.json").read_bytes()
     repository = committed_copy(tmp_path / "repository")

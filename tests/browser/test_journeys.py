@@ -5,10 +5,13 @@ import re
 import pytest
 
 from tests.browser import journeys
+from tests.browser.harness import LONG_RUN
 from tests.browser.support import pdf_text
 from tests.support.trains import wagon_number
 
 WAGONS = [wagon_number(serial) for serial in range(101, 131)]
+# Each known wagon takes the same taps, so the short run types only a few.
+TYPED = WAGONS if LONG_RUN else WAGONS[:5]
 WAGON_LIST = "\n".join(
     [
         "Broj vagona;Osovine;Duljina (m);Tara (t);Teret (t);Kočnica;Kočna masa (t);Ručna kočnica",
@@ -81,7 +84,7 @@ def import_and_test(tablet, path):
 
 def enter_known_wagons(tablet):
     keypad = journeys.Keypad(tablet)
-    for position, number in enumerate(WAGONS, 1):
+    for position, number in enumerate(TYPED, 1):
         tablet.see(f"Dodaj vozilo {position}")
         keypad.type(number[-3:])
         tablet.tap(f"{number[-4:-1]}-{number[-1]}")
@@ -107,8 +110,8 @@ def test_the_taps_for_thirty_wagons(offline, tmp_path):
     offline.taps = 0
     offline.tap("Dodaj vozila")
     enter_known_wagons(offline)
-    offline.see("Teretni · 30 vagona")
+    offline.see(f"Teretni · {len(TYPED)} vagona")
     entered = offline.taps + offline.keys
 
-    print(f"Imported and signed: {imported} taps and keys. Thirty known wagons: {entered}.")
-    assert imported <= 40 and entered <= 10 * len(WAGONS)
+    print(f"Imported and signed: {imported} taps and keys. {len(TYPED)} known wagons: {entered}.")
+    assert imported <= 40 and entered <= 10 * len(TYPED)
