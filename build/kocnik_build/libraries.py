@@ -31,7 +31,7 @@ LIBRARY_DATA = (
 )
 # A test fails if our code imports one of these; the browser tests run the libraries' own imports.
 UNUSED_LIBRARY = """
-    ../* */cli.py */__main__.py annotated_types/test_cases.py msgpack/fallback.py
+    ../* *.pyc */cli.py */__main__.py annotated_types/test_cases.py msgpack/fallback.py
     click/_termui_impl.py click/_winconsole.py click/shell_completion.py click/testing.py
     dateutil/rrule.py dateutil/tz/win.py segno/helpers.py sqlite_utils/cli_*
     flet/testing/* flet/fastapi/* flet/auth/* flet/messaging/flet_*_server.py flet/utils/griffe*
