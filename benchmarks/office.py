@@ -35,6 +35,8 @@ TABLETS, RECORDS_EACH = 200, 20
 STATIONS, WORKERS, TRAINS, WAGONS = 30, 300, 600, 5000
 RECORDS_A_DAY = 200
 ROUNDS = 31
+# How long nginx waits for the next byte, by default.
+PROXY_WAIT_S = 60
 NOW = clock.now()
 
 
@@ -129,7 +131,11 @@ def serving(database: Path) -> Iterator[Server]:
             )
             limits = httpx.Limits(max_connections=None, max_keepalive_connections=0)
             with httpx.Client(
-                base_url=url, cookies=cookies, timeout=900, limits=limits, trust_env=False
+                base_url=url,
+                cookies=cookies,
+                timeout=PROXY_WAIT_S,
+                limits=limits,
+                trust_env=False,
             ) as client:
                 yield Server(client, process.pid)
         finally:
@@ -221,8 +227,9 @@ def reconnecting(database: Path, originals: list[Record]) -> bool:
         push = {"sent_at": datetime.now(UTC).isoformat(), "records": batches[name]}
         headers = {"Authorization": f"Bearer {tokens[name]}"}
         together.wait()
-        answer = client.post("api/records", json=push, headers=headers).raise_for_status().json()
-        client.get("api/changes", headers=headers).raise_for_status()
+        answer = client.post("api/records", json=push, headers=headers, timeout=None)
+        answer = answer.raise_for_status().json()
+        client.get("api/changes", headers=headers, timeout=None).raise_for_status()
         receipts = [{"sha256": content_hash(text), "status": "stored"} for text in batches[name]]
         return answer["receipts"] == receipts and answer["held"] == [[1, RECORDS_EACH]]
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from sqlite_utils import Database
 
+from kocnik.exchange.outflow import Outflow
 from kocnik.exchange.spreadsheet import Cell
 from kocnik.forms.wording import pdf_name
 from kocnik.record import Record
@@ -72,27 +73,8 @@ def pdf_of(record: Record) -> bytes | None:
         return None
 
 
-class _Outflow:
-    """A file that cannot seek, so that `zipfile` never goes back to what was already sent."""
-
-    def __init__(self) -> None:
-        self._parts: list[bytes] = []
-
-    def write(self, data: bytes) -> int:
-        self._parts.append(data)
-        return len(data)
-
-    def take(self) -> bytes:
-        parts, self._parts = self._parts, []
-        return b"".join(parts)
-
-    def flush(self) -> None: ...
-
-    def close(self) -> None: ...
-
-
 def pdf_archive(db: Database, numbers: Iterable[int]) -> Iterator[bytes]:
-    outflow = _Outflow()
+    outflow = Outflow()
     with zipfile.ZipFile(outflow, "w") as archive:
         for number in numbers:
             record = ledger.record(db, number)

@@ -1,14 +1,14 @@
 """A train's wagon list as CSV or XLSX. `read_wagon_list` gives the same vehicles back."""
 
-import io
 from collections.abc import Mapping
 from decimal import Decimal
 
 from kocnik.exchange import vocabulary
 from kocnik.exchange.cells import full_number
 from kocnik.exchange.drafts import FLAGS, WORDS
-from kocnik.exchange.spreadsheet import Cell, csv_chunks, write_xlsx
+from kocnik.exchange.spreadsheet import Cell, csv_chunks
 from kocnik.exchange.vocabulary import BRAKED, word_for
+from kocnik.exchange.xlsx import xlsx_chunks
 from kocnik.texts import Language, number
 from kocnik.train import LoadDevice, Marking, Train, Vehicle
 from kocnik.vehicle_number import grouped
@@ -25,9 +25,7 @@ def wagon_list_xlsx(train: Train, language: Language = "hr") -> bytes:
     table = _table(train, language)
     columns = zip(*table, strict=True)
     widths = [min(50, max(len(str(cell or "")) for cell in column) + 3) for column in columns]
-    file = io.BytesIO()
-    write_xlsx(table, file, widths=widths)
-    return file.getvalue()
+    return b"".join(xlsx_chunks(table, widths))
 
 
 def _table(train: Train, language: Language) -> list[list[Cell]]:

@@ -1,7 +1,4 @@
-"""Rows as CSV or XLSX that Excel opens properly, and in which no text becomes a formula.
-
-Both writers take the rows one at a time, so memory stays flat. The first row is the headings.
-"""
+"""A table's cells, and CSV that Excel opens properly, in which no text becomes a formula."""
 
 import codecs
 import csv
@@ -10,7 +7,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import IO
 
 from kocnik.texts import Language, local, number
 
@@ -37,47 +33,6 @@ def csv_chunks(rows: Iterable[Sequence[Cell]], language: Language = "hr") -> Ite
             buffer.seek(0)
             buffer.truncate()
     yield buffer.getvalue().encode()
-
-
-def write_xlsx(
-    rows: Iterable[Sequence[Cell]],
-    file: IO[bytes],
-    *,
-    title: str = "Kočnik",
-    widths: Sequence[int] = (),
-) -> None:
-    """`widths` are in characters; a column without one is as wide as its heading needs."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-
-    def written(value: Cell, font: Font | None = None) -> object:
-        if isinstance(value, datetime):
-            cell = WriteOnlyCell(sheet, local(value).replace(tzinfo=None))
-            cell.number_format = "d.m.yyyy. hh:mm"
-            return cell
-        if not isinstance(value, str):
-            return value
-        cell = WriteOnlyCell(sheet, printable(value))
-        cell.data_type = "s"
-        if font:
-            cell.font = font
-        return cell
-
-    remaining = iter(rows)
-    headings = next(remaining, ())
-    sheet.freeze_panes = "A2"
-    for index, heading in enumerate(headings):
-        width = widths[index] if index < len(widths) else max(18, len(str(heading)) + 2)
-        sheet.column_dimensions[get_column_letter(index + 1)].width = width
-    sheet.append([written(heading, Font(bold=True)) for heading in headings])
-    for row in remaining:
-        sheet.append([written(value) for value in row])
-    book.save(file)
 
 
 def printable(value: str) -> str:

@@ -7,7 +7,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from kocnik.exchange.spreadsheet import csv_chunks, unguarded, write_xlsx
+from kocnik.exchange.spreadsheet import csv_chunks, unguarded
+from kocnik.exchange.xlsx import xlsx_chunks
 
 FORMULAS = ["=1+1", "+385", "-2+3", "@SUM(A1)", "\t=1", " =1", "'=1"]
 SUMMER_NIGHT = datetime(2026, 7, 1, 22, 30, tzinfo=UTC)
@@ -36,10 +37,26 @@ def test_csv_is_sent_before_the_rows_end():
     assert len(list(itertools.islice(csv_chunks(endless), 3))) == 3
 
 
+def sheet_of(rows):
+    return openpyxl.load_workbook(io.BytesIO(b"".join(xlsx_chunks(rows)))).active
+
+
+def test_xlsx_is_sent_before_the_rows_end():
+    rows = ([number] for number in range(1_000_000))
+    assert len(list(itertools.islice(xlsx_chunks(rows), 3))) == 3
+    assert next(rows)[0] < 20_000
+
+
+def test_xlsx_keeps_markup_spaces_and_the_place_of_each_cell():
+    words = " <b>Čakovec</b> & Đakovo\r\n"
+    sheet = sheet_of([["a"] * 28, [words, *[None] * 26, Decimal("1E+2")]])
+    assert [sheet[place].value for place in ("A2", "B2", "AB2")] == [words, None, 100]
+    assert (sheet["A1"].font.bold, sheet["A2"].font.bold, sheet.freeze_panes) == (True, False, "A2")
+
+
 def test_xlsx_keeps_text_as_text_and_figures_as_figures():
-    file = io.BytesIO()
-    write_xlsx([["=A1"], ["=1+1", "#N/A", "a\x00b", Decimal("23.8"), SUMMER_NIGHT]], file)
-    headings, row = openpyxl.load_workbook(file).active.rows
+    figures = [Decimal("23.8"), SUMMER_NIGHT]
+    headings, row = sheet_of([["=A1"], ["=1+1", "#N/A", "a\x00b", *figures]]).rows
     assert (headings[0].value, headings[0].data_type) == ("=A1", "s")
     assert [cell.data_type for cell in row] == ["s", "s", "s", "n", "d"]
     assert [cell.value for cell in row[:4]] == ["=1+1", "#N/A", "a\ufffdb", 23.8]

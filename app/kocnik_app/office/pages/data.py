@@ -9,6 +9,7 @@ from fastapi.responses import StreamingResponse
 from kocnik.errors import InputError
 from kocnik.exchange.export import wagon_list_xlsx
 from kocnik.exchange.spreadsheet import XLSX_TYPE
+from kocnik.exchange.xlsx import xlsx_chunks
 from kocnik.reference import Worker
 from kocnik.train import Train, Vehicle
 from kocnik.vehicle_number import digits
@@ -18,7 +19,6 @@ from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind
 from kocnik_app.office.indexing import folded
 from kocnik_app.office.pages.paging import paged
-from kocnik_app.office.pages.records import xlsx_chunks
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
 
 router = APIRouter(prefix="/data")

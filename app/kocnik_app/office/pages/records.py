@@ -1,8 +1,7 @@
 """Searching the records, and exporting what was found."""
 
 import re
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from itertools import islice
 
@@ -10,7 +9,8 @@ from fastapi import APIRouter, Response
 from fastapi.responses import StreamingResponse
 
 from kocnik.errors import InputError
-from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE, Cell, csv_chunks, write_xlsx
+from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE, csv_chunks
+from kocnik.exchange.xlsx import xlsx_chunks
 from kocnik_app.office import audit, clock, exports, reference, search
 from kocnik_app.office.pages.paging import PAGE_ROWS
 from kocnik_app.office.pages.visit import Reader, Visit, attachment, found
@@ -57,13 +57,6 @@ def _search_page(visit: Visit, error: InputError | None = None) -> Response:
 @router.get("/records")
 def search_records(visit: Reader) -> Response:
     return _search_page(visit)
-
-
-def xlsx_chunks(rows: Iterable[list[Cell]]) -> Iterator[bytes]:
-    with tempfile.TemporaryFile() as file:
-        write_xlsx(rows, file)
-        file.seek(0)
-        yield from iter(lambda: file.read(65_536), b"")
 
 
 def _export(visit: Visit, wanted: Search, extension: str) -> tuple[Iterator[bytes], str] | None:
