@@ -6,7 +6,7 @@ from kocnik.resources import ASSETS
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
 from tests.browser.gateway import Answer
-from tests.browser.harness import LONG_RUN, START_TIMEOUT_S, long_run_only
+from tests.browser.harness import START_TIMEOUT_S, long_run_only
 from tests.browser.support import come_online, give_records, hashes_in, hurry_until, words
 
 NEW_WORDS = "Novo izdanje radi"
@@ -49,9 +49,7 @@ def test_an_update_waits_for_a_whole_download_and_a_quiet_moment(tablet, gateway
     gateway.site = new_release()
     spoil_downloads(tablet, gateway, cut_in_half)
     spoil_downloads(tablet, gateway, lambda answer: Answer(200, b"<html>Wi-Fi</html>"))
-    if LONG_RUN:
-        tablet.reopen()
-    assert journeys.moved_on(tablet, None) == step
+    assert journeys.moved_on(tablet.reopen(), None) == step
     tablet.back()
     tablet.see(words("home.offline-ready"))
     assert not tablet.shows(words("home.update-waits"))
