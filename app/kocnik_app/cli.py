@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -11,6 +12,8 @@ from kocnik.texts import LANGUAGES
 from kocnik_app import commands
 
 BAD_INPUT = 2
+# What a shell reports after SIGPIPE. Never 0, which would read as a go.
+OUTPUT_CLOSED = 141
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -29,7 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
         exit_code: int = arguments.run(arguments)
+        sys.stdout.flush()
     except InputError as error:
         print(error.message(arguments.lang), file=sys.stderr)
         return BAD_INPUT
+    except BrokenPipeError:
+        # Or Python's own flush at exit would fail too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return OUTPUT_CLOSED
     return exit_code

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -37,6 +40,16 @@ def run(capsys, tmp_path, monkeypatch):
 )
 def test_the_exit_code_is_that_of_the_worst_file(run, arguments, code):
     assert run(f"check {arguments}")[0] == code
+
+
+@pytest.mark.usefixtures("run")
+def test_a_closed_pipe_ends_the_command_quietly_and_not_as_a_go():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [Path(sys.executable).with_name("kocnik"), "check", "no-go.json"]
+    ended = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (ended.returncode, ended.stderr) == (141, b"")
 
 
 def test_json_has_one_line_a_file_in_order(run):
