@@ -148,12 +148,16 @@ def draw_signature(tablet):
     tablet.taps += 1
 
 
-def sign(tablet, receiver="Demo prometnik 1"):
-    """With the demo PIN. `receiver` is None for a record that only its tester signs."""
+def open_signing(tablet):
     if tablet.shows("mora pisati kolosijek"):
         tablet.fill("Kolosijek", "7")
     if not tablet.shows("Potpiši"):
         tablet.tap("Na potpis")
+
+
+def sign(tablet, receiver="Demo prometnik 1"):
+    """With the demo PIN. `receiver` is None for a record that only its tester signs."""
+    open_signing(tablet)
     type_on_keypad(tablet, "1234")
     tablet.tap("Potpiši")
     if receiver:

@@ -194,3 +194,38 @@ def test_a_keyboard_alone_forms_a_train(tablet):
         tablet.press(key)
     tablet.see("90 km/h")
     tablet.control("Dodaj vozila")
+
+
+def reach_the_signature_with_no_pin(tablet):
+    journeys.open_train(tablet, "DEMO 1")
+    tablet.tap(re.compile("^Proba A$"))
+    tablet.see(re.compile("Započni probu|Dodir započinje probu"))
+    tablet.tap(re.compile(f"^(Započni probu|{journeys.STATION})$"))
+    tablet.fill("Ime i prezime", "Demo radnik 9")
+    tablet.tap("Uzmi upisano ime")
+    journeys.moved_on(tablet, None)
+    journeys.walk_until(tablet)
+    journeys.open_signing(tablet)
+
+
+def press_all(tablet, keys):
+    for key in keys.split():
+        tablet.press(key if key == "p" else f"Arrow{key}")
+
+
+def test_a_keyboard_alone_draws_both_signatures(offline):
+    reach_the_signature_with_no_pin(offline)
+    offline.press("Tab")
+    offline.see("strelicama")
+    press_all(offline, "Up Up Right Right Down p Right p Down Down Right")
+    reach(offline, "Potpiši")
+
+    offline.see("Potpisuje primatelj")
+    offline.fill("Ime i prezime", "Demo rad 8")
+    press_all(offline, "Left Left Left Left p")
+    assert offline.page.evaluate("document.activeElement.value") == "Demo rpad 8"
+    reach(offline, "Primio")
+    offline.see("Potpišite se u polju")
+    press_all(offline, "Down Right Up Right")
+    offline.press("Enter")
+    offline.see("Početni zaslon")

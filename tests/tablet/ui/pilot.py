@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+from functools import partial
 from types import SimpleNamespace
 
 import flet as ft
@@ -130,14 +131,23 @@ class Pilot:
             self.do(self.button(key).on_click)
         return self
 
+    def press(self, *keys):
+        """On a real keyboard, by Flet's names."""
+        for key in keys:
+            self.do(partial(self._session.page.on_keyboard_event, SimpleNamespace(key=key)))
+        return self
+
+    def field(self, label):
+        return self._named(ft.TextField, label)
+
     def fill(self, label, value):
         self.taps += 1 + len(value)
         event = SimpleNamespace(control=SimpleNamespace(value=value))
-        self.do(lambda: self._named(ft.TextField, label).on_change(event))
+        self.do(lambda: self.field(label).on_change(event))
         return self
 
     def value(self, label):
-        return self._named(ft.TextField, label).value
+        return self.field(label).value
 
     def back(self):
         self.do(lambda: self.web_page.emit("back", None))

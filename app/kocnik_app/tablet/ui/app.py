@@ -219,7 +219,7 @@ class App:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._last_tap.wait(), LONGEST_TAP_S)
             self._last_tap = None
-            if self.screen.takes_keys():
+            if self.screen.wants_key(key):
                 await self.screen.key(key)
 
     async def _settle(self) -> None:
@@ -360,7 +360,7 @@ class App:
             self.draw()
         elif event.key == "Escape":
             await self.perform(self.back)
-        elif self.screen.takes_keys() and event.key not in _FOR_BUTTONS:
+        elif self.screen.wants_key(event.key) and event.key not in _FOR_BUTTONS:
             await self.perform(partial(self.press, event.key))
 
     def _outside_change(self) -> None:

@@ -49,7 +49,7 @@ class Kit:
         font_scale: float = 1,
         keyboard: bool = False,
     ) -> None:
-        self.palette, self._keyboard = palette, keyboard
+        self.palette, self.keyboard = palette, keyboard
         self.language = language
         self.compact = compact
         self.margin = 10 if compact else 18
@@ -208,7 +208,7 @@ class Kit:
         face = ft.Container(
             body,
             on_click=pressed,
-            ink=self._keyboard,
+            ink=self.keyboard,
             width=width and width / self._zoom,
             bgcolor=fill,
             padding=ft.Padding.symmetric(horizontal=6 if self.compact else 12, vertical=4),
@@ -222,9 +222,7 @@ class Kit:
         async def pressed() -> None:
             await self._perform(action)
 
-        face = ft.Container(
-            picture, on_click=pressed, bgcolor=self.palette.page, ink=self._keyboard
-        )
+        face = ft.Container(picture, on_click=pressed, bgcolor=self.palette.page, ink=self.keyboard)
         return ft.Semantics(content=face, label=label, button=True, container=True)
 
     def _labelled(

@@ -153,7 +153,12 @@ class Screen:
         return False
 
     def takes_keys(self) -> bool:
+        """Whether it shows a keypad."""
         return False
+
+    def wants_key(self, name: str) -> bool:
+        """Whether this one goes to `key`."""
+        return self.takes_keys()
 
     async def key(self, name: str) -> None:
         """A key of the keypad or of a real keyboard, by the latter's name for it."""

@@ -1,6 +1,7 @@
 """The tester signs, then the receiver, and the record is sealed."""
 
 from functools import partial
+from typing import cast
 
 import flet as ft
 
@@ -9,15 +10,16 @@ from kocnik.errors import InputError
 from kocnik.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature
 from kocnik_app.tablet.services.signing import Signing
 from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.ui.kit import Kit
 from kocnik_app.tablet.ui.parts.keypad import ERASE, keypad, keypad_key, typed_display
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
-from kocnik_app.tablet.ui.testing.signature_pad import SignaturePad
+from kocnik_app.tablet.ui.testing.signature_pad import PEN_KEYS, SignaturePad
 
 LONGEST_PIN = 12
 
 
 class _PadScreen(Screen):
-    """The pad draws on itself, so the body is left alone while only keys are pressed."""
+    """A finger draws on the pad itself, so the body is left alone unless keys move the pen."""
 
     scrolls = False
     compares_drawings = False
@@ -35,6 +37,19 @@ class _PadScreen(Screen):
             self.t("sign.pad"),
         )
 
+    def _hint(self, key: str) -> ft.Control:
+        return self.ui.note(self.t(f"{key}-keys" if self.ui.keyboard else key))
+
+    def _moves_the_pen(self, key: str) -> bool:
+        return self.ui.keyboard and key in PEN_KEYS
+
+    def wants_key(self, name: str) -> bool:
+        return self._moves_the_pen(name) or super().wants_key(name)
+
+    async def key(self, name: str) -> None:
+        if self._moves_the_pen(name):
+            self.pad.press(name)
+
     def _clear(self) -> None:
         self.pad = SignaturePad()
 
@@ -42,7 +57,7 @@ class _PadScreen(Screen):
         return [self.ui.icon_button(self.t("sign.clear"), ft.Icons.DELETE, self._clear)]
 
     def stamp(self, region: RegionName) -> object:
-        return self.pad if region == "body" else None
+        return (self.pad, self.pad.pen) if region == "body" else None
 
 
 class SigningScreen(_PadScreen):
@@ -57,7 +72,7 @@ class SigningScreen(_PadScreen):
         return self.t("sign.signs", name=self.signing.tester.name)
 
     def body(self) -> Controls:
-        hint = self.ui.note(self.t("sign.hint-pin" if self.signing.needs_pin else "sign.hint"))
+        hint = self._hint("sign.hint-pin" if self.signing.needs_pin else "sign.hint")
         taken = (500 if self.ui.compact else 640) if self.signing.needs_pin else 260
         if self._after is None:
             return [hint, self._pad_control(taken)]
@@ -77,6 +92,8 @@ class SigningScreen(_PadScreen):
     async def key(self, name: str) -> None:
         if key := keypad_key(name):
             self._press(key)
+        else:
+            await super().key(name)
 
     def display(self) -> Controls:
         return (
@@ -86,7 +103,7 @@ class SigningScreen(_PadScreen):
         )
 
     def stamp(self, region: RegionName) -> object:
-        return self.pad if region in ("body", "thumb") else None
+        return self.pad if region == "thumb" else super().stamp(region)
 
     def thumb(self) -> Controls:
         sign = self.ui.main_button(self.t("sign.sign"), self._sign, ft.Icons.CHECK)
@@ -117,12 +134,17 @@ class ReceiverScreen(_PadScreen):
     def __init__(self, parent: SigningScreen, signer: Signature) -> None:
         super().__init__(parent)
         self._parent, self._signer, self._name = parent, signer, ""
+        # A new kit means a new frame, whose field lacks the focus though no blur has said so.
+        self._typing_under: Kit | None = None
 
     def title(self) -> str:
         return self.t("sign.receiver")
 
     def body(self) -> Controls:
-        return [self.ui.note(self.t("sign.hint")), self._pad_control(500)]
+        return [self._hint("sign.hint"), self._pad_control(500)]
+
+    def _moves_the_pen(self, key: str) -> bool:
+        return self._typing_under is not self.ui and super()._moves_the_pen(key)
 
     def display(self) -> Controls:
         ui, set_name = self.ui, partial(setattr, self, "_name")
@@ -130,7 +152,10 @@ class ReceiverScreen(_PadScreen):
         offers = [ui.button(name, partial(set_name, name)) for name in names]
         # One control for all offers, so that the field keeps its place and its focus.
         listed = ui.column(*ui.grid(offers, 1 if self.shell.side_by_side else len(offers) or 1))
-        return [listed, ui.field(self.t("ui.full-name"), self._name, set_name)]
+        field = cast("ft.TextField", ui.field(self.t("ui.full-name"), self._name, set_name))
+        field.on_focus = lambda: setattr(self, "_typing_under", ui)
+        field.on_blur = lambda: setattr(self, "_typing_under", None)
+        return [listed, field]
 
     async def _sign(self) -> None:
         receiver = self._parent.signing.receiver(self._name, self.pad.strokes)
