@@ -124,6 +124,25 @@ def test_errors_name_the_field(system):
     assert fields(system.get("/feed", headers={"Authorization": ""}), 401) == ["Authorization"]
 
 
+def test_a_misspelt_parameter_is_refused_and_changes_nothing(system):
+    answer = system.get("/trains", params={"staton": "Yard", "state": "planned"})
+    assert fields(answer) == ["staton"] and "takes: lang, state, station." in answer.text
+    assert fields(plan(system, trak="4", train_id="t")) == ["trak", "train_id"]
+    assert fields(system.get("/trains/t"), 404) == ["train_id"]
+    assert fields(system.get("/trains/t/taf.xml", params=TAF | {"orign": 1})) == ["orign"]
+    assert system.get("/feed?x=1", headers={"Authorization": ""}).status_code == 401
+
+
+def test_every_route_takes_a_language(system):
+    plan(system)
+    assert system.get("/vehicles", params={"lang": "hr"}).status_code == 200
+    assert system.get("/trains/t/taf.xml", params=TAF | {"lang": "hr"}).status_code == 200
+
+
+def test_the_tablets_routes_still_ignore_an_unknown_parameter(app):
+    assert TestClient(app).get("/api/health?unknown=1").status_code == 200
+
+
 def test_the_feed_misses_nothing(app, office, system, tablet, set_clock, tmp_path):
     def read(cursor):
         events, more = [], True

@@ -85,7 +85,7 @@ _REFUSALS = {
     409: "It does not go with what the office holds. `errors` says why.",
     412: "The train has changed since the version in `If-Match`.",
     413: "The request is too large.",
-    422: "A parameter or the body is wrong.",
+    422: "A parameter is unknown or wrong, or the body is wrong.",
     429: "Too many requests. `Retry-After` gives the seconds to wait.",
     503: "The database cannot be used just now. Try again later.",
 }
@@ -117,7 +117,8 @@ Body = Annotated[bytes, Depends(_body)]
 
 
 class TafHeader(Header):
-    model_config = ConfigDict(defer_build=False)
+    # The router refuses unknown keys, and lets `lang` through.
+    model_config = ConfigDict(defer_build=False, extra="ignore")
 
 
 def taf_message(train: Train, result: Result, header: Header, at: datetime) -> Response:

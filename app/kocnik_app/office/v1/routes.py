@@ -1,7 +1,9 @@
 """All the routes under /api/v1, and how each refuses."""
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.dependencies.utils import get_flat_params
 from fastapi.exceptions import RequestValidationError
+from fastapi.params import Header, Path
 from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
@@ -9,13 +11,29 @@ from starlette.exceptions import HTTPException
 from kocnik.errors import InputError
 from kocnik.texts import Language
 from kocnik_app.office.context import office_of
+from kocnik_app.office.systems import ReadingSystem
 from kocnik_app.office.v1 import records, trains, vehicles
 from kocnik_app.office.v1.common import PREFIX, Fault, Refusal, RefusedError, fault_of, refusals
 
 _MODULES = trains, records, vehicles
+_MOST_FAULTS = 10
+
+
+async def _refuse_unknown_keys(request: Request, _system: ReadingSystem) -> None:
+    """A misspelt filter, if ignored, would answer for every train. The token is checked first."""
+    declared = get_flat_params(request.scope["route"].dependant)
+    in_query = (each for each in declared if not isinstance(each.field_info, Path | Header))
+    # A client may send its language with every request.
+    known = {"lang", *(each.alias for each in in_query)}
+    if unknown := [key for key in request.query_params if key not in known]:
+        message = f"There is no such parameter. This route takes: {', '.join(sorted(known))}."
+        faults = (Fault(field=key, message=message) for key in unknown[:_MOST_FAULTS])
+        raise RefusedError(422, *faults)
+
 
 router = APIRouter(
     prefix=PREFIX,
+    dependencies=[Depends(_refuse_unknown_keys)],
     responses=refusals(401, 422, 429, 503),
     generate_unique_id_function=lambda route: route.name,
 )
@@ -34,7 +52,8 @@ def with_fields(request: Request, error: Exception) -> Exception:
         language: Language = "hr" if request.query_params.get("lang") == "hr" else "en"
         return RefusedError(422, *(fault_of(each, language) for each in error.problems))
     if isinstance(error, RequestValidationError):
-        named = ((each["loc"][1:] or each["loc"], each["msg"]) for each in error.errors()[:10])
+        errors = error.errors()[:_MOST_FAULTS]
+        named = ((each["loc"][1:] or each["loc"], each["msg"]) for each in errors)
         return RefusedError(422, *(Fault(field=str(at[0]), message=why) for at, why in named))
     return error
 
