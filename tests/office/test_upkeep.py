@@ -107,6 +107,20 @@ def test_a_head_noted_elsewhere_finds_a_chain_cut_with_its_head_mended(kocnik, f
     assert kocnik("verify", "--head", head)[0] == 1
 
 
+def test_a_part_of_a_head_is_bad_input_and_no_cut_chain(kocnik, filled):
+    head = kocnik("verify")[1].split()[-1]
+    count, link = head.split(":")
+    for part in (link, f":{link}", count, f"{count}:", head[:-1]):
+        code, output = kocnik("verify", "--head", part)
+        assert (code, "is not a head" in output, "cut short" in output) == (2, True, False), part
+
+
+def test_every_head_that_the_first_release_took_is_still_taken(kocnik, filled):
+    head = kocnik("verify")[1].split()[-1]
+    for given in ("", "0", "0:", f"0{head}", f" {head}"):
+        assert kocnik("verify", "--head", given)[0] == 0, given
+
+
 def test_a_backup_made_during_writes_is_whole_and_restores(kocnik, office, db, texts, tmp_path):
     def keep_writing():
         for text in texts[1:]:

@@ -2,13 +2,14 @@
 
 import hashlib
 import itertools
+import re
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from sqlite_utils import Database
 
-from kocnik.errors import Problem
+from kocnik.errors import InputError, Problem
 from kocnik.log.entries import entry_id
 from kocnik.proofs import LogProof
 from kocnik.record import Record
@@ -179,6 +180,15 @@ def _reaches(db: Database, earlier_head: str) -> bool:
     )
 
 
+def _head_problems(db: Database, earlier_head: str | None) -> list[Problem]:
+    """What is no head at all says nothing of the chain."""
+    if not earlier_head or _reaches(db, earlier_head):
+        return []
+    if not re.fullmatch("[0-9]+:[0-9a-f]{64}", earlier_head):
+        raise InputError(_problem("not-a-head", head=earlier_head))
+    return [_problem("other-head", head=earlier_head)]
+
+
 def verify(
     db: Database,
     earlier_head: str | None = None,
@@ -192,6 +202,8 @@ def verify(
     """
     try:
         with snapshot(db):
+            # First, so that a mistyped head does not wait for the whole archive.
+            of_the_head = _head_problems(db, earlier_head)
             evidence, done = _Evidence(db, replay), itertools.count(1)
             total = value(db, "SELECT coalesce(max(number), 0) FROM ledger")
             if evidence.has_proofs:
@@ -212,8 +224,6 @@ def verify(
             problems += _log_problems(db) if "log_entries" in db.table_names() else ()
             problems += _log_proof_problems(db, step) if evidence.has_proofs else ()
             problems += _photo_problems(db) if "photos" in db.table_names() else ()
-            if earlier_head and not _reaches(db, earlier_head):
-                problems.append(_problem("other-head", head=earlier_head))
-            return ledger.head(db), problems
+            return ledger.head(db), problems + of_the_head
     except sqlite3.DatabaseError as error:
         return "", [_problem("damaged", cause=error)]
