@@ -19,7 +19,7 @@ from kocnik.log.entries import Log, entry_text
 from kocnik.proofs import TabletKey
 from kocnik.record import content_hash, record_text
 from kocnik_app.cli import main
-from kocnik_app.office import database, intake, tablets, trains
+from kocnik_app.office import board, database, intake, review, tablets, trains
 from kocnik_app.office.ledger import Delivery
 from kocnik_app.office.verify import verify
 from kocnik_app.tablet.services.desk import Desk
@@ -178,6 +178,55 @@ def test_a_doubted_record_says_so_on_every_page(tester, db, auditor):
     assert printed.count("SPORAN ZAPIS") == 2 * printed.count("Kontrolni kod")
     assert "Potpis ne odgovara" in printed and "ZADOVOLJAVA" not in printed.partition("Jedinica")[0]
     assert "did not sign this text" in auditor.read("/records/r")
+
+
+def take_in_edited(db, tester, **changes):
+    """The record alone, without its train's log."""
+    file = tester.exported()
+    edited = json.dumps(json.loads(file["records"][0]) | changes)
+    take_in(db, file | {"records": [edited], "entries": [], "log_proofs": []})
+
+
+def on_the_board(db):
+    return [(each.card.number, each.stage) for each in board.today(db).trains]
+
+
+def test_a_void_pass_alone_makes_no_train_but_counts_when_its_train_arrives(
+    tester, db, tablet, auditor
+):
+    take_in_edited(db, tester, remark="Edited")
+    assert on_the_board(db) == [] and tablet.pull("train") == {}
+    assert "did not sign this text" in auditor.read("/records/r")
+    assert not tester.sync().status.may_leave and on_the_board(db) == [("40101", "test-owed")]
+    assert [each["reason"] for each in review.set_aside(db)] == ["same-id"]
+    assert verify(db)[1] == []
+
+
+def test_a_record_edited_to_name_another_train_leaves_its_own_to_the_signed_log(tester, db):
+    take_in_edited(db, tester, sheet_id="other")
+    assert tester.sync().status.may_leave and on_the_board(db) == [("40101", "may-leave")]
+    assert [each["reason"] for each in review.set_aside(db)] == ["same-id"]
+
+
+def test_a_genuine_record_that_lost_only_its_sequence_number_can_be_accepted(tester, db):
+    take_in_edited(db, tester, id="other", sheet_id="other")
+    tester.sync()
+    (waiting,) = review.set_aside(db)
+    review.accept(db, "dispatcher", waiting["number"], "")
+    assert ("signed", "same") in states(db) and may_leave(db)
+
+
+def test_a_failure_stops_its_train_though_an_edited_pass_took_its_id(tester, db):
+    take_in_edited(db, tester.sync(), id="second", sequence=2, sheet_id="other")
+    assert may_leave(db)
+    failed = tester.record.changed(id="second", sequence=2, outcome="failed", ended_at=now())
+    (arrival,) = intake.receive(db, [record_text(failed)], Delivery(failed.tablet_id))
+    assert arrival.receipt.status == "set-aside" and not may_leave(db)
+
+
+def test_an_edited_failure_alone_still_stops_a_train_on_the_board(tester, db):
+    take_in_edited(db, tester, outcome="failed")
+    assert [number for number, _ in on_the_board(db)] == ["40101"] and not may_leave(db)
 
 
 def test_a_test_a_moved_in_a_files_log_lets_no_train_go(tester, new, db):

@@ -90,6 +90,9 @@ def _judged(db: Database, train_id: str, planned: bool) -> Judged | None:
         return None
     now = clock.moment(clock.now())
     log, found = _status(db, train_id, now)
+    if {type(entry.act) for entry in log} == {acts.Doubted}:
+        # Any file can name a train. The doubt is kept, and counts if that train ever arrives.
+        return None
     card = card_of(log, found, now)
     planned |= any(e.device == logs.OFFICE and isinstance(e.act, acts.Formed) for e in log)
     return Judged(log, found, now, Listed(card, _stage_of(card, planned), planned, heard_at))
@@ -216,7 +219,7 @@ def _current_row(db: Database, train_id: str) -> Row | None:
 
 
 def find(db: Database, train_id: str) -> Listed | None:
-    """With a card that holds now. None for a train that has no log."""
+    """With a card that holds now. None for a train that has no log, or only doubts in it."""
     row = _current_row(db, train_id)
     if row is None or telling.untold(db, train_id):
         renew(db, train_id)
