@@ -158,6 +158,19 @@ def test_photos_go_into_the_record_and_its_pdf(walking):
     assert len(record.photos) == len(pages[-1].images) == 2
 
 
+def test_the_register_is_searched_from_the_third_digit_in_both_places(pilot):
+    number = wagon_number(9)
+    pilot.from_office("vehicle", number, wagon(9))
+
+    def offered_after_each_digit():
+        return [any("5375 009" in each for each in pilot.type(key).buttons) for key in number[-3:]]
+
+    pilot.open_train(freight_train(2)).tap("Dodaj vozila")
+    assert offered_after_each_digit() == [False, False, True]
+    pilot.back().tap("Proba A").begin().tap("Obavljeno", "Nije tako", "drugi vagon")
+    assert offered_after_each_digit() == [False, False, True]
+
+
 def test_back_and_reload_lose_nothing_typed(tmp_path):
     first = Pilot(tmp_path / "tablet.sqlite")
     first.open_train(freight_train(2)).tap("Proba A").begin().tap("Obavljeno")

@@ -23,6 +23,7 @@ from kocnik_app.tablet.shelves import M, ReadOnlyShelf, Shelf
 from kocnik_app.tablet.store import Store
 
 LISTED = 200
+DIGITS_TO_SEARCH = 3
 
 
 class VehicleDraft(Model):
@@ -154,6 +155,8 @@ class Register:
         return newest and between_journeys(_in_state_of(newest, ours) if ours else newest)
 
     def vehicles_ending_with(self, suffix: str, limit: int) -> list[Vehicle]:
+        if len(suffix) < DIGITS_TO_SEARCH:
+            return []
         shelves = self._vehicles.office, self._vehicles.own
         found = (each for shelf in shelves for each in shelf.ending_with(suffix, limit))
         keys = list(dict.fromkeys(digits(vehicle.number) for vehicle in found))

@@ -18,13 +18,13 @@ from kocnik_app.tablet.ui.consist.templates import series_options, type_options
 from kocnik_app.tablet.ui.consist.vehicle import levers_as_wanted, open_draft
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.findings import clash_banners, open_defect_banners
-from kocnik_app.tablet.ui.parts.keypad import ERASE, Entry, keypad, typed_display
+from kocnik_app.tablet.ui.parts.keypad import Entry, keypad, typed_display
+from kocnik_app.tablet.ui.parts.number_entry import number_after, vehicle_offers
 from kocnik_app.tablet.ui.parts.pickers import PickOne
 from kocnik_app.tablet.ui.parts.wagon_card import wagon_card
-from kocnik_app.tablet.ui.parts.wording import brake_state, vehicle_facts, vehicle_name
+from kocnik_app.tablet.ui.parts.wording import brake_state, vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Shell
 
-DIGITS_TO_SEARCH = 3
 MATCHES_SHOWN = 4
 
 
@@ -95,7 +95,7 @@ class AddVehicleScreen(LiveScreen):
     async def press(self, key: str) -> None:
         if self._known:
             return await super().press(key)
-        typed = self._digits[:-1] if key == ERASE else digits(self._digits + key)[:LENGTH]
+        typed = number_after(self._digits, key)
         await self._type(typed)
         if len(typed) == LENGTH and (self._matches() or check_digit_ok(typed)):
             await self._take_number()
@@ -117,8 +117,6 @@ class AddVehicleScreen(LiveScreen):
         return True
 
     def _matches(self) -> list[Vehicle]:
-        if len(self._digits) < DIGITS_TO_SEARCH:
-            return []
         return self.desk.register.vehicles_ending_with(self._digits, MATCHES_SHOWN)
 
     async def _choose(self, vehicle: Vehicle) -> None:
@@ -204,16 +202,7 @@ class AddVehicleScreen(LiveScreen):
             proposal := self.desk.register.proposal(self._digits, self.desk.rulebook)
         ):
             known = [proposal.vehicle]
-        return [
-            self.ui.item(
-                vehicle_name(each, self.language),
-                partial(self._choose, each),
-                vehicle_facts(each, self.language),
-                icon=ft.Icons.ADD,
-                tone="main",
-            )
-            for each in known
-        ]
+        return vehicle_offers(self, known, self._choose)
 
     def _candidates(self) -> Controls:
         ui, t = self.ui, self.t

@@ -13,15 +13,15 @@ from kocnik.train import Vehicle
 from kocnik.vehicle_number import LENGTH, check_digit_ok, grouped, painted
 from kocnik_app.tablet.services.finding import Finding
 from kocnik_app.tablet.ui.parts.camera import read_new_number
-from kocnik_app.tablet.ui.parts.keypad import ERASE, Entry, FormScreen, keypad, typed_display
+from kocnik_app.tablet.ui.parts.keypad import Entry, FormScreen, keypad, typed_display
+from kocnik_app.tablet.ui.parts.number_entry import number_after, vehicle_offers
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_value
 from kocnik_app.tablet.ui.parts.wagon_card import wagon_card
-from kocnik_app.tablet.ui.parts.wording import problem_lines, vehicle_facts, vehicle_name
+from kocnik_app.tablet.ui.parts.wording import problem_lines
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
 from kocnik_app.tablet.ui.testing.photos import photo_row, photo_tool
 
-DIGITS_TO_SEARCH = 3
 MATCHES_SHOWN = 3
 
 
@@ -56,10 +56,9 @@ class FoundVehicleScreen(FormScreen):
         return self._finding.fields is None or super().takes_keys()
 
     async def press(self, key: str) -> None:
-        typed = self._finding.number
         if self._finding.fields:
             return await super().press(key)
-        await self._finding.type_number(typed[:-1] if key == ERASE else (typed + key)[:LENGTH])
+        await self._finding.type_number(number_after(self._finding.number, key))
         if check_digit_ok(self._finding.number):
             await self.take_number()
 
@@ -129,24 +128,10 @@ class FoundVehicleScreen(FormScreen):
         await self._finding.type_number("")
         self.focus_on(None)
 
-    def _matches(self) -> list[Vehicle]:
-        typed = self._finding.number
-        if len(typed) < DIGITS_TO_SEARCH:
-            return []
-        return self.desk.register.vehicles_ending_with(typed, MATCHES_SHOWN)
-
     def _about_the_number(self) -> Controls:
         ui, typed = self.ui, self._finding.number
-        offers = [
-            ui.item(
-                vehicle_name(each, self.language),
-                partial(self._choose, each),
-                vehicle_facts(each, self.language),
-                icon=ft.Icons.ADD,
-                tone="main",
-            )
-            for each in self._matches()
-        ]
+        matches = self.desk.register.vehicles_ending_with(typed, MATCHES_SHOWN)
+        offers = vehicle_offers(self, matches, self._choose)
         fault = typed_fault(typed, self.desk.rulebook) if len(typed) == LENGTH else None
         warning = [ui.banner("warn", problem_lines([fault], self.language))] if fault else []
         return [*warning, *offers] or [ui.note(self.t("walk.number-hint"))]
