@@ -21,19 +21,21 @@ class PhotoSync:
     async def send(self, token: str, gives_way: Callable[[], bool]) -> None:
         """Stops between two pieces once `gives_way`, and goes on from there the next time."""
         photos = self._store.photos
+        waiting = photos.waiting()
         # Once after each start: an office that was restored from a backup may lack some.
-        hashes = photos.waiting() + ([] if self._asked_about_sent else photos.sent())
+        hashes = waiting + ([] if self._asked_about_sent else photos.sent())
         if not hashes:
             return
         asked = PhotosAsked(sha256=tuple(hashes[:MAX_PHOTOS_ASKED]))
         known = await ask_office(self._browser, "photos", PhotosHeld, asked, token)
-        waiting = set(photos.waiting())
         async with self._store.saving():
             for sha256 in asked.sha256:
                 if (sha256 in known.complete) == (sha256 in waiting):
                     photos.mark(sha256, "sent" if sha256 in waiting else "waiting")
         self._asked_about_sent = True
-        for sha256 in photos.waiting():
+        offered = dict.fromkeys([*waiting, *asked.sha256])
+        lacking = [sha256 for sha256 in offered if sha256 not in known.complete]
+        for sha256 in lacking:
             try:
                 await self._upload(sha256, known.held.get(sha256, 0), token, gives_way)
             except NoAnswerError as error:

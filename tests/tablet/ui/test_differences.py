@@ -12,6 +12,7 @@ from pypdf import PdfReader
 from kocnik.operator_lists.damage_codes import DamageCodes
 from kocnik.vehicle_number import painted
 from kocnik_app.office import database, photos
+from kocnik_app.tablet.sync import Sync
 from tests.releases.make import enrol
 from tests.support.trains import freight_train, locomotive, train_of, wagon, wagon_number
 from tests.tablet.ui.pilot import Pilot
@@ -234,6 +235,20 @@ def test_photos_follow_their_record_and_go_on_where_the_signal_broke(walking, tm
     assert store.photos.waiting() == [] and sum("offset=0&" in path for path in asked) == 1
     with database.connected(tmp_path / "office.sqlite") as db:
         assert photos.image(db, walking.record.photos[0].sha256) == file.getvalue()
+
+
+def test_a_photo_that_a_restored_office_lacks_goes_again_after_a_start(walking, tmp_path):
+    walking.web_page.camera.takes_photo(jpeg("red"))
+    walking.tap("Nije tako", "Fotografiraj", "nema u vlaku").walk_to().sign()
+    enrol(walking, tmp_path / "office.sqlite")
+    device, (photo,) = walking.device, walking.record.photos
+    walking.do(device.sync.exchange)
+    with database.connected(tmp_path / "office.sqlite") as db:
+        db.execute("UPDATE photos SET content = x''")
+        assert photos.image(db, photo.sha256) is None
+        walking.do(Sync(device.store, device.browser).exchange)
+        assert photos.image(db, photo.sha256) == jpeg("red")
+    assert device.store.photos.sent() == [photo.sha256]
 
 
 @pytest.mark.parametrize(
