@@ -1,14 +1,11 @@
 """The standard library and the third-party libraries, trimmed and compiled to bytecode."""
 
-import io
 import logging
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import files as installed_files
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from zipfile import ZipFile
 
 from kocnik_build.archives import Files, matches, read_zip, stored_zip
 from kocnik_build.cache import kept, key_of
@@ -25,10 +22,6 @@ PURE = """
     sqlite-utils click pluggy python-dateutil sqlite-fts4
     fpdf2 fonttools openpyxl et-xmlfile pypdf xlrd segno defusedxml tzdata font-roboto
 """.split()  # noqa: SIM905
-# Each is installed with the app but stays on the disk until Python first looks into its folder.
-ON_DEMAND = ("fontTools", "fpdf", "openpyxl", "pypdf", "xlrd")
-# web/app/python.js knows such a package by this file.
-ON_DEMAND_MARK = ".on-demand"
 LIBRARY_DATA = (
     "flet/controls/material/icons.json",
     "fpdf/data/*",
@@ -96,22 +89,8 @@ def library_archives(cache_dir: Path) -> Files:
 
     with ThreadPoolExecutor() as pool:
         archives = dict(zip(sources, pool.map(archive, sources), strict=True))
-    return archives | _set_apart(archives["libraries.zip"])
-
-
-def _set_apart(libraries: bytes) -> Files:
-    """An archive for each package that is loaded on demand, and one of all the others."""
-    parts: dict[str, Files] = defaultdict(dict)
-    parts["libraries.zip"] = {f"{package}/{ON_DEMAND_MARK}": b"" for package in ON_DEMAND}
-    for name, data in _entries(libraries):
-        package = name.partition("/")[0]
-        parts[f"on-demand/{package}.zip" if package in ON_DEMAND else "libraries.zip"][name] = data
-    return {name: stored_zip(files) for name, files in parts.items()}
-
-
-def _entries(archive: bytes) -> list[tuple[str, bytes]]:
-    with ZipFile(io.BytesIO(archive)) as opened:
-        return [(name, opened.read(name)) for name in opened.namelist()]
+    # web/app/python.js gives Pyodide the empty one in place of the standard library.
+    return archives | {"empty.zip": stored_zip({})}
 
 
 def _stdlib_sources() -> Files:

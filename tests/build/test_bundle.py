@@ -3,6 +3,7 @@ import gzip
 import json
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from zipfile import ZIP_STORED, ZipFile
 
 import brotli
 import pytest
@@ -12,12 +13,10 @@ from kocnik_build import publishing
 from kocnik_build.archives import read_zip
 from kocnik_build.bundle import build_site
 from kocnik_build.cache import kept, locked, sha256
-from kocnik_build.libraries import ON_DEMAND, ON_DEMAND_MARK
 from kocnik_build.publishing import compress_harder, publish
 from kocnik_build.wheels import wasm_wheels
 
 OWN_ARCHIVES = ("core.zip", "screens.zip")
-ON_DEMAND_ARCHIVES = [f"on-demand/{package}.zip" for package in ON_DEMAND]
 MEGABYTE = 1_000_000
 
 
@@ -68,7 +67,7 @@ def test_nothing_of_the_office_goes_to_tablets(site):
 
 def test_all_that_our_code_imports_is_in_the_bundle(site):
     own = archives(site, *OWN_ARCHIVES)
-    paths = own.keys() | archives(site, "stdlib.zip", "libraries.zip", *ON_DEMAND_ARCHIVES).keys()
+    paths = own.keys() | archives(site, "stdlib.zip", "libraries.zip").keys()
     bundled = {path.partition(".")[0].removesuffix("/__init__").replace("/", ".") for path in paths}
     imported = set()
     for node in (node for source in own.values() for node in ast.walk(ast.parse(source))):
@@ -82,12 +81,11 @@ def test_all_that_our_code_imports_is_in_the_bundle(site):
     assert imported - bundled - built_in - set(sys.builtin_module_names) == set()
 
 
-def test_the_rarely_used_libraries_are_installed_but_not_in_the_archive_of_every_start(site):
-    marks = {f"{package}/{ON_DEMAND_MARK}" for package in ON_DEMAND}
-    assert {name for name in archives(site, "libraries.zip") if name.startswith(ON_DEMAND)} == marks
-    for package, archive in zip(ON_DEMAND, ON_DEMAND_ARCHIVES, strict=True):
-        assert f"{package}/__init__.pyc" in archives(site, archive)
-        assert listed(site)[f"app/python/{archive}"]["only"] is None
+@pytest.mark.parametrize("name", ["stdlib.zip", "libraries.zip", "data.zip", *OWN_ARCHIVES])
+def test_an_archive_is_as_plain_as_the_tablet_expects(site, name):
+    with ZipFile(site / "app" / "python" / name) as archive:
+        kinds = {(each.compress_type, each.extra, each.comment) for each in archive.infolist()}
+        assert (kinds, archive.comment) == ({(ZIP_STORED, b"", b"")}, b"")
 
 
 def test_builds_at_the_same_time_give_one_whole_site(tmp_path):

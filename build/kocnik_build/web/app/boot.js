@@ -89,7 +89,7 @@ function hasSyncHandles() {
 function run(release) {
   worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
   worker.onerror = (event) => fail(event.message ?? "Python's worker did not load");
-  worker.postMessage({ release: release?.id });
+  worker.postMessage({ release });
   const emit = (event, value) => worker.postMessage({ event, value });
   const status = { offline_ready: Boolean(release) };
   const report = (change) => emit("status", Object.assign(status, change));

@@ -2,12 +2,11 @@
 // changed ones are fetched. One entry, "installed", names the release in use: the switch is atomic.
 // An add-on is listed like a release, and names its own cache as `cacheName`.
 import { RENDERER } from "./client.js";
-import { NAME, ROOT } from "./place.js";
+import { fileAddress, NAME, ROOT } from "./place.js";
 
 const STALLED_MS = 30_000;
 
 const address = (path) => new URL(path, ROOT).href;
-const fileAddress = (file) => address(`${file.path}?v=${file.sha256}`);
 const cacheOf = (release) => caches.open(release.cacheName ?? NAME);
 const neededFiles = (release) => release.files.filter((file) => (file.only ?? RENDERER) === RENDERER);
 

@@ -1,7 +1,8 @@
 // The worker in which Python runs. Flet's packets and our calls share its one message port.
 import { DATABASE, mountFiles, openFiles } from "./disk.js";
 import { ROOT } from "./place.js";
-import { forgetSnapshot, startPython } from "./python.js";
+import { startPython } from "./python.js";
+import { forgetSnapshot } from "./snapshot.js";
 
 const flet = { documentUrl: ROOT.href };
 const questions = new Map();
