@@ -10,6 +10,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import flet
+from flet.utils.validation import _compile_class_spec
 
 from kocnik.model import Model
 from kocnik.resources import ASSETS
@@ -21,11 +22,7 @@ _TABLET = Path(__file__).parent
 
 def warm_up() -> None:
     importlib.import_module("kocnik_app.tablet.entry")
-    # Flet imports each control when it is first named.
-    for source in _TABLET.rglob("*.py"):
-        for name in re.findall(r"\bft\.(\w+)", source.read_text(encoding="utf-8")):
-            getattr(flet, name, None)
-    dir(flet.Icons)
+    _load_controls()
     _build_validators(Model)
     for topic in (ASSETS / "texts").glob("*.toml"):
         has_text(topic.stem)
@@ -34,6 +31,17 @@ def warm_up() -> None:
     # All this lives for good. Frozen, it costs the garbage collector nothing during a tap.
     gc.collect()
     gc.freeze()
+
+
+def _load_controls() -> None:
+    """Flet imports a control when it is first named, and reads its rules when it is first drawn."""
+    sources = " ".join(each.read_text(encoding="utf-8") for each in _TABLET.rglob("*.py"))
+    for name in sorted({"View", *re.findall(r"\bft\.(\w+)", sources)}):
+        named = getattr(flet, name, None)
+        if isinstance(named, type) and issubclass(named, flet.BaseControl):
+            _compile_class_spec(named)  # type: ignore[arg-type]
+    dir(flet.Icons)
+    importlib.import_module("flet.components.component")
 
 
 def _build_validators(base: type[Model]) -> None:

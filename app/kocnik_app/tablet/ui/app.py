@@ -1,6 +1,7 @@
 """The shell: the stack of screens, the screen at each place, and where actions run and fail."""
 
 import asyncio
+import gc
 import inspect
 import logging
 from contextlib import suppress
@@ -195,6 +196,8 @@ class App:
     async def save_file(self, name: str, data: bytes, media_type: str) -> None:
         await self.device.browser.download(name, data, media_type)
         self.say(self.screen.t("ui.file-saved", name=name))
+        # A PDF leaves megabytes in cycles, and Python's memory in a browser never shrinks again.
+        gc.collect()
 
     async def perform(self, action: Action) -> None:
         self.notice, before = None, self.screen

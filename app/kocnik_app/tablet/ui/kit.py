@@ -3,7 +3,7 @@
 import re
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Literal, TypeVar
 
 import flet as ft
@@ -31,6 +31,12 @@ _BEFORE_A_UNIT = re.compile(
 def _unbroken(words: str) -> str:
     """No line ends between a figure and its unit, or inside the name of an article."""
     return words if len(words) < _SHORTEST_SENTENCE else _BEFORE_A_UNIT.sub("\u00a0", words)
+
+
+@cache
+def _edging(colour: str, side: int) -> tuple[ft.Border, ft.Padding]:
+    """Shared by all buttons, so that Flet need neither make nor compare them."""
+    return ft.Border.all(2, colour), ft.Padding.symmetric(horizontal=side, vertical=4)
 
 
 class Kit:
@@ -173,18 +179,15 @@ class Kit:
     def points(
         self, lines: Iterable[str], size: Size = "body", numbered: bool = False
     ) -> ft.Control:
-        colour = self.palette.strong["main"]
-        rows = [
-            ft.Row(
-                [
-                    self.text(f"{index}." if numbered else "•", size, bold=True, colour=colour),
-                    self.text(line, size, expand=True),
-                ],
-                vertical_alignment=ft.CrossAxisAlignment.START,
-            )
-            for index, line in enumerate(lines, 1)
-        ]
-        return self.card(*rows)
+        marked = ((f"{at}." if numbered else "•", line) for at, line in enumerate(lines, 1))
+        return self.card(*(self.point(line, size, mark) for mark, line in marked))
+
+    def point(self, line: str, size: Size, mark: str = "•") -> ft.Control:
+        bullet = self.text(mark, size, bold=True, colour=self.palette.strong["main"])
+        return ft.Row(
+            [bullet, self.text(line, size, expand=True)],
+            vertical_alignment=ft.CrossAxisAlignment.START,
+        )
 
     def pressable(
         self,
@@ -193,26 +196,31 @@ class Kit:
         *,
         fill: str,
         edge: str | None = None,
-        height: int = TOUCH,
+        height: int | None = TOUCH,
         expand: bool = False,
         width: int | None = None,
     ) -> ft.Control:
-        """Only for a keyboard is it a Material button, whose ripple redraws the whole screen."""
+        """Only for a keyboard is it a Material button, whose ripple redraws the whole screen.
+
+        `height` is the least, or None for content that is tall enough.
+        """
 
         async def pressed() -> None:
             await self._perform(action)
 
-        # The transparent box keeps a button tall enough, yet lets a long label make it grow.
-        body = ft.Row([ft.Container(width=0, height=height / self._zoom - 12), content], spacing=0)
-        content.expand = True
+        if height:
+            # The transparent box keeps a button tall enough, yet lets a long label make it grow.
+            content.expand, strut = True, ft.Container(width=0, height=height / self._zoom - 12)
+            content = ft.Row([strut, content], spacing=0)
+        border, padding = _edging(edge or fill, 6 if self.compact else 12)
         face = ft.Container(
-            body,
+            content,
             on_click=pressed,
             ink=self.keyboard,
             width=width and width / self._zoom,
             bgcolor=fill,
-            padding=ft.Padding.symmetric(horizontal=6 if self.compact else 12, vertical=4),
-            border=ft.Border.all(2, edge or fill),
+            padding=padding,
+            border=border,
             border_radius=RADIUS,
             clip_behavior=ft.ClipBehavior.NONE,
         )

@@ -1,6 +1,6 @@
 """A vehicle laid out as on its side: the painted figures, the brake plate and the levers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
 
@@ -16,6 +16,8 @@ from kocnik_app.tablet.ui.theme import Tone
 
 # It is given the key of the figure that was tapped, if that has one.
 Edit = Callable[[str | None], object]
+# As `Kit.kept`.
+_Keep = Callable[[str, object, Callable[[], ft.Control]], ft.Control]
 _MEASURES = {"tare_t": "t", "load_t": "t", "axles": "", "length_m": "m"}
 _LEVER_POSITIONS = ("G", "P", "R", "R+Mg")
 
@@ -23,7 +25,8 @@ _LEVER_POSITIONS = ("G", "P", "R", "R+Mg")
 def _face(
     screen: Screen, content: ft.Control, tone: Tone, action: Callable[[], object]
 ) -> ft.Control:
-    return screen.ui.pressable(content, action, fill=screen.ui.palette.ground[tone], height=52)
+    least = 52 if isinstance(content, ft.Text) else None
+    return screen.ui.pressable(content, action, fill=screen.ui.palette.ground[tone], height=least)
 
 
 def _figure(screen: Screen, label: str, value: str) -> ft.Control:
@@ -32,10 +35,11 @@ def _figure(screen: Screen, label: str, value: str) -> ft.Control:
     return ui.column(ui.note(label), figure, spacing=0)
 
 
-def _measure(screen: Screen, label: str, value: Decimal | int | None, unit: str) -> ft.Control:
+def _measure(screen: Screen, key: str, value: Decimal | None, tone: Tone, edit: Edit) -> ft.Control:
     # Four of these share a phone's width, where a length leaves no room for its unit.
-    bare = screen.ui.compact and unit == "m"
-    return _figure(screen, label, with_unit(value, "" if bare else unit, screen.language))
+    unit = "" if screen.ui.compact and key == "length_m" else _MEASURES[key]
+    figure = _figure(screen, screen.t(f"card.{key}"), with_unit(value, unit, screen.language))
+    return _face(screen, figure, "plain" if key == "load_t" else tone, partial(edit, key))
 
 
 def _picture(screen: Screen, svg: str, label: str) -> ft.Control:
@@ -77,7 +81,18 @@ def _plate(
     return _figure(screen, t("card.plate"), "\n".join(marks) or "–"), f"braked_t.{position or 'P'}"
 
 
-def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit) -> Controls:
+def _position_lever(
+    screen: Screen, position: str, stops: Sequence[str], movable: bool, edit: Edit
+) -> ft.Control:
+    if position in stops and movable:
+        svg = pictures.position_lever(stops, position, screen.ui.palette)
+        lever = _picture(screen, svg, screen.t("card.position", position=position))
+    else:
+        lever = _figure(screen, screen.t("fields.position"), position)
+    return _face(screen, lever, "plain", partial(edit, None))
+
+
+def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit, keep: _Keep) -> Controls:
     t, faces = screen.t, []
     if vehicle.brake != "on":
         state = screen.ui.text(t(f"ui.brake.{vehicle.brake}"), "large", bold=True)
@@ -90,13 +105,8 @@ def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit) -> Control
     if position := vehicle.position:
         marked = {*vehicle.braked_t, "G", "P", position}
         stops = [each for each in _LEVER_POSITIONS if each in marked]
-        label = t("card.position", position=position)
-        lever = (
-            _picture(screen, pictures.position_lever(stops, position, screen.ui.palette), label)
-            if position in stops and not vehicle.no_gp_changeover
-            else _figure(screen, t("fields.position"), position)
-        )
-        faces.append(_face(screen, lever, "plain", partial(edit, None)))
+        lever = position, stops, not vehicle.no_gp_changeover
+        faces.append(keep("position", lever, partial(_position_lever, screen, *lever, edit)))
     return faces
 
 
@@ -114,30 +124,27 @@ def wagon_card(
     ui, t, language = screen.ui, screen.t, screen.language
     tone: Tone = "warn" if vehicle.guessed else "plain"
     crowded = ui.text_scale > 1.3
+    # On a walk much of a wagon is as the last one. Elsewhere `edit` is of one vehicle.
+    keep: _Keep = ui.kept if braked_t is not None else lambda _name, _shows, draw: draw()
+    figures = {key: getattr(vehicle, key) for key in _MEASURES}
     measures = [
-        _face(
-            screen,
-            _measure(screen, t(f"card.{key}"), getattr(vehicle, key), unit),
-            "plain" if key == "load_t" else tone,
-            partial(edit, key),
-        )
-        for key, unit in _MEASURES.items()
+        keep(key, (str(value), tone), partial(_measure, screen, key, value, tone, edit))
+        for key, value in figures.items()
     ]
 
     def brakes() -> ft.Control:
-        faces = _brakes(screen, vehicle, tone, edit)
+        faces = _brakes(screen, vehicle, tone, edit, keep)
         if braked_t is not None:
             counted = _figure(screen, t("card.counts"), with_unit(braked_t, "t", language))
             left = ft.Alignment.CENTER_LEFT
             faces.append(ft.Container(counted, padding=ft.Padding.only(left=6), alignment=left))
         return ui.column(*ui.grid(faces, min(len(faces), 2 if crowded else 3)))
 
-    # On a walk most wagons' brakes are as the last one's. Elsewhere `edit` is of one vehicle.
     alike = vehicle.model_dump(exclude={"number", *_MEASURES}), braked_t
-    drawn = brakes() if braked_t is None else ui.kept("brakes", alike, brakes)
+    drawn = keep("brakes", alike, brakes)
     flags = [t("fields.dangerous_goods")] if vehicle.dangerous_goods else []
     if not hand_brake and (vehicle.hand_brake or vehicle.guessed):
-        flags.insert(0, t("fields.hand_brake" if vehicle.hand_brake else "card.no-hand-brake"))
+        flags.insert(0, t("card.hand-brake" if vehicle.hand_brake else "card.no-hand-brake"))
     notes = [
         *flags,
         *unusual_notes(vehicle.changed(guessed=False) if vehicle.guessed else vehicle, language),

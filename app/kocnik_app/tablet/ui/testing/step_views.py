@@ -1,5 +1,7 @@
 """The parts of the step screen's body."""
 
+from functools import partial
+
 import flet as ft
 
 from kocnik.levers import with_levers
@@ -14,6 +16,7 @@ from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
 from kocnik_app.tablet.services.readings import Readings
 from kocnik_app.tablet.services.walker import Walker
+from kocnik_app.tablet.ui.kit import Size
 from kocnik_app.tablet.ui.parts.wagon_card import Edit, wagon_card
 from kocnik_app.tablet.ui.parts.wording import brake_state, vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -79,12 +82,17 @@ def checks(screen: Screen, card: Card, crowded: bool) -> Controls:
     large = (screen.shell.roomy and not crowded) or (
         count <= 3 and card.task.step.kind == "confirm"
     )
+    size: Size = "large" if large else "body"
 
     def draw() -> ft.Control:
         controls: Controls = []
-        for section in sections:
+        for index, section in enumerate(sections):
             controls += [ui.heading(section.title)] if len(sections) > 1 else []
-            controls.append(ui.points(section.lines, "large" if large else "body"))
+            points = (
+                ui.kept(f"check {index} {at}", (line, size), partial(ui.point, line, size))
+                for at, line in enumerate(section.lines)
+            )
+            controls.append(ui.card(*points))
         return ui.column(*controls)
 
     return [ui.kept("checks", (large, [(each.title, each.lines) for each in sections]), draw)]
