@@ -8,6 +8,8 @@ import asyncio
 import json
 import re
 import sys
+from collections import defaultdict
+from itertools import islice
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
@@ -35,6 +37,10 @@ from tests.support.device import FakePage, fake_device, save, seal_records
 RECORD_COUNTS = (500, 5000)
 STARTS = 7
 TAPS = 100
+TAPS_IN_TURN = 10
+# A browser saves the code that it has compiled only a few seconds later.
+OPEN_AFTER_INSTALL_S = 10
+AT_REST_S = 30
 TESTS_IN_A_ROW = 20
 WAGONS_IN_OLD_RECORDS = 20
 TODAYS_TRAINS = 50
@@ -89,6 +95,31 @@ def p95(times):
     return quantiles(times, n=20)[-1]
 
 
+def starts_and_taps(baseline, ours):
+    """The median start and the 95th percentile of taps, by name. All take turns."""
+    tablets = {"baseline": baseline, **ours}
+    starts, taps = defaultdict(list), defaultdict(list)
+    for _ in range(STARTS):
+        for name, tablet in tablets.items():
+            starts[name].append(start_ms(tablet))
+            tablet.close()
+    start_ms(baseline)
+    walks = {"baseline": (tap_ms(baseline, "Add") for _ in range(TAPS))}
+    for count, tablet in ours.items():
+        journeys.start_full_test(tablet.open(), LONG_TRAIN.number)
+        walks[count] = wagon_taps(tablet)
+    for _ in range(TAPS // TAPS_IN_TURN):
+        for name, walk in walks.items():
+            taps[name] += islice(walk, TAPS_IN_TURN)
+    for tablet in ours.values():
+        journeys.finish_and_sign(tablet)
+    for name, tablet in tablets.items():
+        tablet.close()
+        print(f"{name}: starts {min(starts[name]):.0f} to {max(starts[name]):.0f} ms,", end=" ")
+        print(f"median tap {median(taps[name]):.0f} ms")
+    return {name: median(starts[name]) for name in tablets}, {n: p95(taps[n]) for n in tablets}
+
+
 def memory_mb(tablet):
     """The proportional set size of the processes that run the page, after collecting garbage."""
     for _ in range(3):
@@ -111,6 +142,7 @@ class Bench:
         gateway = Gateway(site)
         tablet = Tablet(self.playwright, self.folder / name, gateway.url, flags=flags, scale=1)
         start_ms(tablet) if name == "baseline" else tablet.open()
+        tablet.pause(OPEN_AFTER_INSTALL_S)
         if records:
             put_database(tablet, self.databases[records])
             gateway.go_offline()
@@ -120,29 +152,15 @@ class Bench:
     def speed(self):
         baseline, _ = self.tablet("baseline", build_baseline(self.folder / "stock"))
         ours = {count: self.tablet(str(count), self.site, count)[0] for count in self.databases}
-        starts, taps = {}, {}
-        for _ in range(STARTS):
-            for name, tablet in {"baseline": baseline, **ours}.items():
-                starts.setdefault(name, []).append(start_ms(tablet))
-                tablet.close()
-        start_ms(baseline)
-        taps["baseline"] = [tap_ms(baseline, "Add") for _ in range(TAPS)]
-        baseline.close()
-        for count, tablet in ours.items():
-            journeys.start_full_test(tablet.open(), LONG_TRAIN.number)
-            walk = wagon_taps(tablet)
-            taps[count] = [next(walk) for _ in range(TAPS)]
-            tablet.close()
-
-        start = {name: median(times) for name, times in starts.items()}
-        tap = {name: p95(times) for name, times in taps.items()}
-        for name in starts:
-            print(f"{name}: starts {min(starts[name]):.0f} to {max(starts[name]):.0f} ms,", end=" ")
-            print(f"median tap {median(taps[name]):.0f} ms")
+        start, tap = starts_and_taps(baseline, ours)
         yield ratio("Offline start, to the baseline", start[500], start["baseline"], 0.25, 0.15)
         yield ratio("Tap, 95th percentile, to the baseline", tap[500], tap["baseline"], 1.15, 1)
         yield ratio("Start, 5,000 records against 500", start[5000], start[500], 1.2, 1)
         yield ratio("Tap, 5,000 records against 500", tap[5000], tap[500], 1.2, 1)
+        # By now each browser has kept compiled code for what these taps ran.
+        start, tap = starts_and_taps(baseline, {500: ours[500]})
+        yield ratio("Offline start, once used", start[500], start["baseline"], 0.25, 0.15)
+        yield ratio("Tap, once used", tap[500], tap["baseline"], 1.15, 1)
 
     def size(self):
         compress_harder(self.site)
@@ -173,9 +191,12 @@ class Bench:
             tablet.tap("Početni zaslon")
             if number in (1, TESTS_IN_A_ROW // 2, TESTS_IN_A_ROW):
                 sizes.append(memory_mb(tablet))
+        tablet.pause(AT_REST_S)
+        at_rest = memory_mb(tablet)
         tablet.close()
         print("Memory after the first, middle and last test:", *(f"{mb:.0f} MB" for mb in sizes))
         yield row("Memory after 20 tests, MB", sizes[-1], 450, 350)
+        yield row("The same, half a minute later, MB", at_rest, 450, 350)
         yield ratio("Memory, 20 tests against one", sizes[-1], sizes[0], 1.3, 1, "MB")
 
     def rules(self):
