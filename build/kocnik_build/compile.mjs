@@ -17,7 +17,8 @@ warnings.simplefilter("ignore", SyntaxWarning)
 with ZipFile("source.zip") as source, ZipFile("target.zip", "w") as target:
     for name in source.namelist():
         data = source.read(name)
-        if name.endswith(".py"):
+        # A table whose bytecode is three times as much to download.
+        if name.endswith(".py") and name != "pypdf/_codecs/adobe_glyphs.py":
             code = compile(data, name, "exec", dont_inherit=True, optimize=2)
             name, data = name + "c", MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
         target.writestr(ZipInfo(name), data)

@@ -3,9 +3,23 @@
 const END_RECORD_BYTES = 22;
 const DIRECTORY_ENTRY_BYTES = 46;
 const FILE_HEADER_BYTES = 30;
+const PIECE_BYTES = 1 << 20;
 const EIO = 29;
 
-const readAtOnce = (blob) => new FileReaderSync().readAsArrayBuffer(blob);
+const pieces = [];
+
+/** Each read is slow, and imports come in bursts: a file's neighbours are kept until that ends. */
+function readAtOnce([blob, start, size]) {
+  const holdsIt = (piece) => piece.blob === blob && piece.from <= start && start + size <= piece.to;
+  if (!pieces.some(holdsIt)) {
+    const from = start - (start % PIECE_BYTES);
+    const to = Math.max(from + PIECE_BYTES, start + size);
+    pieces.push({ blob, from, to, bytes: new FileReaderSync().readAsArrayBuffer(blob.slice(from, to)) });
+    setTimeout(() => (pieces.length = 0));
+  }
+  const { bytes, from } = pieces.find(holdsIt);
+  return new Uint8Array(bytes, start - from, size);
+}
 
 /** Names with `[blob, start, size]`. The build's archives have no compression, extras or comments. */
 export async function listArchive(zip) {
@@ -55,7 +69,7 @@ function bind(FS, node, place) {
     llseek: node.stream_ops.llseek,
     read(stream, heap, start, length, at) {
       try {
-        stream.content ??= new Uint8Array(readAtOnce(partOf(place)));
+        stream.content ??= readAtOnce(place);
       } catch {
         throw new FS.ErrnoError(EIO);
       }

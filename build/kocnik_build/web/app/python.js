@@ -86,7 +86,18 @@ function restore(files, header, memoryBytes, fill) {
   });
 }
 
+// Chromium keeps a streamed module's optimised code, but only as it first stands in a session. So
+// the first interpreter is not streamed, and the second brings what the imports have optimised.
+function dontStreamOnce() {
+  const streaming = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = async (response, imports) => {
+    WebAssembly.instantiateStreaming = streaming;
+    return WebAssembly.instantiate(await (await response).arrayBuffer(), imports);
+  };
+}
+
 async function makeSnapshot(files, key) {
+  dontStreamOnce();
   const fresh = await load(files, { _makeSnapshot: true });
   fresh.runPython("from kocnik_app.tablet.warm_up import warm_up; warm_up()");
   const { header, memory } = splitSnapshot(fresh.makeMemorySnapshot());
