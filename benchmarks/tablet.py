@@ -39,7 +39,7 @@ STARTS = 7
 TAPS = 100
 TAPS_IN_TURN = 10
 # A browser saves the code that it has compiled only a few seconds later.
-OPEN_AFTER_INSTALL_S = 10
+CODE_IS_SAVED_S = 8
 AT_REST_S = 30
 TESTS_IN_A_ROW = 20
 WAGONS_IN_OLD_RECORDS = 20
@@ -95,13 +95,14 @@ def p95(times):
     return quantiles(times, n=20)[-1]
 
 
-def starts_and_taps(baseline, ours):
+def starts_and_taps(baseline, ours, open_for_s=0):
     """The median start and the 95th percentile of taps, by name. All take turns."""
     tablets = {"baseline": baseline, **ours}
     starts, taps = defaultdict(list), defaultdict(list)
     for _ in range(STARTS):
         for name, tablet in tablets.items():
             starts[name].append(start_ms(tablet))
+            tablet.pause(open_for_s)
             tablet.close()
     start_ms(baseline)
     walks = {"baseline": (tap_ms(baseline, "Add") for _ in range(TAPS))}
@@ -142,7 +143,7 @@ class Bench:
         gateway = Gateway(site)
         tablet = Tablet(self.playwright, self.folder / name, gateway.url, flags=flags, scale=1)
         start_ms(tablet) if name == "baseline" else tablet.open()
-        tablet.pause(OPEN_AFTER_INSTALL_S)
+        tablet.pause(CODE_IS_SAVED_S)
         if records:
             put_database(tablet, self.databases[records])
             gateway.go_offline()
@@ -158,7 +159,7 @@ class Bench:
         yield ratio("Start, 5,000 records against 500", start[5000], start[500], 1.2, 1)
         yield ratio("Tap, 5,000 records against 500", tap[5000], tap[500], 1.2, 1)
         # By now each browser has kept compiled code for what these taps ran.
-        start, tap = starts_and_taps(baseline, {500: ours[500]})
+        start, tap = starts_and_taps(baseline, {500: ours[500]}, CODE_IS_SAVED_S)
         yield ratio("Offline start, once used", start[500], start["baseline"], 0.25, 0.15)
         yield ratio("Tap, once used", tap[500], tap["baseline"], 1.15, 1)
 

@@ -25,6 +25,18 @@ NOTE_DISK_CALLS = """() => {
     }
 }"""
 
+SNAPSHOT = """async (keepBytes) => {
+    const name = encodeURIComponent(`kocnik ${new URL(".", location).pathname} snapshot`);
+    const file = await (await navigator.storage.getDirectory()).getFileHandle(name);
+    if (keepBytes) {
+        const stream = await file.createWritable({ keepExistingData: true });
+        await stream.truncate(keepBytes);
+        await stream.close();
+    }
+    const { size, lastModified } = await file.getFile();
+    return { size, lastModified };
+}"""
+
 
 @pytest.fixture(scope="module")
 def gateway():
@@ -80,10 +92,25 @@ def check_no_other_host_is_reached(tablet, gateway):
 
 def test_offline_it_saves_prints_and_keeps_to_its_host(playwright, gateway, tmp_path):
     tablet = offline_tablet(playwright, gateway, tmp_path / "profile")
+    saved = tablet.page.evaluate(SNAPSHOT)
+    assert saved["size"] > 0 and tablet.open().page.evaluate(SNAPSHOT) == saved
     check_the_disk_is_flushed(tablet)
     check_the_libraries(tablet, tmp_path)
     assert (tablet.errors, tablet.foreign_requests) == ([], [])
     check_no_other_host_is_reached(tablet, gateway)
+    tablet.close()
+
+
+@long_run_only
+@pytest.mark.parametrize("kept_bytes", [2, 50, 5_000_000])
+def test_a_snapshot_that_is_cut_short_is_made_again(playwright, gateway, tmp_path, kept_bytes):
+    tablet = offline_tablet(playwright, gateway, tmp_path / "profile")
+    tablet.page.evaluate(SNAPSHOT, kept_bytes)
+
+    check_the_disk_is_flushed(tablet.open())
+
+    assert [each.partition(":")[0] for each in tablet.errors] == ["Starting without a snapshot"]
+    assert tablet.open().page.evaluate(SNAPSHOT)["size"] > 5_000_000
     tablet.close()
 
 
