@@ -174,15 +174,5 @@ def breaks(released, today):
             yield from (f"{name} {fault}" for fault in _faults(shape, today[name]))
 
 
-def promised():
-    """The commands, the routes, what `import kocnik` gives, and all that 1.0.0 had."""
-    first = from_text((Path(__file__).parent / "1.0.0" / "interface.txt").read_text("utf-8"))
-    return {
-        name: shape
-        for name, shape in interface(first).items()
-        if name in first or name.startswith("kocnik:") or " " in name
-    }
-
-
 if __name__ == "__main__":
-    print(as_text(promised()), end="")
+    print(as_text(interface()), end="")
