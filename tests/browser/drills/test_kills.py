@@ -24,7 +24,8 @@ def where(tablet):
     step = journeys.current_step(tablet)
     if not (step and step[-1].isdigit()):
         return step
-    return step + re.search(r"[\d -]{17}(?=\s*Vozilo \d+ od)|$", tablet.screen_words())[0]
+    number = re.search(r"\d{4} \d{3}-\d(?=\s*Vozilo \d+ od)|$", tablet.screen_words())[0]
+    return f"{step} {number}"
 
 
 class Inspector:
@@ -45,7 +46,7 @@ class Inspector:
             self.confirmed, self.step = (records + 1, NO_TEST), None
             self.tablet.tap("Početni zaslon")
         else:
-            if self.step.startswith("Pregled prve") and self.chance.random() < 0.2:
+            if re.match("Pregled prve strane [2-6] ", self.step) and self.chance.random() < 0.3:
                 self.tablet.tap("Nije tako")
                 self.tablet.tap("Popis je naopako")
                 self.tablet.wait_until(lambda: where(self.tablet) not in (None, self.step), "it")
