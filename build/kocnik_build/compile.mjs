@@ -1,5 +1,5 @@
 // Usage: node compile.mjs PYODIDE_FOLDER SOURCE.zip TARGET.zip
-// Copies an archive, with each .py replaced by its bytecode less docstrings and column numbers.
+// Copies an archive, with .py files replaced by their bytecode less docstrings and column numbers.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -12,15 +12,18 @@ pyodide.runPython(`
 import marshal, warnings
 from importlib.util import MAGIC_NUMBER
 from zipfile import ZipFile, ZipInfo
+from zlib import compress
 
 warnings.simplefilter("ignore", SyntaxWarning)
 with ZipFile("source.zip") as source, ZipFile("target.zip", "w") as target:
     for name in source.namelist():
         data = source.read(name)
-        # A table whose bytecode is three times as much to download.
-        if name.endswith(".py") and name != "pypdf/_codecs/adobe_glyphs.py":
+        if name.endswith(".py"):
             code = compile(data, name, "exec", dont_inherit=True, optimize=2)
-            name, data = name + "c", MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
+            bytecode = MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
+            # A long table is much less to download as source.
+            if len(compress(bytecode)) < 1.45 * len(compress(data)) + 5000:
+                name, data = name + "c", bytecode
         target.writestr(ZipInfo(name), data)
 `);
 writeFileSync(target, pyodide.FS.readFile("target.zip"));

@@ -72,6 +72,7 @@ UNUSED_STDLIB = """
     email/_header_value_parser.py email/headerregistry.py email/contentmanager.py
     encodings/mac_[!r]* encodings/iso2022* encodings/euc* encodings/cp0* encodings/cp7*
     encodings/cp86* encodings/cp9* encodings/cp10* encodings/cp11* pyodide/console.py
+    importlib/_bootstrap.py importlib/_bootstrap_external.py zipimport.py
 """.split()  # noqa: SIM905
 
 log = logging.getLogger(__name__)
