@@ -80,6 +80,9 @@ class Answer(Model):
         first = self.reasons[0].words(language) if self.reasons else ""
         if self.state == "test-owed" and self.check and not self.under_test:
             return text("status.visit", language, vehicles=named(self.check, language), why=first)
+        if self.next_step == "remedy" and self.reasons and self.reasons[0].vehicles:
+            # During a walk this stands above some other wagon.
+            return f"{named(self.reasons[0].vehicles, language).capitalize()}: {first}"
         return first
 
     def advice(self, language: Language) -> str:
