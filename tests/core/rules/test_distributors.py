@@ -4,7 +4,7 @@ import pytest
 
 from kocnik.check import check_train
 from kocnik.errors import InputError
-from kocnik.levers import Levers, with_levers
+from kocnik.levers import Levers, stand_otherwise, with_levers
 from kocnik.rulebook import load_rulebook
 from kocnik.vehicle_edits import as_built, with_cock, with_distributors
 from kocnik.vehicle_notes import unusual_notes
@@ -43,6 +43,21 @@ def test_cocks_are_shut_and_opened_one_by_one():
     for line, cock in (("twin", 3), ("wagon", 2), ("piped", None)):
         with pytest.raises(InputError, match="no such distributor"):
             with_cock(vehicle(line), "on", cock)
+
+
+@pytest.mark.parametrize(
+    ("changes", "must_move"),
+    [
+        ("", False),
+        ("position=G", True),
+        ("distributors.2.position=G", True),
+        ("distributors.2.position=P", False),
+        ("distributors.2.load_device.lever=empty", True),
+        ("distributors.2.load_device.lever=empty distributors.2.brake=isolated", False),
+    ],
+)
+def test_only_the_levers_of_working_brakes_must_be_moved(changes, must_move):
+    assert stand_otherwise(vehicle(f"lever-twin {changes}"), Levers("P", "loaded")) == must_move
 
 
 def test_every_lever_is_among_the_settings_and_is_set():

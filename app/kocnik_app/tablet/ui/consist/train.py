@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from kocnik.consist_edits import with_vehicles
-from kocnik.levers import Levers, wanted_levers, with_levers
+from kocnik.levers import Levers, stand_otherwise, wanted_levers, with_levers
 from kocnik.log import acts
 from kocnik.log.offers import inspection_owed
 from kocnik.log.timeline import timeline
@@ -88,7 +88,7 @@ class TrainScreen(LiveScreen):
                 *self._tests_row(),
                 *warnings_summary(self, self.calculation, self.open_verdict),
                 *self._locomotive_offer(),
-                *(offers if set_right != train.vehicles else []),
+                *(offers if any(map(stand_otherwise, train.vehicles, levers)) else []),
             ),
             *rows,
         ]
@@ -169,7 +169,8 @@ class TrainScreen(LiveScreen):
             facts = [t(f"consist.role.{vehicle.role}"), series, *facts]
         if result:
             facts.append(t("consist.gross", tonnes=result.vehicle_gross_t[position - 1]))
-        if (wanted := with_levers(vehicle, levers)) != vehicle:
+        if stand_otherwise(vehicle, levers):
+            wanted = with_levers(vehicle, levers)
             facts.append(t("consist.should-be", state=brake_state(wanted, language)))
         faulty = vehicle.number and number_fault(
             vehicle.number, traction=vehicle.type == "traction"

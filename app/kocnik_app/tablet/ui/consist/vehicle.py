@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from kocnik.check import vehicle_problems
 from kocnik.consist_edits import inserted, replaced
 from kocnik.errors import InputError
-from kocnik.levers import wanted_levers, with_levers
+from kocnik.levers import stand_otherwise, wanted_levers, with_levers
 from kocnik.train import Train, Vehicle
 from kocnik.trainfile import problems_of
 from kocnik.working import explain_vehicle
@@ -135,15 +135,10 @@ class VehicleScreen(LiveScreen):
         if calculation.train is self.train:
             return controls
         vehicle = calculation.train.vehicles[position - 1]
-        wanted = with_levers(
-            vehicle, wanted_levers(calculation.train, calculation.rulebook)[position - 1]
-        )
-        if wanted != vehicle:
-            controls.append(
-                ui.banner(
-                    "warn", self.t("consist.levers", state=brake_state(wanted, self.language))
-                )
-            )
+        levers = wanted_levers(calculation.train, calculation.rulebook)[position - 1]
+        if stand_otherwise(vehicle, levers):
+            state = brake_state(with_levers(vehicle, levers), self.language)
+            controls.append(ui.banner("warn", self.t("consist.levers", state=state)))
         return [
             *controls,
             *open_defect_banners(self, vehicle),

@@ -86,9 +86,9 @@ def brake_state(vehicle: Vehicle, language: Language) -> str:
     if vehicle.brake != "on":
         return text(f"ui.brake.{vehicle.brake}", language)
     parts: list[str] = [vehicle.position or ""]
-    device = vehicle.load_device
-    if isinstance(device, Changeover) and device.lever:
-        parts.append(text(f"procedure.lever.{device.lever}", language))
+    devices = (each.load_device for each in vehicle.brakes if each.brake == "on")
+    levers = dict.fromkeys(each.lever for each in devices if isinstance(each, Changeover))
+    parts += [text(f"procedure.lever.{lever}", language) for lever in levers if lever]
     parts += [text(f"ui.defect.{defect}", language) for defect in vehicle.defects]
     return ", ".join(filter(None, parts))
 

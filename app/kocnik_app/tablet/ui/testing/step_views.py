@@ -4,7 +4,7 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.levers import with_levers
+from kocnik.levers import stand_otherwise, with_levers
 from kocnik.procedure.cards import Card
 from kocnik.procedure.describe import (
     describe_defect,
@@ -101,9 +101,10 @@ def checks(screen: Screen, card: Card, crowded: bool) -> Controls:
 def as_listed(screen: Screen, walker: Walker, position: int, edit: Edit) -> Controls:
     vehicle = walker.progress.consist.whole.vehicles[position - 1]
     controls = wagon_card(screen, vehicle, edit, walker.braked_t(position))
-    if (wanted := with_levers(vehicle, walker.wanted_levers(position))) != vehicle:
-        should = screen.t("consist.levers", state=brake_state(wanted, screen.language))
-        controls.append(screen.ui.banner("warn", should, screen.t("walk.levers-detail")))
+    if stand_otherwise(vehicle, levers := walker.wanted_levers(position)):
+        state = brake_state(with_levers(vehicle, levers), screen.language)
+        should = screen.t("consist.levers", state=state)
+        controls.insert(0, screen.ui.banner("warn", should, screen.t("walk.levers-detail")))
     return controls
 
 
