@@ -196,6 +196,23 @@ def test_a_keyboard_alone_forms_a_train(tablet):
     tablet.control("Dodaj vozila")
 
 
+def test_the_next_wagon_opens_at_its_top(offline):
+    journeys.start_full_test(offline)
+    journeys.walk_until(offline, "Pregled prve strane 2")
+    offline.resize(360, 640)
+
+    def top():
+        return offline.control(re.compile("^Tara")).bounding_box()
+
+    offline.wait_until(lambda: top() and top()["width"] < 100, "the phone's layout")
+    unscrolled = top()["y"]
+    offline.page.mouse.move(180, unscrolled + 20)
+    offline.page.mouse.wheel(0, 40)
+    offline.wait_until(lambda: top()["y"] < unscrolled, "the card to scroll")
+    assert journeys.step_forward(offline) == "Pregled prve strane 3"
+    offline.wait_until(lambda: top()["y"] == unscrolled, "the top of the card")
+
+
 def reach_the_signature_with_no_pin(tablet):
     journeys.open_train(tablet, "DEMO 1")
     tablet.tap(re.compile("^Proba A$"))

@@ -293,14 +293,7 @@ class App:
         settings = self.desk.settings
         # Not the height: an on-screen keyboard changes it, and a new frame would take the focus.
         scale = self.device.browser.status.text_scale
-        wanted = (
-            self.screen,
-            self.width,
-            settings.theme,
-            settings.language,
-            scale,
-            self._has_keyboard,
-        )
+        wanted = self.screen, self.width, settings.theme, settings.language, scale
         if self._frame and wanted == self._framed:
             self._frame.redraw()
             return
@@ -358,8 +351,11 @@ class App:
                 self.draw()
 
     async def _key(self, event: ft.KeyboardEvent) -> None:
-        if event.key == "Tab" and not self._has_keyboard:
+        if event.key == "Tab" and self._frame and not self._has_keyboard:
+            # In the same frame, or the field that this Tab has reached would lose the focus.
             self._has_keyboard = True
+            self.kit.use_keyboard()
+            self._frame.forget_stamps()
             self.draw()
         elif event.key == "Escape":
             await self.perform(self.back)

@@ -60,6 +60,7 @@ class Frame:
             "thumb": screen.thumb,
         }
         self._stamps: dict[RegionName, object] = {}
+        screen.scrolls_back()
         self._has_keypad = False
 
     def keeps_keypad_for(self, screen: Screen) -> bool:
@@ -68,10 +69,15 @@ class Frame:
         if not (self._has_keypad and comparable and screen.takes_keys()):
             return False
         self._turn_to(screen)
-        self._regions["body"].content = None
-        self._regions["body"].update()
+        self._clear_body()
         self.redraw()
         return True
+
+    def _clear_body(self) -> None:
+        """The next one is a new control, which nobody has scrolled."""
+        self._stamps.pop("body", None)
+        self._regions["body"].content = None
+        self._regions["body"].update()
 
     def _layout(self) -> ft.Control:
         shell = self._screen.shell
@@ -132,7 +138,12 @@ class Frame:
         if self._screen.scroll_offset and isinstance(body, ft.Column):
             await body.scroll_to(offset=self._screen.scroll_offset)
 
+    def forget_stamps(self) -> None:
+        self._stamps.clear()
+
     def redraw(self) -> None:
+        if self._screen.scrolls_back():
+            self._clear_body()
         for name in self._builders:
             if self._fill(name):
                 self._regions[name].update()

@@ -79,6 +79,10 @@ class Kit:
         finally:
             self.sizes = before
 
+    def use_keyboard(self) -> None:
+        self.keyboard = True
+        self._kept.clear()
+
     def kept(self, name: str, shows: object, draw: Callable[[], ft.Control]) -> ft.Control:
         """A part of a body, drawn again only when what it `shows` changes. Flet then skips it."""
         if name not in self._kept or self._kept[name][0] != shows:

@@ -99,6 +99,7 @@ class Screen:
     def __init__(self, shell: Shell) -> None:
         self.shell = shell
         self.scroll_offset = 0.0
+        self._drawn_subject: object = None
 
     @property
     def ui(self) -> Kit:
@@ -147,6 +148,18 @@ class Screen:
     def stamp(self, region: RegionName) -> object:
         """A region is not drawn again while its stamp stays equal. None means always."""
         return None
+
+    def subject(self) -> object:
+        """What the body is about, on a screen that goes from one thing to the next."""
+        return None
+
+    def scrolls_back(self) -> bool:
+        """Asked before the body is drawn: a new subject is shown from its top."""
+        before, self._drawn_subject = self._drawn_subject, self.subject()
+        if before == self._drawn_subject or not self.scroll_offset:
+            return False
+        self.scroll_offset = 0.0
+        return True
 
     def tick(self) -> bool:
         """Called every second. True asks for a redraw."""

@@ -54,6 +54,9 @@ class AddVehicleScreen(LiveScreen):
     def title(self) -> str:
         return self.t("consist.add-at", position=self.position)
 
+    def subject(self) -> object:
+        return self.position, self._known is None
+
     def tools(self) -> Controls:
         return self.undo_tool() if self.position > 1 else []
 

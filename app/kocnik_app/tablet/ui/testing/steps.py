@@ -122,7 +122,9 @@ class StepScreen(WalkView):
             await self.walker.see("measured", values=readings.values())
 
     def _undo_button(self) -> Controls:
-        undo = self.ui.button(self.t("ui.undo"), partial(self.walker.see, "undo"), ft.Icons.UNDO)
+        # Three buttons beside the body have no room for this icon.
+        icon = None if self.shell.side_by_side else ft.Icons.UNDO
+        undo = self.ui.button(self.t("ui.undo"), partial(self.walker.see, "undo"), icon)
         return [undo] if self.walker.can_undo else []
 
     def under_keypad(self) -> Controls:

@@ -183,6 +183,9 @@ class WalkView(FormScreen):
     def display(self) -> Controls:
         return self._place() if self._place_by_the_thumb() else super().display()
 
+    def subject(self) -> object:
+        return len(self.walker.run.observations), self.walker.has_news
+
     def body(self) -> Controls:
         walker, card, progress = self.walker, self.walker.card, self._progress
         if walker.has_news:

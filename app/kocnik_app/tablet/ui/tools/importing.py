@@ -42,6 +42,9 @@ class ImportScreen(Screen):
     def title(self) -> str:
         return self.t("home.import")
 
+    def subject(self) -> object:
+        return self._data, len(self._answers)
+
     async def _choose_file(self) -> None:
         if picked := await self.shell.device.browser.pick_file(ACCEPTED, MAX_BYTES):
             await self._read(picked[1])
