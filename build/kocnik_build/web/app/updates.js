@@ -9,7 +9,7 @@ const UNTOUCHED_MS = 2 * 60_000;
 let waiting;
 let quiet = false;
 let lastTouch = 0;
-let checking = false;
+let checks = Promise.resolve();
 let watching;
 
 export function setQuiet(value) {
@@ -37,12 +37,11 @@ export async function watchForUpdates(installed, onWaiting) {
     waiting = release?.id === installed.id ? undefined : release;
     onWaiting(Boolean(waiting));
   };
-  const check = async () => {
-    if (checking || signal.aborted) return;
-    checking = true;
-    await fetchUpdate(installed, setWaiting).catch((error) => console.debug("No update:", error));
-    checking = false;
-  };
+  // One at a time, and none dropped: the network may return while a check is still failing.
+  const check = () =>
+    (checks = checks
+      .then(() => signal.aborted || fetchUpdate(installed, setWaiting))
+      .catch((error) => console.debug("No update:", error)));
 
   for (const event of ["pointerdown", "keydown", "click", "focus"]) {
     addEventListener(event, () => (lastTouch = performance.now()), { capture: true, signal });
