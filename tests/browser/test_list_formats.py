@@ -1,4 +1,4 @@
-"""An offline tablet reads each format, and fetches a reader's library only when it is needed."""
+"""An offline tablet reads each format, and loads a reader's library only when it is needed."""
 
 from pathlib import Path
 
@@ -11,13 +11,13 @@ from tests.core.exchange.writers import WRITERS, Struck, as_csv
 LISTS = Path(__file__).parents[1] / "core" / "exchange" / "lists"
 STRUCK = with_cell(HEADINGS[-1], Struck(56))
 IS_OUT = f"kočnica vozila {NUMBERS[1]} uzeta kao isključena"
-# Python's worker asks for an archive with a blocking request, and for nothing else that way.
-NOTE_ARCHIVES = """() => {
-    globalThis.archives = [];
-    const open = XMLHttpRequest.prototype.open;
-    XMLHttpRequest.prototype.open = function (method, url, ...others) {
-        archives.push(url.split("/").pop());
-        return open.call(this, method, url, ...others);
+# Python's worker reads its archives in this way, and nothing else.
+COUNT_BYTES = """() => {
+    globalThis.bytesRead = 0;
+    const read = FileReaderSync.prototype.readAsArrayBuffer;
+    FileReaderSync.prototype.readAsArrayBuffer = function (blob) {
+        bytesRead += blob.size;
+        return read.call(this, blob);
     };
 }"""
 
@@ -36,11 +36,12 @@ def read(tablet, path, data, shown):
     tablet.back()
 
 
-def test_an_old_workbook_loads_its_reader_and_no_other(offline, tmp_path):
+def test_an_old_workbook_loads_little_more_than_its_reader(offline, gateway, tmp_path):
+    libraries = gateway.site / "app" / "python" / "libraries.zip"
     (worker,) = offline.page.workers
-    worker.evaluate(NOTE_ARCHIVES)
+    worker.evaluate(COUNT_BYTES)
     read(offline, tmp_path / "popis.xls", WRITERS["xls"](STRUCK), IS_OUT)
-    assert worker.evaluate("archives") == ["xlrd.zip"]
+    assert 0 < worker.evaluate("bytesRead") < libraries.stat().st_size / 3
 
 
 @long_run_only
