@@ -53,10 +53,12 @@ def test_keys_in_the_receivers_name_leave_the_pen_alone(signing):
     assert strokes(signing.press(*CORNER)) == (DRAWN,)
 
 
-def test_the_first_tab_takes_the_keys_from_a_field_that_was_tapped(signing):
+def test_a_field_keeps_the_keys_through_the_first_tab_until_it_is_left(signing):
     signing.draw_signature().tap("Potpiši")
     signing.do(signing.field("Ime i prezime").on_focus)
-    assert strokes(signing.press("Tab", *CORNER)) == (DRAWN,)
+    assert strokes(signing.press("Tab", *CORNER)) == ()
+    signing.do(signing.field("Ime i prezime").on_blur)
+    assert strokes(signing.press(*CORNER)) == (DRAWN,)
 
 
 def test_digits_go_to_the_pin_and_arrows_to_the_pen(pilot):
