@@ -97,10 +97,7 @@ def with_levers(vehicle: Vehicle, levers: Levers) -> Vehicle:
 def stand_otherwise(vehicle: Vehicle, levers: Levers) -> bool:
     """Whether one must be moved. The levers of an isolated distributor do nothing."""
     wanted = with_levers(vehicle, levers).lever_settings
-    return any(
-        brake.brake == "on" and now != right
-        for brake, now, right in zip(vehicle.brakes, vehicle.lever_settings, wanted, strict=True)
-    )
+    return any(vehicle.lever_settings[at - 1] != wanted[at - 1] for at in vehicle.brakes_on)
 
 
 def _with_load_lever(brake: _Brake, lever: LoadLever | None) -> _Brake:

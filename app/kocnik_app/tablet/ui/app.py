@@ -113,8 +113,7 @@ class App:
         self.desk = Desk(device.store)
         self.stack: list[Screen] = [HomeScreen(self)]
         self.notice: tuple[Tone, str] | None = None
-        self._has_keyboard = False
-        self.kit = self._new_kit()
+        self.kit = self._new_kit(keyboard=False)
         self._frame: Frame | None = None
         self._framed: tuple[object, ...] | None = None
         self._last_tap: asyncio.Event | None = None
@@ -263,7 +262,7 @@ class App:
         log.error("An action failed", exc_info=error)
         return text("ui.unexpected", language, cause=repr(error))
 
-    def _new_kit(self) -> Kit:
+    def _new_kit(self, keyboard: bool) -> Kit:
         settings = self.desk.settings
         compact = min(self.width, self.height) < PHONE_WIDTH
         zoom, scale = max(1, NARROWEST / self.width), self.device.browser.status.text_scale
@@ -274,7 +273,7 @@ class App:
             self.perform,
             zoom,
             scale,
-            self._has_keyboard,
+            keyboard,
         )
 
     def draw(self) -> None:
@@ -298,7 +297,7 @@ class App:
             self._frame.redraw()
             return
         looks_the_same = self._framed is not None and wanted[1:] == self._framed[1:]
-        self.kit, self._framed = self._new_kit(), wanted
+        self.kit, self._framed = self._new_kit(self.kit.keyboard), wanted
         if not (self._frame and looks_the_same and self._frame.keeps_keypad_for(self.screen)):
             self._frame = Frame(self.screen, self._bar, self._notice)
             self._dress_page()
@@ -351,9 +350,8 @@ class App:
                 self.draw()
 
     async def _key(self, event: ft.KeyboardEvent) -> None:
-        if event.key == "Tab" and self._frame and not self._has_keyboard:
+        if event.key == "Tab" and self._frame and not self.kit.keyboard:
             # In the same frame, or the field that this Tab has reached would lose the focus.
-            self._has_keyboard = True
             self.kit.use_keyboard()
             self._frame.forget_stamps()
             self.draw()

@@ -180,11 +180,8 @@ class Kit:
     def lines(self, lines: Iterable[str], size: Size = "body") -> list[ft.Control]:
         return [self.text(line, size) for line in lines]
 
-    def points(
-        self, lines: Iterable[str], size: Size = "body", numbered: bool = False
-    ) -> ft.Control:
-        marked = ((f"{at}." if numbered else "•", line) for at, line in enumerate(lines, 1))
-        return self.card(*(self.point(line, size, mark) for mark, line in marked))
+    def numbered(self, lines: Iterable[str], size: Size) -> ft.Control:
+        return self.card(*(self.point(line, size, f"{at}.") for at, line in enumerate(lines, 1)))
 
     def point(self, line: str, size: Size, mark: str = "•") -> ft.Control:
         bullet = self.text(mark, size, bold=True, colour=self.palette.strong["main"])

@@ -80,7 +80,7 @@ class GuideScreen(Screen):
         label = t("walk.note" if progress.train.vehicles else "walk.vehicle-number")
         return [
             ui.text(" · ".join([*where, self._defect.source]), colour=ui.palette.quiet),
-            ui.points(steps, "large" if self.shell.roomy else "body", numbered=True),
+            ui.numbered(steps, "large" if self.shell.roomy else "body"),
             ui.field(label, scraps.get(self._note_key), partial(scraps.put, self._note_key)),
             *self._code_offer(),
             photo_row(self, self._walker),
