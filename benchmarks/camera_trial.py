@@ -15,10 +15,10 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from kocnik.decoding import decode_text
-from kocnik.reading.accepting import Watch
-from kocnik.reading.groups import Line
-from kocnik.vehicle_number import digits
+from kocnik.base.decoding import decode_text
+from kocnik.camera.accepting import Watch
+from kocnik.camera.groups import TextLine
+from kocnik.trains.vehicle_number import digits
 from kocnik_build.bundle import WEB
 from tests.browser.gateway import Gateway
 from tests.browser.harness import Tablet
@@ -74,7 +74,7 @@ def read(page):
     watch = Watch()
     for frame in range(1, MOST_FRAMES + 1):
         lines = json.loads(page.evaluate(LOOK, frame == 1))
-        if sighting := watch.see([Line(**line) for line in lines]):
+        if sighting := watch.see([TextLine(**line) for line in lines]):
             return sighting.number, frame
     return None, MOST_FRAMES
 

@@ -23,15 +23,19 @@ import httpx
 from sqlite_utils import Database
 
 from benchmarks.reconnecting import Signer
-from kocnik.proofs import record_statement
-from kocnik.protocol import OwnKey
-from kocnik.record import Record, content_hash, record_text
-from kocnik_app.office import clock, folder, indexing, keys, ledger, tablets, trains, users
-from kocnik_app.office.backup import back_up
-from kocnik_app.office.database import connected, insert, writing
-from kocnik_app.office.demo_history import made_up_record, made_up_train
-from kocnik_app.office.ledger import Delivery
+from kocnik.records.record import Record, content_hash, record_text
+from kocnik.wire.proofs import record_statement
+from kocnik.wire.protocol import OwnKey
+from kocnik_app.office import clock, folder
+from kocnik_app.office.access import keys, tablets, users
+from kocnik_app.office.demo.demo_history import made_up_record, made_up_train
 from kocnik_app.office.pages.visit import SESSION_COOKIE
+from kocnik_app.office.records import indexing
+from kocnik_app.office.storage import ledger
+from kocnik_app.office.storage.database import connected, insert, writing
+from kocnik_app.office.storage.ledger import Delivery
+from kocnik_app.office.trains import statuses
+from kocnik_app.office.upkeep.backup import back_up
 
 TABLETS = 200
 STATIONS, WORKERS, TRAINS, WAGONS = 30, 300, 600, 5000
@@ -141,7 +145,7 @@ def fill(data: Path, size: int, originals: list[Record]) -> Path:
                     add(db, age, *blanks[age % len(blanks)], signers[age % TABLETS])
         db.execute("UPDATE records SET recomputed = 'same', origin = 'signed'")
         # The trains of the last two days get their logs, and stand on the board.
-        trains.catch_up(db)
+        statuses.catch_up(db)
     return database
 
 

@@ -40,11 +40,11 @@ from kocnik.log import acts
 from kocnik.log.entries import Author, Log
 from kocnik.log.of_tests import started, tested
 from kocnik.log.status import status
-from kocnik.proofs import LogProof, key_id, record_statement
-from kocnik.record import Photo, Record, content_hash, record_text
-from kocnik.rulebook import load_rulebook
-from kocnik_app.tablet.office_api import SLOWEST_UPLOAD_BYTES_PER_S, TIMEOUT_S
-from kocnik_app.tablet.sync import retry_delay_s
+from kocnik.records.record import Photo, Record, content_hash, record_text
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.wire.proofs import LogProof, key_id, record_statement
+from kocnik_app.tablet.sync.office_api import SLOWEST_UPLOAD_BYTES_PER_S, TIMEOUT_S
+from kocnik_app.tablet.sync.sync_loop import retry_delay_s
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "d96109f"

@@ -9,16 +9,16 @@ import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
-from kocnik.check import check_train
+from kocnik.braking.check import check_train
+from kocnik.braking.margin import margin
+from kocnik.braking.remedies import find_remedies
 from kocnik.log import acts
 from kocnik.log.entries import Author, Log, make_entry
 from kocnik.log.status import status
-from kocnik.margin import margin
-from kocnik.remedies import find_remedies
-from kocnik.rulebook import Rulebook, load_rulebook
-from kocnik.tables import builtin_tables
-from kocnik.train import Train
-from kocnik.vehicle_number import check_digit
+from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+from kocnik.rulebooks.tables import builtin_tables
+from kocnik.trains.train import Train
+from kocnik.trains.vehicle_number import check_digit
 
 MOST_GROWTH = 12
 ROUNDS = 31

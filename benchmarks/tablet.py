@@ -20,12 +20,12 @@ from playwright.sync_api import sync_playwright
 from benchmarks.rules import freight_train
 from benchmarks.tablet_baseline import build_baseline
 from benchmarks.tablet_timing import start_ms, tap_ms
-from kocnik.log.first_release import entries_of_record
-from kocnik.protocol import Receipt
-from kocnik.record import content_hash, record_text
-from kocnik.texts import text
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.desk import Desk
+from kocnik.base.texts import text
+from kocnik.legacy.first_release import entries_of_record
+from kocnik.records.record import content_hash, record_text
+from kocnik.wire.protocol import Receipt
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_build.bundle import build_site
 from kocnik_build.publishing import compress_harder
 from tests.browser import journeys
@@ -67,16 +67,16 @@ async def used_database(path, office, records):
 
     device = await fake_device(FakePage(ask_office), path)
     await device.sync.exchange()
-    store, desk = device.store, Desk(device.store)
+    store, workspace = device.store, Workspace(device.store)
     with save(store):
         for record in seal_records(store, records, WAGONS_IN_OLD_RECORDS):
             store.outbox.mark(Receipt(sha256=content_hash(record_text(record)), status="stored"))
             store.logs.add(entries_of_record(record))
-    await desk.change_settings(station=journeys.STATION)
+    await workspace.change_settings(station=journeys.STATION)
     for number in range(TODAYS_TRAINS - 1):
-        await forming.form(desk, freight_train(20).changed(number=f"9{number:03}"))
-    await forming.form(desk, LONG_TRAIN)
-    while await desk.trains.renew_cards(100):
+        await forming.form(workspace, freight_train(20).changed(number=f"9{number:03}"))
+    await forming.form(workspace, LONG_TRAIN)
+    while await workspace.trains.renew_cards(100):
         pass
     store.close()
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PIL import Image, ImageChops, ImageDraw, ImageEnhance, ImageFilter, ImageFont
 
-from kocnik.vehicle_number import check_digit
+from kocnik.trains.vehicle_number import check_digit
 
 SIZE = (1280, 960)
 FONTS = Path(str(distribution("font-roboto").locate_file("font_roboto/files")))

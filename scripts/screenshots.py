@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import journeys
 from tests.browser.harness import TEN_INCH, Office, Tablet
-from tests.office.test_pages_in_browser import log_in
+from tests.office.pages.test_pages_in_browser import log_in
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 REVIEW_SIZES = {
@@ -19,7 +19,7 @@ REVIEW_SIZES = {
     "phone": (360, 780),
     "phone-wide": (844, 390),
 }
-WAGON_LIST = Path(__file__).parents[1] / "tests" / "core" / "exchange" / "wagon-list.csv"
+WAGON_LIST = Path(__file__).parents[1] / "tests" / "core" / "wagon_lists" / "wagon-list.csv"
 UNLISTED = "338078400011"
 DESK = (1280, 800)
 SETTLE_S = 0.6

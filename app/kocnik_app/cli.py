@@ -7,8 +7,8 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from kocnik.errors import InputError
-from kocnik.texts import LANGUAGES
+from kocnik.base.errors import InputError
+from kocnik.base.texts import LANGUAGES
 from kocnik_app import commands
 
 BAD_INPUT = 2

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from kocnik.errors import InputError
-from kocnik.rulebook import RULEBOOKS, Rulebook, load_rulebook
-from kocnik.table_sets.reading import MAX_BYTES, is_table_file, read_named
-from kocnik.tables import builtin_tables, read_table_set, validate_tables
+from kocnik.base.errors import InputError
+from kocnik.rulebooks.rulebook import RULEBOOKS, Rulebook, load_rulebook
+from kocnik.rulebooks.table_sets.reading import MAX_BYTES, is_table_file, read_named
+from kocnik.rulebooks.tables import builtin_tables, read_table_set, validate_tables
 
 TABLES_HELP = "a table set: a zip, a folder or one file, laid over the built-in tables"
 

@@ -8,7 +8,7 @@ import logging
 from importlib.metadata import distribution
 from pathlib import Path
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build.archives import Files
 from kocnik_build.cache import key_of, sha256
 from kocnik_build.npm import Package, package_files

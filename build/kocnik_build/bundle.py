@@ -6,8 +6,8 @@ from pathlib import Path
 
 import kocnik
 import kocnik_app
-from kocnik.resources import ASSETS, TABLES
-from kocnik.texts import LANGUAGES, text
+from kocnik.base.resources import ASSETS, TABLES
+from kocnik.base.texts import LANGUAGES, text
 from kocnik_build import carried, licences
 from kocnik_build.addons import scanner_files
 from kocnik_build.archives import Files, matches, read_folder, stored_zip

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build.archives import Files
 from kocnik_build.cache import kept, sha256
 

@@ -6,7 +6,7 @@ After a change of version in pyproject.toml, write that file again: python -m ko
 from importlib.metadata import distribution
 from pathlib import Path
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build.cache import default_cache_dir, sha256
 from kocnik_build.wheels import COMPILED, wasm_wheels
 

@@ -11,7 +11,7 @@ from urllib.request import urlopen
 
 import brotli
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build.addons import licences, with_listing
 from kocnik_build.archives import Files
 from kocnik_build.cache import kept, sha256

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 
 COMPILED = ("pydantic_core", "msgpack")
 PIP_OPTIONS = (

@@ -3,21 +3,22 @@
 `import kocnik` is enough for a program; docs/api.md has examples. Each name is loaded on first use.
 """
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from kocnik.check import check_train
-    from kocnik.errors import InputError
-    from kocnik.exchange.wagon_list import read_wagon_list
+    from kocnik.base.errors import InputError
+    from kocnik.braking.check import check_train
+    from kocnik.braking.result import Result
     from kocnik.log.entries import Log
     from kocnik.log.status import Status, status
     from kocnik.log.story import read_story
-    from kocnik.record import Record
-    from kocnik.result import Result
-    from kocnik.rulebook import Rulebook, load_rulebook
-    from kocnik.train import Train, Vehicle
-    from kocnik.trainfile import read_train
+    from kocnik.records.record import Record
+    from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+    from kocnik.trains.train import Train, Vehicle
+    from kocnik.trains.trainfile import read_train
+    from kocnik.wagon_lists.wagon_list import read_wagon_list
 
 __all__ = [
     "InputError",
@@ -37,21 +38,34 @@ __all__ = [
 ]
 
 _MODULES = {
-    "InputError": "errors",
+    "InputError": "base.errors",
     "Log": "log.entries",
-    "Record": "record",
-    "Result": "result",
-    "Rulebook": "rulebook",
+    "Record": "records.record",
+    "Result": "braking.result",
+    "Rulebook": "rulebooks.rulebook",
     "Status": "log.status",
-    "Train": "train",
-    "Vehicle": "train",
-    "check_train": "check",
-    "load_rulebook": "rulebook",
+    "Train": "trains.train",
+    "Vehicle": "trains.train",
+    "check_train": "braking.check",
+    "load_rulebook": "rulebooks.rulebook",
     "read_story": "log.story",
-    "read_train": "trainfile",
-    "read_wagon_list": "exchange.wagon_list",
+    "read_train": "trains.trainfile",
+    "read_wagon_list": "wagon_lists.wagon_list",
     "status": "log.status",
 }
+
+
+class _OldNames:
+    """The import hook for the names of earlier releases. It too is loaded on first use."""
+
+    def find_spec(self, name: str, path: Any, target: object = None) -> Any:
+        if name.startswith(("kocnik.", "kocnik_app.")) and not name.startswith("kocnik.legacy"):
+            return import_module("kocnik.legacy.old_names").find_spec(name, path)
+        return None
+
+
+sys.meta_path.insert(0, _OldNames())
+
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.
 if not TYPE_CHECKING:

@@ -3,7 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from kocnik_app.office import demo, folder
+from kocnik_app.office import folder
+from kocnik_app.office.demo import demo_office
 from kocnik_build.bundle import build_site
 from tests.browser.gateway import Gateway
 from tests.browser.harness import Office, Tablet
@@ -21,7 +22,7 @@ def demo_data(tmp_path_factory):
     """Made once, because it takes most of a demo office's first start."""
     database = folder.database_path(tmp_path_factory.mktemp("demo"), demo=True)
     folder.prepare(database, demo=True)
-    demo.fill(database)
+    demo_office.fill(database)
     return database.parent
 
 

@@ -6,7 +6,7 @@ import random
 from PIL import Image, ImageFilter
 
 from benchmarks.wagon_sides import LAYOUTS, SIZE, wagon_side
-from kocnik.exchange.handover import qr_png
+from kocnik.wire.handover import qr_png
 
 # As long as a hand-over link can be: QR version 30.
 DENSE_LINK = "https://kocnik.example/#h=K1-" + "".join(

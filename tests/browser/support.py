@@ -2,9 +2,9 @@ import io
 
 from pypdf import PdfReader
 
-from kocnik.record import content_hash, record_text
-from kocnik.texts import text
-from kocnik_app.tablet.store import Store
+from kocnik.base.texts import text
+from kocnik.records.record import content_hash, record_text
+from kocnik_app.tablet.storage.store import Store
 from tests.browser.disk import put_database, query
 from tests.support.device import seal_records
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import pytest
 from PIL import ExifTags, Image
 
-from kocnik.exchange.handover import MAX_QR_VERSION, qr_png
-from kocnik_app.tablet.camera import Camera, Look
+from kocnik.wire.handover import MAX_QR_VERSION, qr_png
+from kocnik_app.tablet.platform.camera import Camera, Look
 from kocnik_app.tablet.ui.theme import PALETTES
 from kocnik_build.bundle import build_site
 from tests.browser.fake_camera import DENSE_LINK, FakeLens

@@ -17,8 +17,9 @@ from PIL import Image
 from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import sync_playwright
 
-from kocnik_app.office import demo, first_day, folder
-from kocnik_app.office.database import connected
+from kocnik_app.office import first_day, folder
+from kocnik_app.office.demo import demo_office
+from kocnik_app.office.storage.database import connected
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
 from tests.browser.harness import PLAIN_HOST as NAME
@@ -32,7 +33,7 @@ def office_without_records(data):
     data.mkdir()
     folder.prepare(data / "office.sqlite")
     with connected(data / "office.sqlite") as db:
-        for add in (demo._add_people, demo._add_lines, demo._add_trains):
+        for add in (demo_office._add_people, demo_office._add_lines, demo_office._add_trains):
             add(db)
 
 
@@ -103,9 +104,9 @@ def test_a_tablet_trusts_installs_enrols_and_works_offline(tmp_path):
 
     with office() as (url, log):
         trust(tmp_path / "desk", tmp_path / "data" / "ca.pem")
-        with device(tmp_path / "desk", url, scale=1) as desk:
-            log_in(desk.page, url, log)
-            setup, enrol, fingerprint = on_the_offices_screen(desk.page)
+        with device(tmp_path / "desk", url, scale=1) as workspace:
+            log_in(workspace.page, url, log)
+            setup, enrol, fingerprint = on_the_offices_screen(workspace.page)
 
         with device(tmp_path / "tablet", url) as tablet:
             with pytest.raises(PlaywrightError, match="ERR_CERT_AUTHORITY_INVALID"):

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from tests.browser.harness import START_TIMEOUT_S, long_run_only
-from tests.core.exchange.made_up import HEADINGS, NUMBERS, with_cell
-from tests.core.exchange.writers import WRITERS, Struck, as_csv
+from tests.core.wagon_lists.made_up import HEADINGS, NUMBERS, with_cell
+from tests.core.wagon_lists.writers import WRITERS, Struck, as_csv
 
-LISTS = Path(__file__).parents[1] / "core" / "exchange" / "lists"
+LISTS = Path(__file__).parents[1] / "core" / "wagon_lists" / "lists"
 STRUCK = with_cell(HEADINGS[-1], Struck(56))
 IS_OUT = f"kočnica vozila {NUMBERS[1]} uzeta kao isključena"
 # Python's worker reads its archives in this way, and nothing else.

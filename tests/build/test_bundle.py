@@ -8,7 +8,7 @@ from zipfile import ZIP_STORED, ZipFile
 import brotli
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build import publishing
 from kocnik_build.archives import read_zip
 from kocnik_build.bundle import build_site

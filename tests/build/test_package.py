@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_build import bundle, carried, licences, pins
 from kocnik_build.archives import read_zip
 from kocnik_build.cache import default_cache_dir

@@ -4,9 +4,9 @@ import json
 import pytest
 from pypdf import PdfReader
 
-from kocnik.trainfile import read_train
+from kocnik.trains.trainfile import read_train
 from kocnik_app.cli import main
-from tests.core.exchange.samples import MESSAGE, PLAIN_LIST, varied_train
+from tests.core.wagon_lists.samples import MESSAGE, PLAIN_LIST, varied_train
 from tests.support.days import hours, story_file
 from tests.support.trains import freight_train
 

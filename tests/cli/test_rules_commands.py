@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from kocnik import tables
-from kocnik.train import Train, Vehicle
+from kocnik.rulebooks import tables
+from kocnik.trains.train import Train, Vehicle
 from kocnik_app.cli import main
-from tests.core.rules.shorthand import train_file
+from tests.core.braking.shorthand import train_file
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -11,19 +11,19 @@ import sys
 from datetime import datetime
 from pathlib import Path
 
-from kocnik_app.tablet.ui.testing.walker import Walker
-
-import kocnik
 from kocnik.check import check_train
 from kocnik.due import Happening, vehicles_to_check
 from kocnik.errors import InputError
 from kocnik.exchange.handover import handover_file, read_handover
-from kocnik.procedure.planning import check_plan, procedure_for
-from kocnik.procedure.sealing import make_record
 from kocnik.record import Signature, record_text
 from kocnik.reference import Handover
 from kocnik.run import Plan, Run, Tester
 from kocnik.sheet import due_for, handover_of, received_sheet, untested_events, with_reported
+from kocnik_app.tablet.ui.testing.walker import Walker
+
+import kocnik
+from kocnik.procedure.planning import check_plan, procedure_for
+from kocnik.procedure.sealing import make_record
 from kocnik_app.tablet import sync
 from kocnik_app.tablet.device import open_device
 from kocnik_app.tablet.ui import desk

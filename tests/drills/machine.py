@@ -62,7 +62,7 @@ def drilled(next_bits):
     with (
         patch.object(Database, "execute", fused),
         patch("uuid.uuid4", uuid4),
-        patch("kocnik_app.tablet.database.uuid4", uuid4),
+        patch("kocnik_app.tablet.storage.database.uuid4", uuid4),
     ):
         yield
 

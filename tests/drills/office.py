@@ -7,10 +7,14 @@ from pathlib import Path
 import httpx
 
 from kocnik.log import acts
-from kocnik_app.office import backup, consists, database, folder, logs, tablets, trains
+from kocnik_app.office import folder
+from kocnik_app.office.access import tablets
+from kocnik_app.office.access.limits import Limit, Limits
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
-from kocnik_app.office.limits import Limit, Limits
+from kocnik_app.office.storage import database, logs
+from kocnik_app.office.trains import consists, statuses
+from kocnik_app.office.upkeep import backup
 from tests.drills.machine import Fuse
 from tests.support.trains import freight_train, wagon
 
@@ -87,12 +91,12 @@ class DrilledOffice:
             consists.enter(self.db, "drill", log, [acts.Closed()])
 
     def lists(self, train_id):
-        return trains.is_listed(self.db, train_id)
+        return statuses.is_listed(self.db, train_id)
 
     def view(self, train_id):
         """The log, the train's page and its line on the board."""
-        judged = trains.judge(self.db, train_id)
-        return judged and (judged.log, judged.status, trains.find(self.db, train_id).card.answer)
+        judged = statuses.judge(self.db, train_id)
+        return judged and (judged.log, judged.status, statuses.find(self.db, train_id).card.answer)
 
 
 class Network:

@@ -11,7 +11,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from tests.drills.machine import Fuse
 from tests.drills.worker import Worker
 

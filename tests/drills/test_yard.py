@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 import pytest
 
 from kocnik.log import acts
-from kocnik.log.testing import Testing
-from kocnik.protocol import LogPart, Logs
-from kocnik_app.office import log_exchange, logs
+from kocnik.log.known_tests import KnownTests
+from kocnik.wire.protocol import LogPart, Logs
+from kocnik_app.office.storage import logs
+from kocnik_app.office.trains import log_exchange
 from tests.drills.office import DrilledOffice
 from tests.drills.tablets import first_release_process, has_history
 from tests.drills.worker import Worker
@@ -32,12 +33,12 @@ def test_so_they_do_with_one_tablet_on_the_first_release(tmp_path):
 
 
 def test_the_witness_notices_a_core_that_forgets_what_was_reported(tmp_path, monkeypatch):
-    happened = Testing.happened
+    happened = KnownTests.happened
 
     def forgetting(testing, name, *rest):
         return happened(testing, name, *rest) if name == "formed" else None
 
-    monkeypatch.setattr(Testing, "happened", forgetting)
+    monkeypatch.setattr(KnownTests, "happened", forgetting)
     with pytest.raises(AssertionError, match="though it knew of"):
         Yard(tmp_path, seed=1).shift(faults=100)
 
@@ -60,7 +61,7 @@ def test_a_tablet_fills_the_gap_in_a_log_that_a_restored_office_gave_it(tmp_path
             part = LogPart(train_id="train", heads=[], entries=[each.text for each in entries])
             log_exchange.exchange(office.db, Logs(trains=[part]), "another")
             await worker.sync()
-        held = worker.desk.trains.log("train")
+        held = worker.workspace.trains.log("train")
         await worker.close()
         return held
 

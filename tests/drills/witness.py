@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from kocnik.log import acts
-from kocnik.record import Record
+from kocnik.records.record import Record
 
 # What each event that the workers report calls for (U 26.4, 28.2, 28.4, 28.5).
 EVENTS = {"doubt": "A", "hand-released": "B", "driver-changed": "C", "pipe-reconnected": "CD"}

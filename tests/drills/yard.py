@@ -11,8 +11,8 @@ from unittest.mock import patch
 from kocnik.log import acts
 from kocnik.log.history import history_of
 from kocnik.log.replay import passed_over
-from kocnik_app.office import database, ledger, logs
-from kocnik_app.office.verify import verify
+from kocnik_app.office.storage import database, ledger, logs
+from kocnik_app.office.upkeep.verify import verify
 from tests.drills.machine import drilled
 from tests.drills.office import NETWORK_FAULTS, DrilledOffice, Network
 from tests.drills.tablets import Tablet
@@ -187,7 +187,7 @@ class Yard:
         if holder is self.office:
             return holder.view(train_id)
         self.in_hand = holder
-        if not holder.process and holder.worker.desk.trains.has(train_id):
+        if not holder.process and holder.worker.workspace.trains.has(train_id):
             return holder.worker.view(train_id)
 
     def _look(self, holder):

@@ -4,18 +4,18 @@ import json
 from functools import cache
 from pathlib import Path
 
-from kocnik.exchange import log_code
-from kocnik.exchange.handover import opened, sealed
+from kocnik.base.texts import LANGUAGES
+from kocnik.legacy.first_release import entries_of_record
 from kocnik.log import acts
 from kocnik.log.card import card_of
 from kocnik.log.entries import Log
-from kocnik.log.first_release import entries_of_record
 from kocnik.log.status import status
 from kocnik.log.story import read_story
 from kocnik.log.timeline import timeline
-from kocnik.proofs import LogProof
-from kocnik.rulebook import load_rulebook
-from kocnik.texts import LANGUAGES
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.wire import log_code
+from kocnik.wire.handover import opened, sealed
+from kocnik.wire.proofs import LogProof
 from tests.fuzz import mutations
 from tests.support.days import DAWN, Device, hours
 from tests.support.records import sample_record

@@ -16,16 +16,17 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from kocnik.check import check_train
-from kocnik.errors import InputError
-from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
-from kocnik.exchange.handover import _opened, _sealed, handover_file, read_handover
-from kocnik.exchange.wagon_list import read_wagon_list
-from kocnik.rulebook import load_rulebook
-from kocnik.texts import LANGUAGES, date_and_time
-from kocnik.train import Train
-from kocnik.trainfile import read_train
-from tests.core.exchange import made_up, samples, writers
+from kocnik.base.errors import InputError
+from kocnik.base.texts import LANGUAGES, date_and_time
+from kocnik.braking.check import check_train
+from kocnik.legacy.k1_code import _sealed, handover_file
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.trains.train import Train
+from kocnik.trains.trainfile import read_train
+from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.wagon_lists.wagon_list import read_wagon_list
+from kocnik.wire.handover import DICTIONARY, K1_PREFIX, opened, read_handover
+from tests.core.wagon_lists import made_up, samples, writers
 from tests.fuzz import logs, mutations
 
 CASES = Path(__file__).with_name("cases")
@@ -140,7 +141,9 @@ def spoiled(reader, dice):
         return mutations.spoiled_bytes(data, dice)
     if form == "xlsx":
         return mutations.spoiled_workbook(data, dice)
-    source, number = _opened(data.decode().strip()) if form == "code" else (data, 0)
+    source, number = (
+        opened(data.decode().strip(), K1_PREFIX, DICTIONARY) if form == "code" else (data, 0)
+    )
     if form == "text" or dice.random() < 0.2:
         encoding = "utf-8" if form == "code" else dice.choice(["utf-8", "utf-16", "cp1250"])
         content = mutations.spoiled_text(source.decode("utf-8-sig"), dice)

@@ -2,9 +2,11 @@ import shutil
 
 import pytest
 
-from kocnik_app.office import clock, database, folder, users
+from kocnik_app.office import clock, folder
+from kocnik_app.office.access import users
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
+from kocnik_app.office.storage import database
 from tests.office.support import PASSWORD, Person, Tablet
 
 

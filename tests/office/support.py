@@ -12,8 +12,8 @@ from fastapi.routing import iter_route_contexts
 from fastapi.testclient import TestClient
 
 from kocnik.log.entries import Log, read_entry
-from kocnik.record import record_text
-from kocnik_app.office import tablets, users
+from kocnik.records.record import record_text
+from kocnik_app.office.access import tablets, users
 from kocnik_app.office.pages.visit import SESSION_COOKIE
 from tests.browser.harness import wait_until
 from tests.support.days import Device

@@ -11,11 +11,12 @@ import httpx
 import pytest
 from fastapi.testclient import TestClient
 
-from kocnik.reference import Station, Worker
-from kocnik_app.office import credentials, reference, rulebooks
+from kocnik.catalogues.reference import Station, Worker
+from kocnik_app.office.access import credentials
 from kocnik_app.office.https.authority import Authority
 from kocnik_app.office.https.plain import only_setup_in_the_open
 from kocnik_app.office.https.renewal import OwnHttps
+from kocnik_app.office.reference import reference_data, rulebooks
 from tests.office.support import Person, Tablet, now, routes_of, served, words
 from tests.support.records import sample_record
 
@@ -146,11 +147,11 @@ def test_the_checklist_leads_from_an_empty_office_to_its_first_record(app, db, d
     chosen = rulebooks.chosen(db)
     admin.post("/rulebook", {"name": chosen.name, "tables": chosen.tables_sha256})
     assert next_step(admin) == "Enter a station"
-    reference.put(db, "station", "Demo", Station(name="Demo"))
+    reference_data.put(db, "station", "Demo", Station(name="Demo"))
     worker = Worker(id="1", name="Demo", roles=["inspector"])
-    reference.put(db, "worker", "1", worker)
+    reference_data.put(db, "worker", "1", worker)
     assert next_step(admin) == "Enter a worker and his PIN"
-    reference.put(db, "worker", "1", worker.changed(pin=credentials.hash_pin("1234")))
+    reference_data.put(db, "worker", "1", worker.changed(pin=credentials.hash_pin("1234")))
     assert next_step(admin) == "Set up and enrol a tablet"
     tablet = Tablet(app, db)
     assert tablet.push("torn") == ["set-aside"]

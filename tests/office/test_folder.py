@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik_app.office import folder
 
 LOCK_OF_RELEASE_1_0_0 = """

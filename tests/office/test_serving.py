@@ -16,8 +16,9 @@ import pytest
 from fastapi.testclient import TestClient
 
 from kocnik_app.cli import main
-from kocnik_app.office import database, tokens
+from kocnik_app.office.access import tokens
 from kocnik_app.office.app import create_app
+from kocnik_app.office.storage import database
 from tests.browser.harness import LONG_RUN
 from tests.office.support import Person, served
 

@@ -1,49 +1,32 @@
-"""Lists what programs may use of the Kočnik that Python finds, and says what breaks a listing.
+"""Lists what a release offers to programs, and says what breaks an earlier release's listing.
 
     python tests/releases/interface.py > tests/releases/NAME/interface.txt
 
 A line is a name, and after a tab how it is called. `?` marks what a caller may leave out.
+A new listing has the names of docs/api.md, the commands and the routes. Those of 1.0.0 and 1.1.0
+have every public name.
 """
 
 import argparse
-import ast
 import dis
 import importlib
 import inspect
-import pkgutil
 import re
 import typing
+from contextlib import suppress
 from inspect import Parameter
 from pathlib import Path
 
 from fastapi.routing import iter_route_contexts
 
+import kocnik
+
 PACKAGES = ("kocnik", "kocnik_app", "kocnik_build")
-# The screens, and what runs only in a browser.
-NOT_PROMISED = tuple(f"kocnik_app.tablet.{name}" for name in ("ui", "entry", "warm_up"))
 _STARS = {Parameter.VAR_POSITIONAL: "*", Parameter.VAR_KEYWORD: "**"}
-
-
-def _modules(name):
-    if name not in NOT_PROMISED:
-        yield (module := importlib.import_module(name))
-        for inner in pkgutil.iter_modules(getattr(module, "__path__", ())):
-            yield from _modules(f"{name}.{inner.name}")
 
 
 def _is_ours(thing):
     return (getattr(thing, "__module__", None) or "").partition(".")[0] in PACKAGES
-
-
-def _defined_names(module):
-    """Not what the module merely imports for its own use."""
-    yield from getattr(module, "__all__", ())
-    for node in ast.parse(Path(module.__file__).read_bytes()).body:
-        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-            yield node.name
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-            yield from (n.id for each in targets for n in ast.walk(each) if isinstance(n, ast.Name))
 
 
 def _members(kind):
@@ -52,7 +35,7 @@ def _members(kind):
         yield from vars(base)
         yield from inspect.get_annotations(base)
         if inspect.isfunction(start := vars(base).get("__init__")):
-            steps = dis.get_instructions(start)
+            steps = dis.get_instructions(inspect.unwrap(start))
             yield from (step.argval for step in steps if step.opname == "STORE_ATTR")
 
 
@@ -83,12 +66,16 @@ def _shape(thing):
 
 
 def _named(module, name):
-    """The lines of one name. A name that has moved is found if its old module still gives it."""
-    if hasattr(module, name):
-        thing = getattr(module, name)
-        yield f"{module.__name__}:{name}", _shape(thing)
-        for member in _public(_members(thing)) if inspect.isclass(thing) else ():
-            yield f"{module.__name__}:{name}.{member}", _shape(getattr(thing, member, None))
+    """The lines of one name, which is imported as a program would import it."""
+    imported = {}
+    try:
+        exec(f"from {module} import {name}", imported)
+    except ImportError:
+        return
+    thing = imported[name]
+    yield f"{module}:{name}", _shape(thing)
+    for member in _public(_members(thing)) if inspect.isclass(thing) else ():
+        yield f"{module}:{name}.{member}", _shape(getattr(thing, member, None))
 
 
 def _commands():
@@ -126,14 +113,17 @@ def _routes():
 
 
 def interface(wanted=()):
-    """`wanted` are names of an earlier listing, to be looked for wherever they are defined now."""
+    """`wanted` are the lines of an earlier listing, whose modules and names are looked for too."""
     found = dict([*_commands(), *_routes()])
-    for module in (module for package in PACKAGES for module in _modules(package)):
-        prefix = f"{module.__name__}:"
-        earlier = (n.removeprefix(prefix).partition(".")[0] for n in wanted if n.startswith(prefix))
-        found[module.__name__] = []
-        for name in _public([*_defined_names(module), *earlier]):
+    offered = ["kocnik", *(f"kocnik:{name}" for name in kocnik.__all__)]
+    in_python = (re.fullmatch(r"([\w.]+)(?::(\w+).*)?", line) for line in [*offered, *wanted])
+    for module, name in dict.fromkeys(each.groups() for each in in_python if each):
+        if name:
             found.update(_named(module, name))
+        else:
+            with suppress(ImportError):
+                importlib.import_module(module)
+                found[module] = []
     return found
 
 

@@ -12,23 +12,17 @@ from pathlib import Path
 from fastapi.testclient import TestClient
 from PIL import Image
 
-from kocnik.reference import Route, Station, TimetableEntry, Worker
-from kocnik_app.office import (
-    clock,
-    consists,
-    credentials,
-    database,
-    defects,
-    folder,
-    intake,
-    reference,
-    register,
-    tablets,
-    users,
-)
+from kocnik.catalogues.reference import Route, Station, TimetableEntry, Worker
+from kocnik_app.office import clock, folder
+from kocnik_app.office.access import credentials, tablets, users
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
-from kocnik_app.office.ledger import Delivery
+from kocnik_app.office.intake import receiving
+from kocnik_app.office.records import defects
+from kocnik_app.office.reference import reference_data, register
+from kocnik_app.office.storage import database
+from kocnik_app.office.storage.ledger import Delivery
+from kocnik_app.office.trains import consists
 from tests.office.support import PASSWORD
 from tests.support.trains import freight_train, wagon, wagon_number
 from tests.tablet.ui.pilot import Pilot
@@ -77,7 +71,7 @@ def _fill_office(db):
                 TimetableEntry(train_number="451", speed_kmh=80, route=route.name),
             ),
         ):
-            reference.put(db, kind, key, item)
+            reference_data.put(db, kind, key, item)
         register.add(db, [wagon(77)])
     consists.save(db, "admin", "prepared", freight_train(2).changed(number="DEMO 9"), "")
 
@@ -118,7 +112,7 @@ def make(target):
             )
             pilot.do(pilot.device.sync.exchange)
             _work(pilot)
-            intake.receive(db, ["a torn record"], Delivery(pilot.device.store.tablet_id))
+            receiving.receive(db, ["a torn record"], Delivery(pilot.device.store.tablet_id))
             defects.mark_repaired(db, "admin", wagon_number(2), "no-apply", "Demo popravak")
         exported = pilot.device.store.export_records(clock.moment(clock.now()))
         code = pilot.tap("Natrag", "Natrag", "Vlak DEMO 1").code()

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from kocnik_app.office import database, folder, intake, ledger
+from kocnik_app.office import folder
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
-from kocnik_app.office.verify import verify
+from kocnik_app.office.intake import receiving
+from kocnik_app.office.storage import database, ledger
+from kocnik_app.office.upkeep.verify import verify
 from tests.browser.support import pdf_text
 from tests.office.support import Person, words
 from tests.releases.make import connect, sign_with_pin
@@ -35,7 +37,7 @@ def pilot(stored):
 
 
 def test_a_tablet_keeps_its_records_drafts_and_settings(pilot):
-    assert "1 zapis čeka" in pilot.back().text and pilot.desk.settings.theme == "night"
+    assert "1 zapis čeka" in pilot.back().text and pilot.workspace.settings.theme == "night"
     rows = pilot.device.store.record_rows(9)
     assert [(row.train_number, row.tests, row.state) for row in rows] == [
         ("DEMO 2", ("A",), "waiting"),
@@ -80,7 +82,7 @@ def test_an_office_shows_what_it_held(stored):
 def test_an_exported_file_of_records_is_imported(stored):
     exported = (stored / "records.json").read_bytes()
     with database.connected(stored / "office.sqlite") as db:
-        intake.import_file(db, "admin", exported)
+        receiving.import_file(db, "admin", exported)
         texts = [ledger.content(db, number).decode() for number in (1, 2, 4)]
     assert texts == json.loads(exported)["records"]
 

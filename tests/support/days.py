@@ -7,7 +7,7 @@ from kocnik.log import acts
 from kocnik.log.entries import Author, Log
 from kocnik.log.status import status
 from kocnik.log.story import read_story
-from kocnik.rulebook import load_rulebook
+from kocnik.rulebooks.rulebook import load_rulebook
 
 DAWN = datetime(2027, 1, 11, 5, tzinfo=UTC)
 

@@ -8,8 +8,8 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, utils
 
-from kocnik.proofs import TabletKey, key_id
-from kocnik.protocol import Change, Changes
+from kocnik.wire.proofs import TabletKey, key_id
+from kocnik.wire.protocol import Change, Changes
 from kocnik_app.tablet.device import open_device
 from tests.support.frames import frame
 from tests.support.records import sample_record

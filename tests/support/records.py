@@ -1,8 +1,8 @@
 """Real signed records, made by walking a procedure."""
 
 from kocnik.procedure.sealing import make_record
-from kocnik.record import Signature
-from kocnik.rulebook import load_rulebook
+from kocnik.records.record import Signature
+from kocnik.rulebooks.rulebook import load_rulebook
 from tests.support.trains import freight_train
 from tests.support.walking import START, Walk, plan_for
 

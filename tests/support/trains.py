@@ -1,6 +1,6 @@
 """Made-up vehicles and trains that meet the rules until a test changes them."""
 
-from kocnik.train import Train, Vehicle
+from kocnik.trains.train import Train, Vehicle
 
 
 def wagon_number(serial, prefix="31785375"):

@@ -6,8 +6,8 @@ from decimal import Decimal
 from kocnik.procedure.cards import card, tap
 from kocnik.procedure.planning import allowed_roles
 from kocnik.procedure.progress import follow, observe
-from kocnik.rulebook import load_rulebook
-from kocnik.run import Amendment, Observation, Plan, Run, Tester
+from kocnik.records.run import Amendment, Observation, Plan, Run, Tester
+from kocnik.rulebooks.rulebook import load_rulebook
 
 START = datetime(2026, 3, 2, 21, 40, tzinfo=UTC)
 AT_THE_TASK = ("confirmed", "swept", "timed", "measured", "chosen", "defect")

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
-from kocnik.check import check_train
-from kocnik.errors import InputError
-from kocnik.margin import margin
-from kocnik.naming import named
-from kocnik.remedies import find_remedies
-from kocnik.result import Result
-from kocnik.rulebook import Rulebook
-from kocnik.texts import Language, number, text
-from kocnik.train import Train
-from kocnik.trainfile import MAX_BYTES, read_train
-from kocnik.working import FIGURES, explain
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language, number, text
+from kocnik.braking.check import check_train
+from kocnik.braking.margin import margin
+from kocnik.braking.remedies import find_remedies
+from kocnik.braking.result import Result
+from kocnik.braking.working import FIGURES, explain
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.naming import named
+from kocnik.trains.train import Train
+from kocnik.trains.trainfile import MAX_BYTES, read_train
 from kocnik_app.commands import Subparsers
 from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited
 

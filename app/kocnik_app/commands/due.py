@@ -4,8 +4,8 @@ import argparse
 import json
 from decimal import Decimal, InvalidOperation
 
-from kocnik.errors import InputError
-from kocnik.texts import text
+from kocnik.base.errors import InputError
+from kocnik.base.texts import text
 from kocnik_app.commands import Subparsers
 
 
@@ -31,9 +31,9 @@ def _hours(typed: str | None) -> Decimal | None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from kocnik.due import tests_due
+    from kocnik.procedure.due import tests_due
     from kocnik.procedure.planning import allowed_roles, who_may_test
-    from kocnik.run import ProcedureId
+    from kocnik.records.run import ProcedureId
 
     language = arguments.lang
     due = tests_due(arguments.events, _hours(arguments.hours_since_a), arguments.multiple_unit)

@@ -9,17 +9,17 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kocnik.errors import InputError
-from kocnik.texts import Language, text
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language, text
 from kocnik_app.commands import Subparsers
 from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited
 
 if TYPE_CHECKING:
-    from kocnik.exchange.preview import ListColumn, Question
-    from kocnik.exchange.taf import Header, Parties
     from kocnik.forms.train_papers import TrainPaper
     from kocnik.log.status import Status
-    from kocnik.train import Train
+    from kocnik.trains.train import Train
+    from kocnik.wagon_lists.preview import ListColumn, Question
+    from kocnik.wire.taf import Header, Parties
 
 _BAD_INPUT = 2
 _FORMAT_OF_SUFFIX = {".csv": "csv", ".xlsx": "xlsx", ".xml": "taf", ".pdf": "pdf"}
@@ -73,7 +73,7 @@ def _read(name: str, limit: int) -> bytes:
 
 
 def _import(arguments: argparse.Namespace) -> int:
-    from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
+    from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
 
     answers = dict(map(_answer, arguments.answer))
     preview = read_wagon_list(_read(arguments.file, MAX_BYTES), answers)
@@ -140,7 +140,7 @@ def _export(arguments: argparse.Namespace) -> int:
 def _written(kind: str, arguments: argparse.Namespace) -> bytes:
     from kocnik.log.status import status
     from kocnik.log.story import read_story, read_time, story_of_train
-    from kocnik.trainfile import MAX_BYTES, read_document, train_of
+    from kocnik.trains.trainfile import MAX_BYTES, read_document, train_of
 
     data = _read(arguments.file, MAX_BYTES)
     document = read_document(data, MAX_BYTES, "input.not-a-train")
@@ -163,14 +163,14 @@ def _written(kind: str, arguments: argparse.Namespace) -> bytes:
 
 
 def _wagon_list(train: "Train", kind: str, language: Language) -> bytes:
-    from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
+    from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
 
     return (wagon_list_csv if kind == "csv" else wagon_list_xlsx)(train, language)
 
 
 def _of_status(status: "Status", kind: str, at: datetime, arguments: argparse.Namespace) -> bytes:
-    from kocnik.exchange.taf import write_composition, write_ready
     from kocnik.forms.train_papers import paper_pdf
+    from kocnik.wire.taf import write_composition, write_ready
 
     if status.result and status.result.verdict == "no-go":
         print(text("common.verdict.no-go", arguments.lang), file=sys.stderr)
@@ -188,7 +188,7 @@ def _of_status(status: "Status", kind: str, at: datetime, arguments: argparse.Na
 def _parties(arguments: argparse.Namespace) -> "Parties":
     from pydantic import ValidationError
 
-    from kocnik.exchange.taf import Parties
+    from kocnik.wire.taf import Parties
 
     try:
         return Parties(sender=arguments.sender, recipient=arguments.recipient)
@@ -199,7 +199,7 @@ def _parties(arguments: argparse.Namespace) -> "Parties":
 def _header(arguments: argparse.Namespace) -> "Header":
     from pydantic import ValidationError
 
-    from kocnik.exchange.taf import Header
+    from kocnik.wire.taf import Header
 
     fields = {"sender": arguments.sender, "recipient": arguments.recipient}
     for end in ("origin", "destination"):

@@ -6,13 +6,13 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from kocnik.errors import InputError
-from kocnik.model import Model
-from kocnik.result import Result
-from kocnik.rulebook import load_rulebook
-from kocnik.tables import builtin_tables, tables_hash, validate_tables
-from kocnik.texts import text
-from kocnik.train import Train
+from kocnik.base.errors import InputError
+from kocnik.base.model import Model
+from kocnik.base.texts import text
+from kocnik.braking.result import Result
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.rulebooks.tables import builtin_tables, tables_hash, validate_tables
+from kocnik.trains.train import Train
 from kocnik_app.commands import Subparsers
 from kocnik_app.rulebook_options import TABLES_HELP, table_set_at
 

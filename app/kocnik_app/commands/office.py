@@ -11,8 +11,8 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from kocnik.errors import InputError, Problem
-from kocnik.texts import Language, text
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.texts import Language, text
 from kocnik_app.commands import Subparsers
 
 PROBLEMS_FOUND = 1
@@ -120,8 +120,8 @@ def _report(head: str, problems: list[Problem], language: Language) -> int:
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office.backup import back_up
     from kocnik_app.office.folder import existing_database
+    from kocnik_app.office.upkeep.backup import back_up
 
     database, target = existing_database(arguments.data, demo=arguments.demo), arguments.target
     if target.is_dir():
@@ -132,7 +132,7 @@ def _backup(arguments: argparse.Namespace) -> int:
 
 
 def _restore(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office.backup import restore
+    from kocnik_app.office.upkeep.backup import restore
 
     database, aside = restore(arguments.backup, arguments.data, force=arguments.force)
     print(text("serve.restore.done", arguments.lang, path=database))
@@ -151,9 +151,9 @@ def _show_progress(language: Language, done: int, count: int) -> None:
 
 
 def _verify(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office.database import connected
     from kocnik_app.office.folder import existing_database
-    from kocnik_app.office.verify import tally, verify
+    from kocnik_app.office.storage.database import connected
+    from kocnik_app.office.upkeep.verify import tally, verify
 
     with connected(existing_database(arguments.data, demo=arguments.demo)) as db:
         show = partial(_show_progress, arguments.lang)
@@ -164,9 +164,10 @@ def _verify(arguments: argparse.Namespace) -> int:
 
 
 def _password(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office import audit, users
-    from kocnik_app.office.database import connected
+    from kocnik_app.office.access import users
     from kocnik_app.office.folder import existing_database
+    from kocnik_app.office.storage import audit
+    from kocnik_app.office.storage.database import connected
 
     with connected(existing_database(arguments.data, demo=False)) as db:
         password = users.reset_password(db, audit.SYSTEM, arguments.login)
@@ -175,8 +176,10 @@ def _password(arguments: argparse.Namespace) -> int:
 
 
 def _token(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office import audit, folder, tokens
-    from kocnik_app.office.database import connected
+    from kocnik_app.office import folder
+    from kocnik_app.office.access import tokens
+    from kocnik_app.office.storage import audit
+    from kocnik_app.office.storage.database import connected
 
     database = folder.existing_database(arguments.data, demo=arguments.demo)
     folder.upgrade(database)
@@ -187,9 +190,10 @@ def _token(arguments: argparse.Namespace) -> int:
 
 
 def _authority(arguments: argparse.Namespace) -> int:
-    from kocnik_app.office import audit, folder
-    from kocnik_app.office.database import connected
+    from kocnik_app.office import folder
     from kocnik_app.office.https import keeping
+    from kocnik_app.office.storage import audit
+    from kocnik_app.office.storage.database import connected
 
     data, language = arguments.data, arguments.lang
     database = folder.existing_database(data, demo=False)

@@ -4,8 +4,8 @@ import argparse
 import logging
 from pathlib import Path
 
-from kocnik.errors import InputError
-from kocnik.texts import text
+from kocnik.base.errors import InputError
+from kocnik.base.texts import text
 from kocnik_app.commands import Subparsers
 
 

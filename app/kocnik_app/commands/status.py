@@ -5,10 +5,10 @@ import json
 from datetime import UTC, datetime
 from pathlib import Path
 
-from kocnik.errors import InputError
-from kocnik.naming import named
-from kocnik.rulebook import Rulebook
-from kocnik.texts import date_and_time
+from kocnik.base.errors import InputError
+from kocnik.base.texts import date_and_time
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.naming import named
 from kocnik_app.commands import Subparsers
 from kocnik_app.commands.check import BAD_INPUT, GO, NO_GO, report_problems
 from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited

@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from kocnik.errors import InputError, Problem
-from kocnik.securing import Securing, secure, secure_train
-from kocnik.shunting import FlyShunting, Shunting, fly_shunt, shunt
-from kocnik.trainfile import MAX_BYTES, read_train
+from kocnik.base.errors import InputError, Problem
+from kocnik.braking.securing import Securing, secure, secure_train
+from kocnik.braking.shunting import FlyShunting, Shunting, fly_shunt, shunt
+from kocnik.trains.trainfile import MAX_BYTES, read_train
 from kocnik_app.commands import Subparsers
 from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited
 

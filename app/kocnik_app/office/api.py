@@ -11,24 +11,19 @@ from pydantic import BaseModel, ConfigDict, field_validator
 from sqlite_utils import Database
 from starlette.concurrency import run_in_threadpool
 
-from kocnik import protocol
-from kocnik.errors import InputError
-from kocnik.protocol import Changes, Enrolled, PhotoHeld, PhotosHeld, Receipts
-from kocnik_app.office import (
-    clock,
-    intake,
-    introductions,
-    log_exchange,
-    photos,
-    reference,
-    tablets,
-    trains,
-    turns,
-)
+from kocnik.base.errors import InputError
+from kocnik.wire import protocol
+from kocnik.wire.protocol import Changes, Enrolled, PhotoHeld, PhotosHeld, Receipts
+from kocnik_app.office import clock
+from kocnik_app.office.access import tablets
+from kocnik_app.office.access.limits import address
 from kocnik_app.office.context import Db, office_of
-from kocnik_app.office.database import Row, value
-from kocnik_app.office.ledger import Delivery
-from kocnik_app.office.limits import address
+from kocnik_app.office.intake import introductions, receiving, work_queue
+from kocnik_app.office.records import photos
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage.database import Row, value
+from kocnik_app.office.storage.ledger import Delivery
+from kocnik_app.office.trains import log_exchange, statuses
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 _bearer = HTTPBearer(auto_error=False, description="The token that enrolment gave.")
@@ -86,8 +81,8 @@ class DemoCode(BaseModel):
     code: str
 
 
-def _refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    return {s: {"model": Refused, "description": _REFUSALS[s]} for s in (*statuses, 503)}
+def _refusals(*codes: int) -> dict[int | str, dict[str, Any]]:
+    return {s: {"model": Refused, "description": _REFUSALS[s]} for s in (*codes, 503)}
 
 
 async def _admitted(request: Request) -> AsyncIterator[None]:
@@ -154,15 +149,15 @@ def push_records(
     Given the path of the `database`, records may be left to be judged after a rush.
     """
     offset = int(push.sent_at.timestamp()) - (came_at or clock.now())
-    in_a_rush = database is not None and turns.is_rush()
+    in_a_rush = database is not None and work_queue.is_rush()
     introductions.introduce(db, tablet["id"], push.key)
     delivery = Delivery(tablet["id"], clock_offset_s=offset)
     try:
-        arrivals = intake.receive(db, push.records, delivery, push.proofs, in_a_rush=in_a_rush)
+        arrivals = receiving.receive(db, push.records, delivery, push.proofs, in_a_rush=in_a_rush)
     except InputError as error:
         raise HTTPException(413, str(error)) from None
     if database and in_a_rush and arrivals:
-        turns.judge_later(database)
+        work_queue.judge_later(database)
     tablets.note_contact(db, tablet, offset)
     return Receipts(
         receipts=tuple(arrival.receipt for arrival in arrivals),
@@ -180,9 +175,9 @@ def push_records(
 async def queue_push(push: Push, request: Request, tablet: CallingTablet, db: Db) -> Receipts:
     """Stores records and gives a receipt for each, in order. Sending one again does no harm."""
     take = partial(push_records, push, tablet, db, clock.now(), office_of(request).database)
-    if await run_in_threadpool(all, (intake.is_known(db, text) for text in push.records)):
+    if await run_in_threadpool(all, (receiving.is_known(db, text) for text in push.records)):
         return await run_in_threadpool(take)
-    return await turns.in_turn(take)
+    return await work_queue.in_turn(take)
 
 
 @router.get("/changes", dependencies=_A_FEW_AT_ONCE, responses=_refusals(401, 422, 429))
@@ -192,15 +187,15 @@ def pull_changes(tablet: CallingTablet, db: Db, cursor: str = "", logs: bool = F
     A tablet that exchanges `logs` is not sent the kinds `prepared` and `recent`.
     """
     tablets.note_contact(db, tablet)
-    trains.renew_stale(db)
-    reference.drop_expired(db)
-    return reference.changes_since(db, cursor, logs=logs)
+    statuses.renew_stale(db)
+    reference_data.drop_expired(db)
+    return reference_data.changes_since(db, cursor, logs=logs)
 
 
 @router.post("/logs", dependencies=_A_FEW_AT_ONCE, responses=_refusals(400, 401, 413, 422, 429))
 async def exchange_logs(sent: Logs, tablet: CallingTablet, db: Db) -> Logs:
     """Stores the entries, and answers with those that do not lead to the tablet's heads."""
-    answer = await turns.in_turn(partial(log_exchange.exchange, db, sent, tablet["id"]))
+    answer = await work_queue.in_turn(partial(log_exchange.exchange, db, sent, tablet["id"]))
     return Logs(trains=answer.trains)
 
 

@@ -14,15 +14,15 @@ from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kocnik.errors import InputError
-from kocnik.protocol import MAX_REQUEST_BYTES
+from kocnik.base.errors import InputError
+from kocnik.wire.protocol import MAX_REQUEST_BYTES
 from kocnik_app.office import api
-from kocnik_app.office.audit import log
+from kocnik_app.office.access.limits import address
 from kocnik_app.office.context import Office, office_of, reader_folder
-from kocnik_app.office.database import connected
 from kocnik_app.office.files import send_file
-from kocnik_app.office.limits import address
 from kocnik_app.office.pages import routes
+from kocnik_app.office.storage.audit import log
+from kocnik_app.office.storage.database import connected
 from kocnik_app.office.v1 import routes as v1
 
 _READER = "addons/reader/"

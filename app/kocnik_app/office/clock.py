@@ -4,7 +4,7 @@ import time
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-from kocnik.texts import LOCAL_ZONE, local
+from kocnik.base.texts import LOCAL_ZONE, local
 
 MINUTE = 60
 HOUR = 60 * MINUTE

@@ -9,9 +9,9 @@ from typing import Annotated
 from fastapi import Depends, Request
 from sqlite_utils import Database
 
-from kocnik_app.office.database import connected
+from kocnik_app.office.access.limits import Limits
 from kocnik_app.office.https.renewal import OwnHttps
-from kocnik_app.office.limits import Limits
+from kocnik_app.office.storage.database import connected
 
 
 @dataclass(frozen=True)

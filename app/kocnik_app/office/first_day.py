@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from sqlite_utils import Database
 
-from kocnik.reference import Worker
-from kocnik_app.office import audit, reference
-from kocnik_app.office.database import value
+from kocnik.catalogues.reference import Worker
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import value
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,11 @@ def steps(db: Database, *, reachable: bool) -> list[Step]:
     chosen = value(
         db, "SELECT 1 FROM audit WHERE action = 'rulebook-chosen' AND actor != ?", audit.SYSTEM
     )
-    workers = reference.items(db, "worker", Worker).values()
+    workers = reference_data.items(db, "worker", Worker).values()
     return [
         Step("https", reachable),
         Step("rulebook", bool(chosen), "/rulebook"),
-        Step("station", bool(reference.keys(db, "station")), "/data/station"),
+        Step("station", bool(reference_data.keys(db, "station")), "/data/station"),
         Step("worker", any(worker.pin for worker in workers), "/data/worker"),
         Step("tablet", enrolled, "/tablets"),
         Step("record", False),

@@ -9,9 +9,13 @@ from pathlib import Path
 from filelock import ReadWriteLock, Timeout
 from sqlite_utils import Database
 
-from kocnik.errors import InputError
-from kocnik_app.office import clock, database, recompute, rulebooks, trains
-from kocnik_app.office.schema import migrations
+from kocnik.base.errors import InputError
+from kocnik_app.office import clock
+from kocnik_app.office.intake import recompute
+from kocnik_app.office.reference import rulebooks
+from kocnik_app.office.storage import database
+from kocnik_app.office.storage.schema import migrations
+from kocnik_app.office.trains import statuses
 
 
 def database_path(folder: Path, *, demo: bool) -> Path:
@@ -84,4 +88,4 @@ def prepare(path: Path, *, demo: bool = False) -> None:
             raise InputError.of("serve.real-as-demo" if demo else "serve.demo-as-real", path=path)
         rulebooks.keep_built_in(db)
         recompute.recompute_unsettled(db)
-        trains.catch_up(db)
+        statuses.catch_up(db)

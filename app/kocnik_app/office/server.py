@@ -12,14 +12,17 @@ from pathlib import Path
 
 import uvicorn
 
-from kocnik.errors import InputError
-from kocnik.texts import Language, text
-from kocnik_app.office import audit, demo, folder, users
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language, text
+from kocnik_app.office import folder
+from kocnik_app.office.access import users
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
-from kocnik_app.office.database import connected
+from kocnik_app.office.demo import demo_office
 from kocnik_app.office.https import keeping, names, plain, shared_port
 from kocnik_app.office.https.renewal import OwnHttps
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import connected
 
 _GRACE_SECONDS = 10
 # A page gives way at each call to SQLite, and must not wait long while records are being judged.
@@ -75,8 +78,14 @@ def _greeting(
         yield text("serve.plain-http", language)
     with connected(office.database) as db:
         if office.demo:
-            logins = ", ".join(demo.USERS)
-            yield text("serve.demo", language, logins=logins, password=demo.PASSWORD, pin=demo.PIN)
+            logins = ", ".join(demo_office.USERS)
+            yield text(
+                "serve.demo",
+                language,
+                logins=logins,
+                password=demo_office.PASSWORD,
+                pin=demo_office.PIN,
+            )
         elif password := users.first_password(db):
             login = users.FIRST_ADMINISTRATOR
             yield text("serve.first-start", language, login=login, password=password)
@@ -119,7 +128,7 @@ def serve(options: Namespace, build_site: Callable[[], Path]) -> None:
     with folder.claimed(database):
         folder.prepare(database, demo=options.demo)
         if options.demo:
-            demo.fill(database)
+            demo_office.fill(database)
         own = _own_https(options.data, served, options.lang) if served else None
         office = Office(database, build_site(), options.demo, options.prefix, https=own)
         with _listen(host, options.port, both_families=options.host is None) as listener:

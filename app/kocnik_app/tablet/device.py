@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from kocnik.tables import builtin_tables
-from kocnik_app.tablet.browser import Browser, Page
-from kocnik_app.tablet.keyring import Keyring
-from kocnik_app.tablet.store import StorageError, Store
-from kocnik_app.tablet.sync import Sync
-from kocnik_app.tablet.upgrading import make_logs_of_sheets
+from kocnik.rulebooks.tables import builtin_tables
+from kocnik_app.tablet.legacy.upgrading import make_logs_of_sheets
+from kocnik_app.tablet.platform.browser import Browser, Page
+from kocnik_app.tablet.storage.store import StorageError, Store
+from kocnik_app.tablet.sync.keyring import Keyring
+from kocnik_app.tablet.sync.sync_loop import Sync
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from zoneinfo import ZoneInfo
 import flet
 from flet.utils.validation import _compile_class_spec
 
-from kocnik.model import Model
-from kocnik.resources import ASSETS
-from kocnik.rulebook import load_rulebook
-from kocnik.texts import LOCAL_ZONE, has_text
+from kocnik.base.model import Model
+from kocnik.base.resources import ASSETS
+from kocnik.base.texts import LOCAL_ZONE, has_text
+from kocnik.rulebooks.rulebook import load_rulebook
 
 _TABLET = Path(__file__).parent
 

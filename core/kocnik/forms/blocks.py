@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from kocnik.base.texts import date_and_time, number
+from kocnik.braking.result import Finding, Result
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, TINT, WHITE, WIDTH, Paper, Text
 from kocnik.forms.wording import refs_at, vehicle_list
-from kocnik.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature, WagonLists
-from kocnik.result import Finding, Result
-from kocnik.texts import date_and_time, number
-from kocnik.train import Train
+from kocnik.records.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature, WagonLists
+from kocnik.trains.train import Train
 
 NO_FIGURE = "–"
 

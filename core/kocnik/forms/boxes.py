@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cache
 from itertools import accumulate
 
+from kocnik.base.resources import ASSETS
 from kocnik.forms.paper import GREY, LEFT, RULE, TINT, WIDTH, Cell, Paper, Text
-from kocnik.resources import ASSETS
 
 _GAP = 0.6
 _UPRIGHT_HEIGHT = 26.0

@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from kocnik.brake_sheet import BrakeSheet, Line, Stretch, brake_sheet
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import date, date_and_time, number, text
+from kocnik.braking.brake_sheet import BrakeSheet, Stretch, VehicleLine, brake_sheet
+from kocnik.braking.result import Result
 from kocnik.forms import blocks, wording
 from kocnik.forms.boxes import boxes, centred, in_one_line, label, table, words
 from kocnik.forms.paper import BOTTOM, GREY, TINT, Cell, Paper, Text
 from kocnik.log.status import Status
-from kocnik.result import Result
-from kocnik.texts import date, date_and_time, number, text
-from kocnik.vehicle_notes import unusual_notes
-from kocnik.vehicle_number import painted
+from kocnik.trains.vehicle_notes import unusual_notes
+from kocnik.trains.vehicle_number import painted
 
 _COUNTRIES = 4
 _BLOCK_CODES = {"cast-iron": "GG", "composite": "K/L/LL", "disc": "D"}
@@ -90,7 +90,7 @@ def _box(key: str, field: str, value: str = "", *, narrow: bool = False) -> list
     return [*label(key, field, narrow=narrow), Text(value, 10, True)]
 
 
-def _name(line: Line) -> str:
+def _name(line: VehicleLine) -> str:
     return painted(line.vehicle.number) or ""
 
 
@@ -134,7 +134,7 @@ def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> N
 
 def _features(result: Result, sheet: BrakeSheet) -> list[str]:
     lines = sorted((*sheet.working, *sheet.hauled), key=lambda line: line.position)
-    kinds: dict[str, Callable[[Line], bool]] = {
+    kinds: dict[str, Callable[[VehicleLine], bool]] = {
         "isolated": lambda line: line.vehicle.brake == "isolated",
         "none": lambda line: line.vehicle.brake == "none",
         "not-counted": lambda line: line.vehicle.brake == "on" and not line.braked_t,
@@ -203,14 +203,14 @@ def _dash() -> Text:
     return Text(blocks.NO_FIGURE, 8, align="right")
 
 
-def _vehicles(paper: Paper, columns: _Columns, lines: Sequence[Line]) -> None:
+def _vehicles(paper: Paper, columns: _Columns, lines: Sequence[VehicleLine]) -> None:
     headings = [label(key, field, unit, narrow=True) for key, field, unit, _ in columns]
     in_kg = columns is _TRACTION
     rows = [[_cells(line, in_kg).get(key, Text("")) for key, *_ in columns] for line in lines]
     table(paper, headings, [width for *_, width in columns], rows, upright=True)
 
 
-def _cells(line: Line, in_kg: bool) -> dict[str, Cell]:
+def _cells(line: VehicleLine, in_kg: bool) -> dict[str, Cell]:
     vehicle = line.vehicle
     position = (vehicle.position or "") if vehicle.brake == "on" else blocks.NO_FIGURE
     return {
@@ -229,7 +229,7 @@ def _cells(line: Line, in_kg: bool) -> dict[str, Cell]:
     }
 
 
-def _remarks(line: Line) -> list[Text]:
+def _remarks(line: VehicleLine) -> list[Text]:
     vehicle = line.vehicle
     grave: list[str] = [vehicle.brake] if vehicle.brake != "on" else []
     grave += ["not-counted"] if vehicle.brake == "on" and not line.braked_t else []

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from kocnik.answer import Answer
-from kocnik.brake_sheet import Line, lines_of
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language, date_and_time, text
+from kocnik.braking.brake_sheet import VehicleLine, lines_of
+from kocnik.braking.result import Result
 from kocnik.forms import blocks, wording
 from kocnik.forms.paper import GREY, Paper, Text
 from kocnik.log.status import Status
-from kocnik.record import FullTest
-from kocnik.reference import LastTest
-from kocnik.result import Result, RulebookRef
-from kocnik.texts import Language, date_and_time, text
-from kocnik.train import Changeover, Train, Vehicle
-from kocnik.vehicle_notes import unusual_notes
-from kocnik.vehicle_number import painted
+from kocnik.records.answer import Answer
+from kocnik.records.record import FullTest, LastTest
+from kocnik.rulebooks.ref import RulebookRef
+from kocnik.trains.train import Changeover, Train, Vehicle
+from kocnik.trains.vehicle_notes import unusual_notes
+from kocnik.trains.vehicle_number import painted
 
 _COLUMNS = {
     "ordinal": 9,
@@ -174,7 +174,7 @@ def _vehicles(paper: Paper, train: Train, result: Result) -> None:
     paper.row([Text(paper.say("forms.before-factors"), 7, shade=GREY)], [1], rule=False, gap=1.5)
 
 
-def _vehicle_row(paper: Paper, line: Line) -> list[Text]:
+def _vehicle_row(paper: Paper, line: VehicleLine) -> list[Text]:
     vehicle = line.vehicle
     masses = (vehicle.tare_t, line.load_t, line.gross_t, line.braked_t)
     figures = (vehicle.axles, vehicle.length_m, *masses)
@@ -199,7 +199,7 @@ def _notes(paper: Paper, vehicle: Vehicle) -> list[str]:
     return [paper.say(f"forms.note.{key}") for key in keys] + unusual_notes(vehicle, paper.language)
 
 
-def _sum_row(paper: Paper, name: str, lines: Sequence[Line]) -> list[Text]:
+def _sum_row(paper: Paper, name: str, lines: Sequence[VehicleLine]) -> list[Text]:
     def total(values: Sequence[Decimal | int | None]) -> str:
         known = [value for value in values if value is not None]
         return blocks.figure(paper, sum(known) if len(known) == len(values) else None)

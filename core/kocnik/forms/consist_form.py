@@ -2,8 +2,8 @@
 
 from kocnik.forms import blocks
 from kocnik.forms.paper import Paper, Text
-from kocnik.record import Record
-from kocnik.vehicle_number import painted
+from kocnik.records.record import Record
+from kocnik.trains.vehicle_number import painted
 
 
 def consist_banner(paper: Paper) -> None:

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from kocnik.editions import FIRST
 from kocnik.forms import blocks
 from kocnik.forms.paper import GREY, Paper, Text
 from kocnik.forms.wording import vehicle_name
-from kocnik.naming import named
 from kocnik.procedure.describe import (
     defect_name,
     describe_difference,
@@ -15,8 +13,10 @@ from kocnik.procedure.describe import (
     outcome_name,
     step_title,
 )
-from kocnik.record import Record, VehicleRef, Walked
-from kocnik.run import Observation, standing_with_parts
+from kocnik.records.record import Record, VehicleRef, Walked
+from kocnik.records.run import Observation, standing_with_parts
+from kocnik.rulebooks.editions import FIRST
+from kocnik.trains.naming import named
 
 
 def evidence(paper: Paper, record: Record) -> None:

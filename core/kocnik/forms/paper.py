@@ -17,9 +17,9 @@ from fpdf.fonts import TTFFont
 from fpdf.output import OutputProducer, PDFFontStream, PDFXObject
 from fpdf.syntax import PDFContentStream, PDFObject
 
-from kocnik.check_code import qr_text, short_code
-from kocnik.result import RulebookRef
-from kocnik.texts import Language, text
+from kocnik.base.texts import Language, text
+from kocnik.records.check_code import qr_text, short_code
+from kocnik.rulebooks.ref import RulebookRef
 
 # Lengths are in millimetres and type sizes in points.
 LEFT = 18.0

@@ -6,11 +6,11 @@ from itertools import zip_longest
 
 from fpdf.image_datastructures import RasterImageInfo
 
+from kocnik.base.jpeg import Jpeg, read_jpeg
 from kocnik.forms import blocks
 from kocnik.forms.paper import GREY, LEFT, PADDING, WIDTH, Paper, Text
-from kocnik.jpeg import Jpeg, read_jpeg
 from kocnik.procedure.describe import defect_name, describe_vehicle
-from kocnik.record import Photo, Record
+from kocnik.records.record import Photo, Record
 
 _BOX_WIDTH, _BOX_HEIGHT = WIDTH / 2 - 2 * PADDING, 64.0
 _COLOUR_SPACES = {1: "DeviceGray", 3: "DeviceRGB"}

@@ -2,11 +2,11 @@
 
 from datetime import datetime
 
+from kocnik.base.texts import Language, text
 from kocnik.forms import blocks, wording
 from kocnik.forms.composition_form import test_lines, train_fields
 from kocnik.forms.paper import Paper
 from kocnik.log.status import Status
-from kocnik.texts import Language, text
 
 
 def ready_pdf(status: Status, at: datetime, language: Language = "hr") -> bytes:

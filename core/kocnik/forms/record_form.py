@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
+from kocnik.base.texts import Language, date, date_and_time, text, time_of_day
 from kocnik.forms import blocks, wording
 from kocnik.forms.consist_form import consist_banner, vehicles_as_found
 from kocnik.forms.evidence import evidence
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, WIDTH, Paper, Text
 from kocnik.forms.photos import photo_sheet
-from kocnik.record import Record, content_hash, record_text
-from kocnik.run import reason_for_ending
-from kocnik.texts import Language, date, date_and_time, text, time_of_day
-from kocnik.vehicle_number import painted
+from kocnik.records.record import Record, content_hash, record_text
+from kocnik.records.run import reason_for_ending
+from kocnik.trains.vehicle_number import painted
 
 _TV54_MEANS = ("stationary-plant", "special-device", "special-locomotive")
 

@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import Literal, get_args
 
+from kocnik.base.texts import Language, local
 from kocnik.forms.wording import plain_name
 from kocnik.log.status import Status
-from kocnik.texts import Language, local
 
 TrainPaper = Literal["pe-54", "se-4", "brake-sheet"]
 TRAIN_PAPERS: tuple[TrainPaper, ...] = get_args(TrainPaper)

@@ -4,12 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from kocnik.answer import Answer
-from kocnik.record import FullTest, Record, VehicleRef, WagonLists
-from kocnik.run import Plan
-from kocnik.texts import Language, date, local, text, time_of_day
-from kocnik.train import Train
-from kocnik.vehicle_number import painted
+from kocnik.base.texts import Language, date, local, text, time_of_day
+from kocnik.records.answer import Answer
+from kocnik.records.record import FullTest, Record, VehicleRef, WagonLists
+from kocnik.records.run import Plan
+from kocnik.trains.train import Train
+from kocnik.trains.vehicle_number import painted
 
 MOST_REASONS = 3
 # A stationary plant tests a train before its locomotive comes; a conductor may have no list.

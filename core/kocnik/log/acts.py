@@ -5,11 +5,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AwareDatetime, Field, JsonValue, model_validator
 
-from kocnik.model import Id, Model, Name, Note
-from kocnik.record import FullTest, Outcome
-from kocnik.reference import LastTest
-from kocnik.run import Means, Part, Plan, ProcedureId, TesterException, TestLetter, WorkerRole
-from kocnik.train import MAX_VEHICLES, Train, Vehicle
+from kocnik.base.model import Id, Model, Name, Note
+from kocnik.records.record import FullTest, LastTest, Outcome
+from kocnik.records.run import (
+    Means,
+    Part,
+    Plan,
+    ProcedureId,
+    TesterException,
+    TestLetter,
+    WorkerRole,
+)
+from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
 
 VehicleIds = Annotated[tuple[Id, ...], Field(max_length=MAX_VEHICLES)]
 

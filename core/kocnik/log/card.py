@@ -4,13 +4,13 @@ from datetime import datetime
 
 from pydantic import AwareDatetime
 
-from kocnik import editions
-from kocnik.answer import Answer
+from kocnik.base.model import Model
 from kocnik.log.entries import Log
 from kocnik.log.status import Status
-from kocnik.model import Model
-from kocnik.rulebook import Rulebook
-from kocnik.train import TrainKind
+from kocnik.records.answer import Answer
+from kocnik.rulebooks import editions
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import TrainKind
 
 
 class Card(Model):

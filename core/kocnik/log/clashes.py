@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from kocnik.consist_changes import identity
 from kocnik.log.acts import Added, Changed, Edit, Removed
 from kocnik.log.lineup import Lineup
+from kocnik.trains.identity import identity
 
 
 class Clashes:

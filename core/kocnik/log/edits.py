@@ -5,11 +5,11 @@ from difflib import SequenceMatcher
 from itertools import groupby
 from typing import Any
 
-from kocnik.consist_changes import identity
+from kocnik.base.model import Model
 from kocnik.log.acts import Added, AnyEdit, Changed, Moved, Removed, Reversed
-from kocnik.model import Model
-from kocnik.procedure import scope
-from kocnik.train import Train
+from kocnik.trains import scope
+from kocnik.trains.identity import identity
+from kocnik.trains.train import Train
 
 Ids = Sequence[str | None]
 

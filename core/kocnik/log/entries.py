@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic import AwareDatetime, ConfigDict, Field, ValidationError
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.model import Id, Model, Name
 from kocnik.log.acts import Act, Unreadable
-from kocnik.model import Id, Model, Name
-from kocnik.record import content_hash
+from kocnik.records.record import content_hash
 
 MAX_ENTRY_BYTES = 1_000_000
 MAX_ENTRIES = 10_000

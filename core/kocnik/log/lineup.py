@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from kocnik.log.acts import Added, Changed, Edit, Moved, Removed, Reversed
 from kocnik.procedure.traits import counts_mg
-from kocnik.train import Train, Vehicle
-from kocnik.vehicle_number import identity
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import identity
 
 # An entry that was made by mistake cannot make these brakes tested.
 NEVER_A_MISTAKE = ("brake-restored", "ep-on", "mg-on", "kind-changed")

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple, cast
 
-from kocnik.due import Event, events
 from kocnik.log.lineup import Lineup
 from kocnik.procedure.definitions import procedure_table
+from kocnik.procedure.due import Event, events
 from kocnik.procedure.traits import counts_mg
-from kocnik.run import TestLetter
+from kocnik.records.run import TestLetter
 
 EVERYWHERE = "*"
 # Any test that reaches their vehicles checks these brakes too, whatever its letters.

@@ -8,9 +8,9 @@ from kocnik.log.entries import Author, Entry, Log
 from kocnik.log.replay import replay_of
 from kocnik.procedure.planning import inspected
 from kocnik.procedure.state import Progress
-from kocnik.record import Outcome, Record
-from kocnik.run import Plan, Run
-from kocnik.train import Train
+from kocnik.records.record import Outcome, Record
+from kocnik.records.run import Plan, Run
+from kocnik.trains.train import Train
 
 _OF_THE_ORDER = (acts.Added, acts.Removed, acts.Moved, acts.Reversed)
 

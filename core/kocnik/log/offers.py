@@ -1,13 +1,13 @@
 """Which events can have happened to this train."""
 
-from kocnik.due import Event, events
 from kocnik.log.obligations import cause_named
 from kocnik.log.status import Status
-from kocnik.procedure import scope
 from kocnik.procedure.definitions import holds
+from kocnik.procedure.due import Event, events
 from kocnik.procedure.planning import is_working_7123
-from kocnik.run import ProcedureId
-from kocnik.train import Train, Vehicle
+from kocnik.records.run import ProcedureId
+from kocnik.trains import scope
+from kocnik.trains.train import Train, Vehicle
 
 
 def has_isolated_brake(vehicle: Vehicle) -> bool:

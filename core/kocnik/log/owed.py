@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from kocnik.due import valid_hours
 from kocnik.log.acts import Debt
+from kocnik.log.known_tests import has_lapsed, minutes_of, vehicle_key
 from kocnik.log.obligations import EVERYWHERE, Obligation, vehicles_of
 from kocnik.log.replay import Replay
-from kocnik.log.testing import has_lapsed, minutes_of, vehicle_key
+from kocnik.procedure.due import valid_hours
 from kocnik.procedure.planning import is_dead_7123, is_working_7123
-from kocnik.run import TestLetter
+from kocnik.records.run import TestLetter
 
 # After these a driver's running check is not enough: the train was never found sound.
 NO_RUNNING_CHECK = ("formed", "failed", "kind-changed", "nothing-left", "gap")

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from kocnik.answer import Answer, NextStep, Reason
-from kocnik.due import valid_hours
-from kocnik.errors import Problem
+from kocnik.base.errors import Problem
+from kocnik.base.texts import LANGUAGES, Language, has_text, text
+from kocnik.braking.result import Result
 from kocnik.log.obligations import cause_named
 from kocnik.log.owed import Owed, letters_of, visits_of
 from kocnik.log.replay import Replay
-from kocnik.naming import named
-from kocnik.result import Result
-from kocnik.run import TestLetter
-from kocnik.texts import LANGUAGES, Language, has_text, text
+from kocnik.procedure.due import valid_hours
+from kocnik.records.answer import Answer, NextStep, Reason
+from kocnik.records.run import TestLetter
+from kocnik.trains.naming import named
 
 
 def reason_named(

@@ -8,11 +8,11 @@ from kocnik.log.clashes import Clashes
 from kocnik.log.edits import edits_between, matched
 from kocnik.log.entries import Entry, Log
 from kocnik.log.history import History, history_of
+from kocnik.log.known_tests import Knowledge, KnownTests
 from kocnik.log.lineup import NEVER_A_MISTAKE, Lineup
-from kocnik.log.testing import Knowledge, Testing
 from kocnik.log.unverified import Unverified
-from kocnik.run import Means
-from kocnik.train import Train
+from kocnik.records.run import Means
+from kocnik.trains.train import Train
 
 
 class Replay:
@@ -21,7 +21,7 @@ class Replay:
     def __init__(self) -> None:
         self.entries: list[Entry] = []
         self.lineup = Lineup()
-        self.testing = Testing(self.lineup)
+        self.testing = KnownTests(self.lineup)
         self.clashes = Clashes()
         self.unverified = Unverified()
         self.place = acts.Placed()

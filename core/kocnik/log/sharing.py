@@ -5,7 +5,7 @@ from kocnik.log.entries import Author, Entry, Log, make_entry
 from kocnik.log.replay import replay_of
 from kocnik.procedure.parts import part_of, rear_plan
 from kocnik.procedure.state import Progress
-from kocnik.run import Plan, Run, standing
+from kocnik.records.run import Plan, Run, standing
 
 
 def _start_of(log: Log, test_id: str) -> Entry:

@@ -5,10 +5,10 @@ from typing import Any
 
 from pydantic import AwareDatetime, InstanceOf
 
-from kocnik.annex_lists import lists_of
-from kocnik.answer import Answer, State
-from kocnik.check import check_train
-from kocnik.errors import InputError, Problem
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.texts import Language
+from kocnik.braking.check import check_train
+from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.entries import Log
 from kocnik.log.owed import (
@@ -32,13 +32,13 @@ from kocnik.log.reasons import (
 )
 from kocnik.log.replay import Replay, replay_of
 from kocnik.procedure.planning import procedure_for
-from kocnik.record import FullTest
-from kocnik.reference import LastTest
-from kocnik.result import Result, RulebookRef
-from kocnik.rulebook import Rulebook
-from kocnik.run import ProcedureId, TestLetter
-from kocnik.texts import Language
-from kocnik.train import Train
+from kocnik.records.annex_lists import lists_of
+from kocnik.records.answer import Answer, State
+from kocnik.records.record import FullTest, LastTest
+from kocnik.records.run import ProcedureId, TestLetter
+from kocnik.rulebooks.ref import RulebookRef
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import Train
 
 
 class Status(Answer):

@@ -7,19 +7,19 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BeforeValidator, Field, StrictBool, ValidationError
 
-from kocnik.due import events
-from kocnik.errors import InputError, Problem
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.model import Model, Name
 from kocnik.log import acts
 from kocnik.log.edits import changed_values
 from kocnik.log.entries import YEARS, Author, Entry, Log, make_entry
 from kocnik.log.obligations import SUPPLEMENTARY, vehicles_of
 from kocnik.log.replay import Replay
-from kocnik.model import Model, Name
+from kocnik.procedure.due import events
 from kocnik.procedure.planning import procedure_for
-from kocnik.record import Outcome
-from kocnik.run import Means, ProcedureId, TesterException, TestLetter, WorkerRole
-from kocnik.train import MAX_VEHICLES, Train, Vehicle
-from kocnik.trainfile import problems_of, read_document, refuse_silent_mistakes, train_of
+from kocnik.records.record import Outcome
+from kocnik.records.run import Means, ProcedureId, TesterException, TestLetter, WorkerRole
+from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
+from kocnik.trains.trainfile import problems_of, read_document, refuse_silent_mistakes, train_of
 
 MAX_BYTES = 2_000_000
 MAX_ENTRIES = 5_000

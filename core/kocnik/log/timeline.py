@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from kocnik.errors import field_words
+from kocnik.base.errors import field_words
+from kocnik.base.texts import Language, has_text, number, text
 from kocnik.log import acts
 from kocnik.log.entries import Entry, Log
 from kocnik.log.history import history_of
@@ -14,17 +15,16 @@ from kocnik.log.obligations import cause_named
 from kocnik.log.reasons import cause_words
 from kocnik.log.replay import Replay, passed_over, play
 from kocnik.procedure.describe import describe_seen
-from kocnik.run import Part, standing
-from kocnik.texts import Language, has_text, number, text
-from kocnik.train import Changeover, Vehicle
-from kocnik.vehicle_number import painted
+from kocnik.records.run import Part, standing
+from kocnik.trains.train import Changeover, Vehicle
+from kocnik.trains.vehicle_number import painted
 
 MOST_NAMED = 4
 _UNITS = {"t": "t", "m": "m", "kmh": "km/h", "percent": "%"}
 
 
 @dataclass(frozen=True)
-class Line:
+class EntryLine:
     """`note` says why the entry counts for less than it seems to."""
 
     entry: Entry
@@ -35,7 +35,7 @@ class Line:
     can_be_taken_back: bool = False
 
 
-def timeline(log: Log, language: Language) -> list[Line]:
+def timeline(log: Log, language: Language) -> list[EntryLine]:
     """Oldest first."""
     history, replay = history_of(log), Replay()
     skipped = passed_over(history)
@@ -56,7 +56,7 @@ def timeline(log: Log, language: Language) -> list[Line]:
         since_last_test = not tests or place > tests[-1]
         is_own = isinstance(entry.act, acts.CAN_BE_TAKEN_BACK) and not entry.record
         lines.append(
-            Line(
+            EntryLine(
                 entry,
                 said[entry.id],
                 " ".join(text(f"timeline.note.{each}", language) for each in notes),

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from kocnik.check import vehicle_problems
-from kocnik.errors import InputError
-from kocnik.procedure import route, scope
+from kocnik.base.errors import InputError
+from kocnik.braking.check import vehicle_problems
+from kocnik.procedure import route
 from kocnik.procedure.consequences import defects_at, with_findings
 from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.doubts import after_new_figures, looked_at_again, naming
@@ -13,9 +13,10 @@ from kocnik.procedure.ledger import Seen
 from kocnik.procedure.renumbering import Row, mirrored, number_key, renumbered, rows_of
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
-from kocnik.record import VehicleRef
-from kocnik.run import Amendment
-from kocnik.train import Vehicle
+from kocnik.records.record import VehicleRef
+from kocnik.records.run import Amendment
+from kocnik.trains import scope
+from kocnik.trains.train import Vehicle
 
 
 def place_for_extra(progress: Progress, vehicle: Vehicle | None = None) -> int:

@@ -9,14 +9,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from kocnik.base.texts import Language
 from kocnik.procedure import route
 from kocnik.procedure.definitions import Defect, Heading, holds
 from kocnik.procedure.describe import describe_check, step_title
 from kocnik.procedure.progress import if_confirmed, observe
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task
-from kocnik.run import DefectOutcome, Observation
-from kocnik.texts import Language
+from kocnik.records.run import DefectOutcome, Observation
 
 _AT_THE_TASK = ("confirmed", "swept", "timed", "measured", "chosen", "defect")
 

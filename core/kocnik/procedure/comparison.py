@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
-from kocnik.procedure import scope
 from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.figures import changed_figures
-from kocnik.record import Difference, VehicleRef
-from kocnik.train import Train
+from kocnik.records.record import Difference, VehicleRef
+from kocnik.trains import scope
+from kocnik.trains.train import Train
 
 
 def _out_of_order(order: Sequence[int], expected: Sequence[int]) -> set[int]:

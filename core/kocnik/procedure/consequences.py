@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from kocnik.errors import InputError
-from kocnik.levers import wanted_levers, with_levers
-from kocnik.procedure import scope
+from kocnik.base.errors import InputError
+from kocnik.braking.levers import wanted_levers, with_levers
 from kocnik.procedure.definitions import RELEASED, Defect, defect_named
 from kocnik.procedure.doubts import naming, pipe_opened_at, tried_again
 from kocnik.procedure.rounds import restarted
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task
-from kocnik.record import FoundDefect, VehicleRef
-from kocnik.run import DefectOutcome, Observation
-from kocnik.train import FAILS_BY, Vehicle
+from kocnik.records.record import FoundDefect, VehicleRef
+from kocnik.records.run import DefectOutcome, Observation
+from kocnik.trains import scope
+from kocnik.trains.train import FAILS_BY, Vehicle
 
 
 def needs_label(outcome: DefectOutcome) -> bool:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple, get_args
 
-from kocnik.procedure import scope
 from kocnik.procedure.cover import Cover
 from kocnik.procedure.definitions import (
     Brakes,
@@ -18,9 +17,10 @@ from kocnik.procedure.definitions import (
 )
 from kocnik.procedure.tasks import Target, Task, place_of
 from kocnik.procedure.traits import UNKNOWN_VEHICLE, train_traits, vehicle_traits
-from kocnik.record import VehicleRef
-from kocnik.run import Plan
-from kocnik.train import Friction, Train, Vehicle
+from kocnik.records.record import VehicleRef
+from kocnik.records.run import Plan
+from kocnik.trains import scope
+from kocnik.trains.train import Friction, Train, Vehicle
 
 
 @dataclass(frozen=True)

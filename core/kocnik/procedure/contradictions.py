@@ -3,7 +3,7 @@
 from datetime import timedelta
 from itertools import pairwise
 
-from kocnik.record import FullTest, Record
+from kocnik.records.record import FullTest, Record
 
 # A tablet's clock may be put right during a test, and another tablet's may run ahead of it.
 CLOCK_SLACK = timedelta(minutes=10)

@@ -1,11 +1,11 @@
 """Putting a mistyped number right in a finished test, wherever the test holds it."""
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.progress import follow
-from kocnik.rulebook import Rulebook
-from kocnik.run import Observation, Run
-from kocnik.train import Train, Vehicle
-from kocnik.vehicle_number import identity
+from kocnik.records.run import Observation, Run
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import identity
 
 
 def _numbered(train: Train, position: int, number: str | None) -> Train:

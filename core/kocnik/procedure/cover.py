@@ -3,11 +3,11 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
-from kocnik.procedure import scope
 from kocnik.procedure.definitions import procedure_table
 from kocnik.procedure.tasks import Target
-from kocnik.run import Plan
-from kocnik.train import Train
+from kocnik.records.run import Plan
+from kocnik.trains import scope
+from kocnik.trains.train import Train
 
 HEAD = 1
 

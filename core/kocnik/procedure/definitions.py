@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any, Literal
 
-from kocnik.editions import folder_of
-from kocnik.errors import InputError
-from kocnik.run import DefectOutcome, ProcedureId
+from kocnik.base.errors import InputError
+from kocnik.records.run import DefectOutcome, ProcedureId
+from kocnik.rulebooks.editions import folder_of
 
 _FILES: dict[ProcedureId, str] = {
     "full": "train-test",

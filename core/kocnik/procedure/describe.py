@@ -4,17 +4,17 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from kocnik.pipe_links import link_name, wanted_link
+from kocnik.base.texts import Language, has_text, number, text
+from kocnik.braking.pipe_links import link_name, wanted_link
 from kocnik.procedure.consist import Consist
 from kocnik.procedure.definitions import Check
 from kocnik.procedure.figures import changed_figures
 from kocnik.procedure.tasks import Task
-from kocnik.record import Difference, FoundDefect, Reading, VehicleRef
-from kocnik.rulebook import Rulebook, load_rulebook
-from kocnik.run import Amendment, DefectOutcome, Observation, Plan
-from kocnik.texts import Language, has_text, number, text
-from kocnik.train import Changeover, Train
-from kocnik.vehicle_number import painted
+from kocnik.records.record import Difference, FoundDefect, Reading, VehicleRef
+from kocnik.records.run import Amendment, DefectOutcome, Observation, Plan
+from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+from kocnik.trains.train import Changeover, Train
+from kocnik.trains.vehicle_number import painted
 
 _UNITS = {"t": "t", "m": "m", "kmh": "km/h", "percent": "%"}
 # Where the words for a figure's values are kept.

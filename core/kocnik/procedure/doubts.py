@@ -8,7 +8,7 @@ from kocnik.procedure.ledger import Ledger
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target
 from kocnik.procedure.traits import vehicle_traits
-from kocnik.train import Vehicle
+from kocnik.trains.train import Vehicle
 
 PIPE_OPENED = "pipe-opened"
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from kocnik.model import Model
-from kocnik.train import Vehicle
+from kocnik.base.model import Model
+from kocnik.trains.train import Vehicle
 
 AnyModel = TypeVar("AnyModel", bound=Model)
 _NO_FIGURES = {"vehicles", "guessed", "remark"}

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.comparison import reordering
 from kocnik.procedure.consequences import after_hand_release, with_findings
 from kocnik.procedure.definitions import defect_named
@@ -23,7 +23,7 @@ from kocnik.procedure.renumbering import (
 from kocnik.procedure.rounds import laid_out_again, restarted
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
-from kocnik.vehicle_number import painted
+from kocnik.trains.vehicle_number import painted
 
 # From a position on the second's tablet to that on the first's.
 Positions = Mapping[int, int]

@@ -4,8 +4,8 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from kocnik.errors import InputError
-from kocnik.run import Observation, Part, Plan, Sharing
+from kocnik.base.errors import InputError
+from kocnik.records.run import Observation, Part, Plan, Sharing
 
 
 def front_plan(plan: Plan, test_id: str) -> Plan:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from kocnik.errors import InputError
-from kocnik.procedure import scope
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language, text
 from kocnik.procedure.definitions import holds, manner_of, procedure_table
 from kocnik.procedure.traits import series_digits
-from kocnik.run import Means, Plan, ProcedureId, TesterException, TestLetter, WorkerRole
-from kocnik.texts import Language, text
-from kocnik.train import Train, Vehicle
+from kocnik.records.run import Means, Plan, ProcedureId, TesterException, TestLetter, WorkerRole
+from kocnik.trains import scope
+from kocnik.trains.train import Train, Vehicle
 
 
 def is_dead_7123(vehicle: Vehicle) -> bool:

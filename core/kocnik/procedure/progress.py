@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import cast
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure import joining, route
 from kocnik.procedure.amendments import amended, subject_of
 from kocnik.procedure.consequences import after_defect
@@ -18,9 +18,9 @@ from kocnik.procedure.rounds import first_round, jumped, laid_out_again, settled
 from kocnik.procedure.state import Progress
 from kocnik.procedure.taking_in import taken_in
 from kocnik.procedure.tasks import Task
-from kocnik.record import Photo, Reading
-from kocnik.rulebook import Rulebook
-from kocnik.run import MAX_PHOTOS, Amendment, Observation, Part, Plan
+from kocnik.records.record import Photo, Reading
+from kocnik.records.run import MAX_PHOTOS, Amendment, Observation, Part, Plan
+from kocnik.rulebooks.rulebook import Rulebook
 
 _OF_LATER_EDITIONS = ("jumped", "amended", "taken-in", "part", "taken-over")
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.cover import HEAD
 from kocnik.procedure.ledger import Ledger
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target
-from kocnik.record import FoundDefect, Photo, Reading, VehicleRef
-from kocnik.train import MAX_VEHICLES, Vehicle
-from kocnik.vehicle_number import identity
+from kocnik.records.record import FoundDefect, Photo, Reading, VehicleRef
+from kocnik.trains.train import MAX_VEHICLES, Vehicle
+from kocnik.trains.vehicle_number import identity
 
 Finding = TypeVar("Finding", FoundDefect, Reading, Photo)
 Owned = frozenset[tuple[Target | None, str]]

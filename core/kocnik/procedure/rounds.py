@@ -6,7 +6,7 @@ With a ledger, every round but the first of a test A is one stop: a few vehicles
 from collections.abc import Set
 from itertools import takewhile
 
-from kocnik.procedure import route, scope
+from kocnik.procedure import route
 from kocnik.procedure.consist import Consist, planned_listing
 from kocnik.procedure.copying import replace
 from kocnik.procedure.cover import planned_cover
@@ -15,8 +15,9 @@ from kocnik.procedure.doubts import PIPE_OPENED, with_doubts_struck
 from kocnik.procedure.ledger import Ledger
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task, lay_out, place_of
-from kocnik.rulebook import Rulebook
-from kocnik.run import Plan
+from kocnik.records.run import Plan
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains import scope
 
 _ROUND_TRAITS = {(None, "first-round"), (None, PIPE_OPENED)}
 

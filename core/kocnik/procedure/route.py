@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Set
 from itertools import groupby, pairwise, takewhile
 
-from kocnik.procedure import scope
 from kocnik.procedure.consist import Consist
 from kocnik.procedure.copying import replace
 from kocnik.procedure.definitions import Heading, holds
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target, Task, place_of
+from kocnik.trains import scope
 
 
 def stops_of(consist: Consist, targets: Set[Target]) -> list[set[Target]]:

@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 
-from kocnik.annex_lists import LIST_OF_MARK, lists_naming
-from kocnik.check import check_train
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.braking.check import check_train
+from kocnik.braking.result import Result
 from kocnik.procedure.comparison import list_differences
 from kocnik.procedure.progress import follow
 from kocnik.procedure.state import Progress
-from kocnik.record import (
+from kocnik.records.annex_lists import LIST_OF_MARK, lists_naming
+from kocnik.records.record import (
     RECORD_FORMAT,
     Form,
     FullTest,
@@ -18,9 +19,8 @@ from kocnik.record import (
     WagonLists,
     Walked,
 )
-from kocnik.result import Result
-from kocnik.rulebook import Rulebook
-from kocnik.run import Plan, Run
+from kocnik.records.run import Plan, Run
+from kocnik.rulebooks.rulebook import Rulebook
 
 _LIST_OF_OUTCOME = {"isolated": "isolated", "not-counted": "not_counted"}
 

@@ -11,10 +11,10 @@ from kocnik.procedure.copying import replace
 from kocnik.procedure.definitions import APPLIED, RELEASED, Defect, Heading, defect_named, holds
 from kocnik.procedure.ledger import Ledger, Seen
 from kocnik.procedure.tasks import Target, Task
-from kocnik.record import FoundDefect, Outcome, Photo, Reading
-from kocnik.rulebook import Rulebook
-from kocnik.run import DefectOutcome, Observation, Plan, Tester
-from kocnik.train import Train, Vehicle
+from kocnik.records.record import FoundDefect, Outcome, Photo, Reading
+from kocnik.records.run import DefectOutcome, Observation, Plan, Tester
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import Train, Vehicle
 
 
 @dataclass(frozen=True)

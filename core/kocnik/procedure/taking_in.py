@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from kocnik.errors import InputError
-from kocnik.procedure import scope
+from kocnik.base.errors import InputError
 from kocnik.procedure.comparison import reordering
 from kocnik.procedure.consist import Consist, Listing, Tag
 from kocnik.procedure.cover import HEAD
@@ -34,7 +33,8 @@ from kocnik.procedure.renumbering import (
 )
 from kocnik.procedure.rounds import restarted
 from kocnik.procedure.state import Progress
-from kocnik.train import Train, Vehicle
+from kocnik.trains import scope
+from kocnik.trains.train import Train, Vehicle
 
 
 def taken_in(progress: Progress, train: Train, ids: Sequence[str]) -> Progress:

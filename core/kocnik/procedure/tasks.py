@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from kocnik.procedure.definitions import Step
-from kocnik.run import TestLetter
+from kocnik.records.run import TestLetter
 
 # A vehicle by its position, or, where the consist is not known, by the test that picks it.
 Target = int | TestLetter

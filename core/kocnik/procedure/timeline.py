@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from kocnik import editions
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language
 from kocnik.procedure.describe import describe_observation
 from kocnik.procedure.parts import rear_plan
 from kocnik.procedure.progress import observe
 from kocnik.procedure.rounds import first_round
-from kocnik.rulebook import Rulebook, load_rulebook
-from kocnik.run import Observation, Plan, standing
-from kocnik.texts import Language
-from kocnik.train import Train
+from kocnik.records.run import Observation, Plan, standing
+from kocnik.rulebooks import editions
+from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+from kocnik.trains.train import Train
 
 
-class Line(NamedTuple):
+class ObservationLine(NamedTuple):
     observation: Observation
     words: str
     undone: bool
@@ -29,13 +29,13 @@ def timeline(
     observations: Sequence[Observation],
     language: Language,
     rulebook: Rulebook | None = None,
-) -> list[Line]:
+) -> list[ObservationLine]:
     """A part's own observations follow it. Without `rulebook`, the built-in tables serve."""
     stand, lines = set(map(id, standing(observations))), []
     for seen, whole in zip(observations, _trains(plan, observations, rulebook), strict=True):
         undone = seen.kind != "undo" and id(seen) not in stand
         words = describe_observation(seen, plan, language, whole)
-        lines.append(Line(seen, words, undone, plan.is_rear_part))
+        lines.append(ObservationLine(seen, words, undone, plan.is_rear_part))
         if seen.part and plan.sharing and not plan.is_rear_part:
             his = timeline(rear_plan(plan), seen.part.observations, language, rulebook)
             lines += [line._replace(undone=line.undone or undone) for line in his]

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from kocnik.run import Plan
-from kocnik.train import Changeover, ContinuousDevice, Train, Vehicle
+from kocnik.records.run import Plan
+from kocnik.trains.train import Changeover, ContinuousDevice, Train, Vehicle
 
 UNKNOWN_VEHICLE = frozenset({"unknown-vehicle", "brake-on", "braked", "friction-unknown"})
 

@@ -2,8 +2,8 @@
 
 import flet as ft
 
-from kocnik.errors import InputError
-from kocnik_app.tablet.camera import Look, NumberRead
+from kocnik.base.errors import InputError
+from kocnik_app.tablet.platform.camera import Look, NumberRead
 from kocnik_app.tablet.ui.theme import PALETTES
 
 LISTED = ["1141-101", "31 78 5375 204-4", "31 78 5950 111-4", "31 78 5375 101-2"]

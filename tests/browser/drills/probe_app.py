@@ -4,28 +4,28 @@ import asyncio
 
 import flet as ft
 
-from kocnik.exchange.export import wagon_list_xlsx
-from kocnik.exchange.handover import qr_png
-from kocnik.exchange.wagon_list import read_wagon_list
-from kocnik.record import Record
-from kocnik.run import Observation
+from kocnik.records.record import Record
+from kocnik.records.run import Observation
+from kocnik.wagon_lists.export import wagon_list_xlsx
+from kocnik.wagon_lists.wagon_list import read_wagon_list
+from kocnik.wire.handover import qr_png
 
 
 async def start(page, device):
     store, browser = device.store, device.browser
-    shelf = store.shelf("probe", Observation)
+    collection = store.collection("probe", Observation)
     said = ft.Text("ready")
 
     async def write(number):
         note = f"{number:08}" * 125
         seen = Observation(kind="confirmed", at="2026-03-02T21:40:00Z", worker="Demo", note=note)
         async with store.saving():
-            shelf.put(f"{number:08}-a", seen)
-            shelf.put(f"{number:08}-b", seen)
+            collection.put(f"{number:08}-a", seen)
+            collection.put(f"{number:08}-b", seen)
         print("confirmed", number)
 
     def last_number():
-        return max((int(seen.note[:8]) for seen in shelf.recent(1)), default=0)
+        return max((int(seen.note[:8]) for seen in collection.recent(1)), default=0)
 
     async def write_once():
         await write(last_number() + 1)

@@ -5,8 +5,8 @@ import copy
 import pytest
 from playwright.sync_api import expect
 
-from kocnik.exchange.handover import handover_link
-from kocnik.sheet import handover_of_record
+from kocnik.legacy.k1_code import handover_link
+from kocnik.legacy.sheet import handover_of_record
 from tests.browser import journeys
 from tests.browser.harness import PLAIN_HOST, STEP_TIMEOUT_S, long_run_only
 from tests.browser.support import hashes_in, hurry_until, words

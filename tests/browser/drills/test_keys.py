@@ -2,8 +2,8 @@
 
 import shutil
 
-from kocnik.exchange.log_code import log_code
 from kocnik.log import acts
+from kocnik.wire.log_code import log_code
 from tests.browser import journeys
 from tests.browser.disk import query
 from tests.browser.harness import Tablet, long_run_only

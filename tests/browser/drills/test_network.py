@@ -7,8 +7,8 @@ import time
 from collections import Counter
 from itertools import pairwise
 
-from kocnik.record import content_hash
-from kocnik_app.tablet.office_api import TIMEOUT_S
+from kocnik.records.record import content_hash
+from kocnik_app.tablet.sync.office_api import TIMEOUT_S
 from tests.browser.disk import copy_database, query
 from tests.browser.gateway import Answer
 from tests.browser.harness import LONG_RUN, long_run_only
@@ -148,15 +148,15 @@ def test_a_tablet_that_never_gets_online_hands_its_records_over_in_a_file(
 
     tablet.close()
     tablet.url = office.url
-    desk = tablet.launch().page
-    desk.goto(f"{office.url}office/tablets")
-    desk.locator("[name=login]").fill("admin")
-    desk.locator("[name=password]").fill("demo")
-    with desk.expect_navigation():
-        desk.keyboard.press("Enter")
+    workspace = tablet.launch().page
+    workspace.goto(f"{office.url}office/tablets")
+    workspace.locator("[name=login]").fill("admin")
+    workspace.locator("[name=password]").fill("demo")
+    with workspace.expect_navigation():
+        workspace.keyboard.press("Enter")
     for _ in range(2):
-        desk.goto(f"{office.url}office/tablets")
-        desk.locator("input[type=file]").set_input_files(tmp_path / name)
-        with desk.expect_navigation():
-            desk.get_by_role("button", name=words("office.tablets.import-submit")).click()
+        workspace.goto(f"{office.url}office/tablets")
+        workspace.locator("input[type=file]").set_input_files(tmp_path / name)
+        with workspace.expect_navigation():
+            workspace.get_by_role("button", name=words("office.tablets.import-submit")).click()
         assert hashes_in(office) == sorted(records)

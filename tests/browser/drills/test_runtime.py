@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from kocnik.forms.pdf import record_pdf
-from kocnik.record import record_text
+from kocnik.records.record import record_text
 from kocnik_build.bundle import build_site
 from tests.browser.disk import copy_database, query
 from tests.browser.gateway import Gateway

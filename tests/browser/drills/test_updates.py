@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from kocnik.resources import ASSETS
+from kocnik.base.resources import ASSETS
 from kocnik_build.bundle import build_site
 from tests.browser import journeys
 from tests.browser.gateway import Answer
@@ -84,7 +84,9 @@ def test_an_update_waits_for_a_whole_download_and_a_quiet_moment(tablet, gateway
 def test_a_release_that_cannot_start_says_so_and_is_cured_by_the_next(tablet, gateway, tmp_path):
     give_records(tablet, tmp_path, 3)
     sound = gateway.site
-    gateway.site = build_site(overlay={"kocnik/model.py": b"raise RuntimeError('broken release')"})
+    gateway.site = build_site(
+        overlay={"kocnik/base/model.py": b"raise RuntimeError('broken release')"}
+    )
     tablet.open().tap(words("home.update"))
 
     failed = tablet.page.locator("#failed")

@@ -7,13 +7,13 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
-from kocnik.check import check_train
+from kocnik.braking.check import check_train
 from kocnik.forms.pdf import composition_pdf, record_pdf
-from kocnik.record import Signature, VehicleRef, WagonLists, record_text
-from kocnik.rulebook import load_rulebook
-from kocnik.run import Tester as Person
-from kocnik.sheet import handover_of_record
-from kocnik.train import Train
+from kocnik.legacy.sheet import handover_of_record
+from kocnik.records.record import Signature, VehicleRef, WagonLists, record_text
+from kocnik.records.run import Tester as Person
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.trains.train import Train
 from tests.support.records import sample_record, signed
 from tests.support.trains import freight_train, locomotive, train_of, wagon, wagon_number
 from tests.support.walking import START, Walk, plan_for

@@ -4,15 +4,15 @@ from xml.etree import ElementTree
 
 import pytest
 
-from kocnik.brake_sheet import brake_sheet
-from kocnik.check import check_train
-from kocnik.errors import InputError
-from kocnik.exchange.taf import Parties, write_ready
+from kocnik.base.errors import InputError
+from kocnik.braking.brake_sheet import brake_sheet
+from kocnik.braking.check import check_train
 from kocnik.forms.train_papers import TRAIN_PAPERS, can_be_made, paper_name, paper_pdf
-from kocnik.rulebook import load_rulebook
-from tests.core.exchange.test_taf import SCHEMAS
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.wire.taf import Parties, write_ready
+from tests.core.braking.shorthand import train_of
 from tests.core.forms.test_pdf import lacking, pages_of, words_of
-from tests.core.rules.shorthand import train_of
+from tests.core.wire.test_taf import SCHEMAS
 from tests.support.days import DAWN, told
 from tests.support.trains import freight_train
 

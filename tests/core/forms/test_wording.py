@@ -1,7 +1,7 @@
 import pytest
 
 from kocnik.forms import wording
-from kocnik.vehicle_number import painted
+from kocnik.trains.vehicle_number import painted
 from tests.support.records import sample_record
 from tests.support.trains import coach, freight_train, passenger_train, train_of, unit_7123
 

@@ -5,12 +5,12 @@ from datetime import timedelta
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.legacy.first_release import entries_of_handover, entries_of_record
+from kocnik.legacy.sheet import handover_of_record
 from kocnik.log import acts
 from kocnik.log.entries import Log, entry_text, read_entry
-from kocnik.log.first_release import entries_of_handover, entries_of_record
 from kocnik.log.timeline import timeline
-from kocnik.sheet import handover_of_record
 from tests.support.days import DAWN, Device, hours
 from tests.support.records import sample_record
 from tests.support.trains import freight_train, wagon

@@ -5,13 +5,13 @@ from datetime import timedelta
 
 import pytest
 
-from kocnik.exchange.log_code import log_code, read_code
 from kocnik.log import acts
 from kocnik.log.edits import edits_between
 from kocnik.log.entries import Log
 from kocnik.log.status import status
 from kocnik.log.timeline import timeline
-from kocnik.rulebook import load_rulebook
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.wire.log_code import log_code, read_code
 from tests.support.days import Device
 from tests.support.random_days import random_act
 from tests.support.trains import freight_train, wagon

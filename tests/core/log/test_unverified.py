@@ -2,9 +2,9 @@
 
 import pytest
 
+from kocnik.legacy.first_release import entries_of_handover, handover_of_status
 from kocnik.log import acts
 from kocnik.log.entries import Log, make_entry, vouched_for
-from kocnik.log.first_release import entries_of_handover, handover_of_status
 from kocnik.log.timeline import timeline
 from tests.support.days import Device, hours
 from tests.support.trains import freight_train

@@ -10,9 +10,9 @@ import random
 from datetime import timedelta
 from pathlib import Path
 
-from kocnik.errors import InputError
-from kocnik.record import record_text
-from kocnik.run import Observation, Tester
+from kocnik.base.errors import InputError
+from kocnik.records.record import record_text
+from kocnik.records.run import Observation, Tester
 from tests.support.records import signed
 from tests.support.trains import coach, locomotive, train_of, unit_7123, wagon
 from tests.support.walking import START, Walk, plan_for

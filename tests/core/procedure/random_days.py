@@ -3,7 +3,7 @@
 from contextlib import suppress
 from itertools import count
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.cards import card
 from kocnik.procedure.route import jumpable
 from tests.support.trains import coach, locomotive, train_of, wagon

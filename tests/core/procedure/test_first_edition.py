@@ -5,12 +5,12 @@ import json
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.progress import follow, observe
 from kocnik.procedure.sealing import differences
-from kocnik.record import Record
-from kocnik.rulebook import load_rulebook
-from kocnik.run import Observation
+from kocnik.records.record import Record
+from kocnik.records.run import Observation
+from kocnik.rulebooks.rulebook import load_rulebook
 from tests.core.procedure.first_edition import STORED, asked
 
 WALKS = json.loads(gzip.decompress(STORED.read_bytes()))

@@ -2,11 +2,11 @@ from decimal import Decimal
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.describe import describe_check
 from kocnik.procedure.planning import check_plan
 from kocnik.procedure.sealing import result_of, wagon_lists
-from kocnik.run import Tester
+from kocnik.records.run import Tester
 from tests.support.trains import (
     coach,
     freight_train,

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.procedure.parts import front_plan, part_of, rear_plan
 from kocnik.procedure.progress import follow
 from kocnik.procedure.sealing import differences
 from kocnik.procedure.timeline import timeline
-from kocnik.record import Record, record_text
-from kocnik.run import Tester
+from kocnik.records.record import Record, record_text
+from kocnik.records.run import Tester
 from tests.core.procedure.random_days import Yard, finish, ids_of, wander
 from tests.support.records import signed
 from tests.support.walking import Walk, plan_for

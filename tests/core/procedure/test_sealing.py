@@ -1,13 +1,13 @@
 import pytest
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import has_text
 from kocnik.procedure.definitions import defect_named, procedure_table, steps_of
 from kocnik.procedure.describe import describe_defect, describe_observation
 from kocnik.procedure.sealing import differences, form_of
-from kocnik.record import Record, record_text
-from kocnik.rulebook import load_rulebook
-from kocnik.run import ProcedureId
-from kocnik.texts import has_text
+from kocnik.records.record import Record, record_text
+from kocnik.records.run import ProcedureId
+from kocnik.rulebooks.rulebook import load_rulebook
 from tests.support.records import sample_record, signed
 from tests.support.trains import freight_train
 from tests.support.walking import Walk, plan_for

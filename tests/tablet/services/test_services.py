@@ -6,16 +6,17 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from kocnik.errors import InputError
-from kocnik.protocol import Change, Changes
-from kocnik.reference import PinHash, Worker
-from kocnik.run import Tester
-from kocnik_app.tablet.services import clock, forming
-from kocnik_app.tablet.services.correcting import Correcting
-from kocnik_app.tablet.services.desk import Desk
-from kocnik_app.tablet.services.readings import Readings
-from kocnik_app.tablet.services.starting import Starting
-from kocnik_app.tablet.services.walker import Walker
+from kocnik.base.errors import InputError
+from kocnik.catalogues.reference import PinHash, Worker
+from kocnik.records.run import Tester
+from kocnik.wire.protocol import Change, Changes
+from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.brake_tests.correcting import Correcting
+from kocnik_app.tablet.services.brake_tests.readings import Readings
+from kocnik_app.tablet.services.brake_tests.starting import Starting
+from kocnik_app.tablet.services.brake_tests.walker import Walker
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.workspace import Workspace
 from tests.support.device import fake_device, save
 from tests.support.trains import freight_train
 
@@ -53,21 +54,21 @@ def device():
 
 
 @pytest.fixture
-def desk(device):
-    desk = Desk(device.store)
-    do(desk.change_settings(station="Demo Ranžirni"))
-    return desk
+def workspace(device):
+    workspace = Workspace(device.store)
+    do(workspace.change_settings(station="Demo Ranžirni"))
+    return workspace
 
 
 @pytest.fixture
-def starting(desk):
-    return Starting(desk, do(forming.form(desk, freight_train(2))))
+def starting(workspace):
+    return Starting(workspace, do(forming.form(workspace, freight_train(2))))
 
 
 @pytest.fixture
-def walker(desk, starting):
+def walker(workspace, starting):
     do(starting.start(TESTER))
-    return Walker(desk, starting.train_id)
+    return Walker(workspace, starting.train_id)
 
 
 @pytest.fixture
@@ -119,16 +120,16 @@ def test_five_wrong_pins_pause_signing_for_a_minute(signing, set_clock):
     assert do(signing.signer("2468", [])).pin_checked
 
 
-def test_sealing_ends_the_test_and_remembers_the_receiver(desk, signing):
+def test_sealing_ends_the_test_and_remembers_the_receiver(workspace, signing):
     record = sealed(signing)
     assert (record.started_at, record.signer.at) == (EVENING, EVENING)
-    assert desk.runs == {} and desk.store.record(record.id) == record
+    assert workspace.runs == {} and workspace.store.record(record.id) == record
     assert signing.likely_receivers("PROMET") == ["Demo prometnik 1"]
 
 
-def test_a_correction_needs_a_reason_and_names_the_old_record(desk, device, signing):
+def test_a_correction_needs_a_reason_and_names_the_old_record(workspace, device, signing):
     old = sealed(signing)
-    correcting = Correcting(desk, old)
+    correcting = Correcting(workspace, old)
     do(correcting.type("track", "7"))
     with pytest.raises(InputError, match=r"razlog|reason"):
         correcting.signing(device)

@@ -13,9 +13,9 @@ from flet.messaging.protocol import configure_encode_object_for_msgpack
 from flet.messaging.session import Session
 from flet.pubsub.pubsub_hub import PubSubHub
 
-from kocnik.protocol import Change, Changes
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.handing_over import log_to_give, signed_code
+from kocnik.wire.protocol import Change, Changes
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.handing_over import log_to_give, signed_code
 from kocnik_app.tablet.ui.app import App
 from tests.support.device import FakePage, fake_device, pass_key_on
 
@@ -62,7 +62,7 @@ class Pilot:
         self._session.apply_page_patch({"width": size[0], "height": size[1]})
         self._connection.send_message(SimpleNamespace(body=self._session.get_page_patch()))
         self.app = App(self._session.page, self.device)
-        self.desk = self.app.desk
+        self.workspace = self.app.workspace
         await self.app.prepare()
         self.app.begin()
 
@@ -171,7 +171,7 @@ class Pilot:
         self.do(pull)
 
     def open_train(self, train):
-        return self.show(self.do(lambda: forming.form(self.desk, train)))
+        return self.show(self.do(lambda: forming.form(self.workspace, train)))
 
     def show(self, train_id):
         self.do(lambda: self.app.perform(lambda: self.app.show_train(train_id)))
@@ -181,11 +181,13 @@ class Pilot:
     def train_id(self):
         """Of the train in view, or else of the one last worked on."""
         shown = (getattr(each, "train_id", None) for each in self.app.stack[::-1])
-        return next(filter(None, shown), None) or self.desk.store.logs.listing("", 1)[0].train_id
+        return (
+            next(filter(None, shown), None) or self.workspace.store.logs.listing("", 1)[0].train_id
+        )
 
     @property
     def status(self):
-        return self.desk.trains.status(self.train_id)
+        return self.workspace.trains.status(self.train_id)
 
     @property
     def train(self):
@@ -236,7 +238,7 @@ class Pilot:
         return self
 
     def code(self, train_id=None, give=log_to_give):
-        log = give(self.desk, train_id or self.train_id)
+        log = give(self.workspace, train_id or self.train_id)
         return self.do(lambda: signed_code(self.device.keyring, log))
 
     def knows(self, other):

@@ -1,6 +1,6 @@
 import pytest
 
-from kocnik_app.tablet.browser import Status
+from kocnik_app.tablet.platform.browser import Status
 from tests.support.device import seal_records
 
 

@@ -1,6 +1,6 @@
-from kocnik.exchange.handover import link_to
-from kocnik.vehicle_number import painted
-from kocnik_app.tablet.services import forming
+from kocnik.trains.vehicle_number import painted
+from kocnik.wire.handover import link_to
+from kocnik_app.tablet.services.consists import forming
 from tests.support.trains import freight_train, locomotive, train_of, wagon, wagon_number
 from tests.tablet.ui.pilot import Pilot
 
@@ -8,13 +8,13 @@ CAMERA = "Pročitaj broj kamerom"
 
 
 def opened(pilot, train):
-    train_id = pilot.do(lambda: forming.form(pilot.desk, train))
+    train_id = pilot.do(lambda: forming.form(pilot.workspace, train))
     pilot.do(lambda: pilot.app.perform(lambda: pilot.app.show_train(train_id)))
     return train_id
 
 
 def vehicles(pilot, train_id):
-    return pilot.desk.trains.status(train_id).train.vehicles
+    return pilot.workspace.trains.status(train_id).train.vehicles
 
 
 def test_a_known_wagon_that_is_read_needs_only_its_load(pilot):

@@ -9,10 +9,11 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from kocnik.operator_lists.damage_codes import DamageCodes
-from kocnik.vehicle_number import painted
-from kocnik_app.office import database, photos
-from kocnik_app.tablet.sync import Sync
+from kocnik.catalogues.operator_lists.damage_codes import DamageCodes
+from kocnik.trains.vehicle_number import painted
+from kocnik_app.office.records import photos
+from kocnik_app.office.storage import database
+from kocnik_app.tablet.sync.sync_loop import Sync
 from tests.releases.make import enrol
 from tests.support.trains import freight_train, locomotive, train_of, wagon, wagon_number
 from tests.tablet.ui.pilot import Pilot
@@ -65,7 +66,9 @@ def test_an_unlisted_wagon_takes_three_taps_and_is_confirmed_singly(walking, cho
     assert "Predloženi podatci" in walking.text and "Sve ispravno do…" not in walking.buttons
     record = walking.walk_to().sign().record
     assert numbers(record.train) == [None, *order] and record.train.vehicles[2].load_t == 35
-    assert walking.says_may_leave and not walking.desk.register.vehicle(wagon_number(9)).guessed
+    assert (
+        walking.says_may_leave and not walking.workspace.register.vehicle(wagon_number(9)).guessed
+    )
 
 
 def test_a_typed_number_that_is_listed_elsewhere_is_out_of_order(walking):

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from kocnik.reference import OpenDefect, Route, TimetableEntry
-from kocnik.vehicle_number import digits
-from kocnik_app.tablet.services.listing import listed_trains
+from kocnik.catalogues.reference import OpenDefect, Route, TimetableEntry
+from kocnik.trains.vehicle_number import digits
+from kocnik_app.tablet.services.consists.listing import listed_trains
 from tests.support.trains import coach, freight_train, locomotive, train_of, wagon, wagon_number
 from tests.support.walking import START
 
@@ -100,7 +100,7 @@ def test_rearranging_is_undone_with_one_tap(pilot, taps, expected):
 def test_splitting_and_joining_are_undone_too(pilot):
     def trains():
         return sorted(
-            card.vehicles for _, card in listed_trains(pilot.desk, "", 9) if not card.closed
+            card.vehicles for _, card in listed_trains(pilot.workspace, "", 9) if not card.closed
         )
 
     pilot.open_train(freight_train(3)).tap("5375 003", "Rastavi vlak")

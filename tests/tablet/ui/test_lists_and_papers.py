@@ -2,14 +2,14 @@
 
 import pytest
 
-from kocnik.catalogue import OwnSeries, TractionType
-from kocnik.exchange.wagon_list import read_wagon_list
+from kocnik.catalogues.operator_lists.damage_codes import DamageCode, DamageCodes
+from kocnik.catalogues.series import OwnSeries, TractionType
 from kocnik.log import acts
-from kocnik.operator_lists.damage_codes import DamageCode, DamageCodes
-from tests.core.exchange.made_up import WAGONS, table
-from tests.core.exchange.test_columns import ANSWERS, LIST
-from tests.core.exchange.writers import as_csv
+from kocnik.wagon_lists.wagon_list import read_wagon_list
 from tests.core.forms.test_pdf import words_of
+from tests.core.wagon_lists.made_up import WAGONS, table
+from tests.core.wagon_lists.test_columns import ANSWERS, LIST
+from tests.core.wagon_lists.writers import as_csv
 from tests.support.device import save
 from tests.support.trains import freight_train, train_of
 
@@ -71,7 +71,9 @@ def test_a_paper_is_withdrawn_when_its_train_changes(pilot):
     pilot.wait(1)
     assert "VLAK JE SPREMAN" in words_of(pilot.tap("Otvori za ispis").web_page.passed_on.pop()[1])
     status = pilot.app.stack[-2].status
-    pilot.do(lambda: pilot.desk.trains.do(status.train_id, acts.Removed(vehicles=status.ids[-1:])))
+    pilot.do(
+        lambda: pilot.workspace.trains.do(status.train_id, acts.Removed(vehicles=status.ids[-1:]))
+    )
     assert pilot.tap("Otvori za ispis").web_page.passed_on == []
     pilot.tap("Izradi ponovno", "Otvori za ispis")
     assert "VLAK NIJE SPREMAN" in words_of(pilot.web_page.passed_on.pop()[1])
@@ -114,19 +116,19 @@ def test_the_catalogue_is_marked_as_typical_and_invents_no_braked_mass(pilot):
     assert pilot.tap("Vectron", "Potvrdi").train.vehicles == ()
 
     read_once = TractionType(name="Vectron", tare_t=89, braked_t={"P": 95})
-    vehicle = read_once.vehicle(pilot.desk.rulebook).changed(guessed=False, position="P")
+    vehicle = read_once.vehicle(pilot.workspace.rulebook).changed(guessed=False, position="P")
     with save(pilot.device.store):
-        pilot.desk.register.remember([vehicle])
+        pilot.workspace.register.remember([vehicle])
     assert "89 t · P 95 t" in add_locomotive(pilot).tap("Novije i strane serije").text
 
 
 def test_damage_codes_are_offered_at_their_defect(pilot):
-    assert pilot.desk.register.damage_codes("no-apply") == []
+    assert pilot.workspace.register.damage_codes("no-apply") == []
     codes = [
         DamageCode(code="9.9", text="Ostalo"),
         DamageCode(code="3.1", text="Ne koči", defects=["no-apply"]),
         DamageCode(code="3.2", text="Ne otkoči", defects=["no-release"]),
     ]
     pilot.from_office("damage-codes", "office", DamageCodes(items=codes))
-    assert pilot.desk.register.damage_codes("no-apply") == [codes[1], codes[0]]
-    assert pilot.desk.register.damage_codes("no-apply", "ost") == [codes[0]]
+    assert pilot.workspace.register.damage_codes("no-apply") == [codes[1], codes[0]]
+    assert pilot.workspace.register.damage_codes("no-apply", "ost") == [codes[0]]

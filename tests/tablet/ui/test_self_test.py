@@ -21,7 +21,7 @@ def test_a_sound_device_gives_a_report_and_keeps_nothing_of_the_trial(pilot):
     assert run(pilot).text.count(": u redu") == 5
     report = pilot.tap("Spremi izvješće").web_page.downloads.popitem()[1].decode("utf-8-sig")
     assert "Made-up/1.0" in report and "Čitač brojeva: u redu" in report and "1,2 s" in report
-    assert pilot.device.store.shelf("self-test", None).keys() == []
+    assert pilot.device.store.collection("self-test", None).keys() == []
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kocnik.reference import Worker
+from kocnik.catalogues.reference import Worker
 from tests.support.trains import freight_train
 from tests.tablet.ui.test_testing import PIN
 

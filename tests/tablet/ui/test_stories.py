@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kocnik.train import Train
+from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.ui.parts.wording import vehicle_name
 

@@ -4,8 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from kocnik.reference import PinHash, Worker
-from kocnik.texts import local
+from kocnik.base.texts import local
+from kocnik.catalogues.reference import PinHash, Worker
 from kocnik_app.tablet.services import clock
 from tests.support.trains import freight_train, locomotive, train_of, unit_7123, wagon
 from tests.tablet.ui.pilot import Pilot

@@ -3,8 +3,8 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from kocnik.exchange.handover import link_to
-from kocnik.tables import builtin_tables
+from kocnik.rulebooks.tables import builtin_tables
+from kocnik.wire.handover import link_to
 from kocnik_app.tablet.ui.theme import PALETTES
 from tests.support.trains import freight_train, locomotive, train_of
 from tests.tablet.ui.pilot import Pilot
@@ -110,14 +110,14 @@ def test_securing_names_vehicles_of_the_train(pilot):
 
 def test_a_test_keeps_the_tables_that_it_started_with(pilot):
     pilot.open_train(freight_train(3)).tap("Proba A").begin()
-    before = pilot.desk.rulebook.ref
+    before = pilot.workspace.rulebook.ref
     table = builtin_tables()["brake_percentages.csv"]
     stricter = table.replace("\n1000,0,R/P,90,44", "\n1000,0,R/P,90,45")
     pilot.web_page.file_to_pick = "brake_percentages.csv", stricter.encode()
     pilot.back().back().tap(
         "Postavke", "Učitaj novije tablice", "Uputa 278", "Natrag", "Vlak 40101"
     )
-    assert pilot.desk.rulebook.ref.tables_sha256 != before.tables_sha256
+    assert pilot.workspace.rulebook.ref.tables_sha256 != before.tables_sha256
     assert pilot.walk_to().sign().record.plan.rulebook == before
 
 

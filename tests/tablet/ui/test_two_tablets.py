@@ -5,7 +5,7 @@ import pytest
 from kocnik.log import acts
 from kocnik.log.entries import Author
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.handing_over import part_to_give
+from kocnik_app.tablet.services.consists.handing_over import part_to_give
 from tests.releases.make import enrol
 from tests.support.trains import freight_train
 from tests.tablet.ui.pilot import Pilot
@@ -62,7 +62,7 @@ def test_a_part_of_another_train_is_refused(second):
 
 
 def office_does(pilot, *done):
-    log = pilot.desk.trains.log(pilot.train_id)
+    log = pilot.workspace.trains.log(pilot.train_id)
 
     async def pull():
         async with pilot.device.store.saving():
@@ -104,7 +104,7 @@ def test_a_part_that_disagrees_with_the_first_is_walked_again(first, second):
 
 def test_a_test_under_way_elsewhere_is_taken_over_only_on_purpose(first, second):
     second.tap("Završi probu ranije", "Nije ni počela", "Proba A").begin()
-    assert "Probu obavlja Demo radnik 1" in second.text and not second.desk.runs
+    assert "Probu obavlja Demo radnik 1" in second.text and not second.workspace.runs
 
 
 def test_a_train_without_a_consist_is_offered_the_known_one_of_its_number(pilot):

@@ -2,9 +2,9 @@
 
 import pytest
 
-from kocnik.exchange.log_code import log_code, read_offer
 from kocnik.log import acts
 from kocnik.log.entries import Log
+from kocnik.wire.log_code import log_code, read_offer
 from kocnik_app.tablet.services import clock
 from tests.support.days import Device
 from tests.support.trains import freight_train
@@ -14,7 +14,7 @@ from tests.tablet.ui.pilot import Pilot
 @pytest.fixture
 def giver(pilot):
     day = Device(at=clock.now()).do(acts.Formed(train=freight_train(3), station="Demo Luka")).test()
-    pilot.do(lambda: pilot.desk.trains.keep("train", list(day.log)))
+    pilot.do(lambda: pilot.workspace.trains.keep("train", list(day.log)))
     return pilot
 
 
@@ -54,8 +54,8 @@ def test_a_code_that_differs_from_the_paper_owes_test_a(giver, another):
 
 
 def test_a_code_with_its_last_entry_cut_off_is_not_verified(giver, another):
-    before = giver.desk.trains.log("train")
-    giver.do(lambda: giver.desk.trains.do("train", acts.Reported(event="doubt")))
+    before = giver.workspace.trains.log("train")
+    giver.do(lambda: giver.workspace.trains.do("train", acts.Reported(event="doubt")))
     cut = log_code(Log("train", before), read_offer(giver.code("train")).proof)
     receiver = another().knows(giver)
     assert "kod je izmijenjen" in shown(receiver, cut)
@@ -78,6 +78,6 @@ def test_passing_on_vouches_only_for_what_was_verified(giver, another, verified)
 def test_the_code_in_view_is_signed_again_when_news_comes(giver):
     giver.do(lambda: giver.app.perform(lambda: giver.app.show_train("train")))
     screen = giver.tap("Više radnji", "Predaj vlak").app.screen
-    giver.do(lambda: giver.desk.trains.do("train", acts.Reported(event="doubt")))
+    giver.do(lambda: giver.workspace.trains.do("train", acts.Reported(event="doubt")))
     giver.do(giver.device.sync.on_change)
     assert len(read_offer(screen.code).proof.entries) == 3 and "QR kod" in giver.text

@@ -15,13 +15,13 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError
 
-from kocnik.errors import InputError, Problem
-from kocnik.exchange.preview import Label, PlacedProblem, excerpt
-from kocnik.exchange.vocabulary import folded
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.model import Model
+from kocnik.base.texts import LANGUAGES, LOCAL_ZONE, Language, number, text
 from kocnik.log.entries import YEARS
-from kocnik.model import Model
-from kocnik.texts import LANGUAGES, LOCAL_ZONE, Language, number, text
-from kocnik.trainfile import problems_of
+from kocnik.trains.trainfile import problems_of
+from kocnik.wagon_lists.preview import Label, PlacedProblem, excerpt
+from kocnik.wagon_lists.words.vocabulary import folded
 
 M = TypeVar("M", bound=Model)
 # What stands in each input. Several choices are one to a line.

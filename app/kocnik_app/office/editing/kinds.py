@@ -6,16 +6,18 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from kocnik.errors import InputError
-from kocnik.model import Model
-from kocnik.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
-from kocnik.train import Vehicle
-from kocnik.vehicle_number import digits
-from kocnik_app.office import audit, credentials, reference
-from kocnik_app.office.database import writing
+from kocnik.base.errors import InputError
+from kocnik.base.model import Model
+from kocnik.catalogues.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
+from kocnik.trains.train import Vehicle
+from kocnik.trains.vehicle_number import digits
+from kocnik_app.office.access import credentials
+from kocnik_app.office.access.users import Role
 from kocnik_app.office.editing import forms, layouts
 from kocnik_app.office.editing.forms import Form, Typed
-from kocnik_app.office.users import Role
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import writing
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Kind:
 
 
 @dataclass(frozen=True)
-class Entry:
+class TypedItem:
     """An item as it was typed. A worker's PIN is still its digits; empty keeps the one he has."""
 
     key: str
@@ -74,59 +76,59 @@ _ALL = (
 KINDS = {str(kind.name): kind for kind in _ALL}
 
 
-def entry_of(kind: Kind, form: Form, typed: Typed) -> Entry:
+def entry_of(kind: Kind, form: Form, typed: Typed) -> TypedItem:
     data = forms.read(form, typed)
     pin = data.pop("pin", "")
     item = forms.validated(kind.model, data, form, typed)
     if not kind.key(item):
         raise InputError.of("office.data.no-digits")
-    return Entry(kind.key(item), item, pin)
+    return TypedItem(kind.key(item), item, pin)
 
 
-def _with_pin(db: Database, entry: Entry, old_key: str) -> Model:
+def _with_pin(db: Database, entry: TypedItem, old_key: str) -> Model:
     if not isinstance(entry.item, Worker):
         return entry.item
     if entry.pin:
         return entry.item.changed(pin=credentials.hash_pin(entry.pin))
-    before = reference.get(db, "worker", old_key, Worker)
+    before = reference_data.get(db, "worker", old_key, Worker)
     return entry.item.changed(pin=before and before.pin)
 
 
 def _refuse_if_used(db: Database, kind: Kind, key: str) -> None:
     users: list[str] = []
     if kind.name == "route":
-        entries = reference.items(db, "timetable", TimetableEntry).values()
+        entries = reference_data.items(db, "timetable", TimetableEntry).values()
         users = [entry.train_number for entry in entries if entry.route == key]
     if kind.name == "station":
-        workers = reference.items(db, "worker", Worker).values()
+        workers = reference_data.items(db, "worker", Worker).values()
         users = [worker.name for worker in workers if key in worker.stations]
     if users:
         raise InputError.of("office.data.in-use", name=key, users=", ".join(users[:10]))
 
 
-def save(db: Database, actor: str, kind: Kind, entry: Entry, old_key: str = "") -> None:
+def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = "") -> None:
     item = _with_pin(db, entry, old_key)
     with writing(db):
-        if entry.key != old_key and reference.get(db, kind.name, entry.key, kind.model):
+        if entry.key != old_key and reference_data.get(db, kind.name, entry.key, kind.model):
             raise InputError.of("office.data.exists", name=entry.key)
         if old_key and entry.key != old_key:
             delete(db, actor, kind, old_key)
-        reference.put(db, kind.name, entry.key, item)
+        reference_data.put(db, kind.name, entry.key, item)
         audit.note(db, actor, "pin-set" if entry.pin else "data-saved", f"{kind.name} {entry.key}")
 
 
-def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[Entry]) -> None:
+def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem]) -> None:
     """Adds and replaces, and removes nothing."""
     # Hashing PINs is slow on purpose, so it is done before other writers are kept waiting.
     items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
     with writing(db):
         for key, item in items.items():
-            reference.put(db, kind.name, key, item)
+            reference_data.put(db, kind.name, key, item)
         audit.note(db, actor, "data-imported", f"{kind.name} ({len(items)}): {', '.join(items)}")
 
 
 def delete(db: Database, actor: str, kind: Kind, key: str) -> None:
     with writing(db):
         _refuse_if_used(db, kind, key)
-        reference.delete(db, kind.name, key)
+        reference_data.delete(db, kind.name, key)
         audit.note(db, actor, "data-deleted", f"{kind.name} {key}")

@@ -6,15 +6,24 @@ from typing import Any, get_args
 
 from sqlite_utils import Database
 
-from kocnik.exchange.preview import Label, verbatim
-from kocnik.exchange.vocabulary import measure_of, values_of, word_for
-from kocnik.pipe_links import link_name
-from kocnik.rulebook import Rulebook
-from kocnik.run import WorkerRole
-from kocnik.train import Marking, PipeLink, Place, Position, Regime, Stage, TrainKind, Vehicle
-from kocnik.vehicle_edits import OF_THE_JOURNEY
-from kocnik_app.office import reference, rulebooks
+from kocnik.braking.pipe_links import link_name
+from kocnik.records.run import WorkerRole
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import (
+    Marking,
+    PipeLink,
+    Place,
+    Position,
+    Regime,
+    Stage,
+    TrainKind,
+    Vehicle,
+)
+from kocnik.trains.vehicle_edits import OF_THE_JOURNEY
+from kocnik.wagon_lists.preview import Label, verbatim
+from kocnik.wagon_lists.words.vocabulary import measure_of, values_of, word_for
 from kocnik_app.office.editing.forms import DEVICE_KIND, Field, Form, Group, worded
+from kocnik_app.office.reference import reference_data, rulebooks
 
 _CHANGEOVERS = ("manual", "automatic")
 _PLATE = ("empty_t", "loaded_t", "changeover_t")
@@ -69,7 +78,9 @@ def _train_kind() -> Field:
 
 
 def _route(db: Database, hint: str = "") -> Field:
-    return _own("route", "route", "choice", options=_plain(reference.keys(db, "route")), hint=hint)
+    return _own(
+        "route", "route", "choice", options=_plain(reference_data.keys(db, "route")), hint=hint
+    )
 
 
 def worker_form(db: Database) -> Form:
@@ -79,7 +90,7 @@ def worker_form(db: Database) -> Form:
         _own("id", "worker-id", required=True, hint="office.hint.worker-id"),
         _own("pin", "pin", "pin", hint="office.hint.pin"),
         _own("roles", "roles", "choices", options=roles, required=True),
-        _own("stations", "stations", "choices", options=_plain(reference.keys(db, "station"))),
+        _own("stations", "stations", "choices", options=_plain(reference_data.keys(db, "station"))),
     )
     return (Group("", fields),)
 
@@ -110,7 +121,7 @@ def train_form(db: Database) -> Form:
     fields = (
         _own("number", "train", required=True, hint="office.hint.train"),
         _train_kind(),
-        _own("station", "station", "choice", options=_plain(reference.keys(db, "station"))),
+        _own("station", "station", "choice", options=_plain(reference_data.keys(db, "station"))),
         _own("track", "track"),
         _own("departs_at", "departs", "moment"),
         _core("place", "choice", options=places, required=True),

@@ -6,32 +6,32 @@ A route takes one row for each section.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from kocnik.decoding import check_size, decode_text
-from kocnik.errors import InputError, Problem
-from kocnik.exchange.grid import Grid, Line, text_grids, workbook_grids
-from kocnik.exchange.preview import PlacedProblem, excerpt, label
-from kocnik.exchange.spreadsheet import Cell
-from kocnik.exchange.vocabulary import folded
-from kocnik.exchange.wagon_list import MAX_BYTES
-from kocnik.model import Model
-from kocnik.texts import LANGUAGES, Language
+from kocnik.base.decoding import check_size, decode_text
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.model import Model
+from kocnik.base.spreadsheet import Cell
+from kocnik.base.texts import LANGUAGES, Language
+from kocnik.wagon_lists.formats.grid import Grid, GridLine, text_grids, workbook_grids
+from kocnik.wagon_lists.preview import PlacedProblem, excerpt, label
+from kocnik.wagon_lists.wagon_list import MAX_BYTES
+from kocnik.wagon_lists.words.vocabulary import folded
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Form, Group, Typed
-from kocnik_app.office.editing.kinds import Entry, Kind, entry_of
+from kocnik_app.office.editing.kinds import Kind, TypedItem, entry_of
 
 _HEADING_WITHIN_LINES = 10
 
 
 @dataclass(frozen=True)
 class Table:
-    entries: list[Entry]
+    entries: list[TypedItem]
     ignored_headings: list[str]
 
 
 @dataclass(frozen=True)
 class _Layout:
     grid: Grid
-    heading: Line
+    heading: GridLine
     columns: dict[int, tuple[Group, Field]]
 
 
@@ -116,7 +116,7 @@ def _at(row: int, problem: Problem) -> Problem:
 def read_table(kind: Kind, form: Form, data: bytes) -> Table:
     """All the rows or none: every problem is told at once, each with its row and column."""
     layout = _layout(form, data)
-    entries: dict[str, Entry] = {}
+    entries: dict[str, TypedItem] = {}
     problems: list[Problem] = []
     for row, typed in _items(layout):
         try:

@@ -8,12 +8,12 @@ import os
 import tempfile
 from pathlib import Path
 
-from kocnik.errors import InputError, Problem
-from kocnik.texts import Language, date, text
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.texts import Language, date, text
 from kocnik_app.office import clock, folder
-from kocnik_app.office.audit import log
-from kocnik_app.office.database import connected, value
 from kocnik_app.office.https.authority import Authority
+from kocnik_app.office.storage.audit import log
+from kocnik_app.office.storage.database import connected, value
 
 CERTIFICATE_FILE = "ca.pem"
 KEY_FILE = "ca-key.pem"

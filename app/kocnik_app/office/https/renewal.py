@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 from kocnik_app.office import clock
-from kocnik_app.office.audit import log
 from kocnik_app.office.https.authority import Authority
+from kocnik_app.office.storage.audit import log
 
 RENEW_AFTER_SECONDS = 30 * clock.DAY
 _RETRY_SECONDS = clock.HOUR

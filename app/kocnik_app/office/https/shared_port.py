@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import uvicorn
 
-from kocnik_app.office.audit import log
+from kocnik_app.office.storage.audit import log
 
 # Windows' default loop cannot wait for a socket without reading it.
 LOOP = "asyncio:SelectorEventLoop"

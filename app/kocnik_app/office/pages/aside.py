@@ -4,11 +4,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
-from kocnik.errors import InputError
-from kocnik_app.office import exports, intake, ledger, review, search
+from kocnik.base.errors import InputError
+from kocnik_app.office.intake import receiving, review
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.record import pdf_response, record_values, text_response
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
+from kocnik_app.office.records import exports, search
+from kocnik_app.office.storage import ledger
 
 router = APIRouter()
 Number = Annotated[int, Path(ge=1, lt=2**62)]
@@ -29,14 +31,14 @@ def set_aside_text(visit: Reader, number: Number) -> Response:
 @router.get("/aside/{number}.pdf")
 def set_aside_pdf(visit: Reader, number: Number) -> Response:
     found(review.one_set_aside(visit.db, number))
-    record = found(intake.parse(ledger.content(visit.db, number)))
+    record = found(receiving.parse(ledger.content(visit.db, number)))
     return pdf_response(record, None, **exports.marks_of(visit.db, number))
 
 
 def _entry_page(visit: Visit, number: int, error: InputError | None = None) -> Response:
     entry = found(review.one_set_aside(visit.db, number))
     content = ledger.content(visit.db, number)
-    record = intake.parse(content)
+    record = receiving.parse(content)
     return visit.page(
         "aside",
         error,

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from kocnik.texts import local
+from kocnik.base.texts import local
 from kocnik_app.office import clock
-from kocnik_app.office.database import Row
+from kocnik_app.office.storage.database import Row
 
 WEEKS = 12
 _GRID_LINES = 4

@@ -6,11 +6,13 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlite_utils import Database
 
-from kocnik.check_code import hash_begun_by, short_code
-from kocnik.errors import InputError
-from kocnik_app.office import intake, ledger, record_proofs, search
-from kocnik_app.office.database import Row, rows
+from kocnik.base.errors import InputError
+from kocnik.records.check_code import hash_begun_by, short_code
+from kocnik_app.office.intake import receiving
 from kocnik_app.office.pages.visit import Reader
+from kocnik_app.office.records import record_proofs, search
+from kocnik_app.office.storage import ledger
+from kocnik_app.office.storage.database import Row, rows
 
 router = APIRouter()
 
@@ -18,7 +20,7 @@ router = APIRouter()
 def _checked(db: Database, entry: Row) -> dict[str, Any]:
     """The text and its signature are checked now, not only when they came."""
     number, content = entry["number"], ledger.content(db, entry["number"])
-    record = intake.parse(content)
+    record = receiving.parse(content)
     intact = hashlib.sha256(content).hexdigest() == entry["sha256"]
     if intact and record and entry["origin"] == "signed":
         intact = record_proofs.origin_of(db, number, record) == "signed"

@@ -4,22 +4,23 @@ import secrets
 
 from fastapi import APIRouter, Response
 
-from kocnik import consist_edits
-from kocnik.check import check_train
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import local
+from kocnik.braking.check import check_train
+from kocnik.braking.result import Result
 from kocnik.log.acts import Placed
-from kocnik.reference import Handover
-from kocnik.result import Result
-from kocnik.rulebook import Rulebook
-from kocnik.texts import local
-from kocnik.train import Train, Vehicle
-from kocnik.vehicle_number import identity
-from kocnik_app.office import board, consists, search, trains
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains import consist_edits
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import identity
+from kocnik.wire.handover import Handover
 from kocnik_app.office.editing import forms, layouts
 from kocnik_app.office.editing.forms import Typed
 from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
+from kocnik_app.office.records import search
+from kocnik_app.office.trains import board, consists, statuses
 
 router = APIRouter(prefix="/consists")
 NEW = "new"
@@ -76,12 +77,12 @@ def existing(visit: Visit, sheet_id: str) -> Handover | None:
 @router.get("")
 def list_consists(visit: Reader) -> Response:
     page = paged(visit, board.planned_ids(visit.db))
-    listed = [trains.find(visit.db, train_id) for train_id in page.rows]
+    listed = [statuses.find(visit.db, train_id) for train_id in page.rows]
     return visit.page("consists", page=page, listed=listed)
 
 
 def _consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -> Response:
-    judged = found(trains.judge(visit.db, sheet_id))
+    judged = found(statuses.judge(visit.db, sheet_id))
     return visit.page(
         "consist",
         error,
@@ -136,7 +137,7 @@ def _edit_page(
 
 
 def _typed_place(visit: Visit, sheet_id: str) -> Typed:
-    card = found(trains.find(visit.db, sheet_id)).card
+    card = found(statuses.find(visit.db, sheet_id)).card
     departs_at = local(card.departs_at).strftime(forms.MOMENT) if card.departs_at else ""
     return {"station": card.station, "track": card.track, "departs_at": departs_at}
 

@@ -6,20 +6,20 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import StreamingResponse
 
-from kocnik.errors import InputError
-from kocnik.exchange.export import wagon_list_xlsx
-from kocnik.exchange.spreadsheet import XLSX_TYPE
-from kocnik.exchange.xlsx import xlsx_chunks
-from kocnik.reference import Worker
-from kocnik.train import Train, Vehicle
-from kocnik.vehicle_number import digits
-from kocnik_app.office import reference
+from kocnik.base.errors import InputError
+from kocnik.base.spreadsheet import XLSX_TYPE
+from kocnik.base.xlsx import xlsx_chunks
+from kocnik.catalogues.reference import Worker
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import digits
+from kocnik.wagon_lists.export import wagon_list_xlsx
 from kocnik_app.office.editing import forms, kinds, tables
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind
-from kocnik_app.office.indexing import folded
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
+from kocnik_app.office.records.indexing import folded
+from kocnik_app.office.reference import reference_data
 
 router = APIRouter(prefix="/data")
 
@@ -42,9 +42,9 @@ def columns_of(kind: Kind, form: Form) -> list[forms.Field]:
 
 
 def _matching_keys(visit: Visit, kind: Kind) -> list[str]:
-    names: Mapping[str, str] = {key: key for key in reference.keys(visit.db, kind.name)}
+    names: Mapping[str, str] = {key: key for key in reference_data.keys(visit.db, kind.name)}
     if kind.name == "worker":
-        workers = reference.items(visit.db, "worker", Worker)
+        workers = reference_data.items(visit.db, "worker", Worker)
         names = {key: f"{worker.name} {key}" for key, worker in workers.items()}
     wanted = (digits if kind.name == "vehicle" else folded)(visit.query("q"))
     return sorted(
@@ -57,12 +57,12 @@ def export_items(visit: Reader, name: str) -> Response:
     kind, headers = found(KINDS.get(name)), attachment(f"kocnik-{name}.xlsx")
     if kind.name == "vehicle":
         # Not validated, since a register is longer than any train may be.
-        vehicles = tuple(reference.items(visit.db, "vehicle", Vehicle).values())
+        vehicles = tuple(reference_data.items(visit.db, "vehicle", Vehicle).values())
         listed = wagon_list_xlsx(
             Train.model_construct(kind="freight", vehicles=vehicles), visit.language
         )
         return Response(listed, media_type=XLSX_TYPE, headers=headers)
-    items = reference.items(visit.db, kind.name, kind.model).values()
+    items = reference_data.items(visit.db, kind.name, kind.model).values()
     rows = tables.rows_of(kind.form(visit.db), items, visit.language)
     return StreamingResponse(xlsx_chunks(rows), media_type=XLSX_TYPE, headers=headers)
 
@@ -71,7 +71,7 @@ def export_items(visit: Reader, name: str) -> Response:
 def list_items(visit: Reader, name: str) -> Response:
     kind = found(KINDS.get(name))
     page = paged(visit, _matching_keys(visit, kind))
-    items = {key: reference.get(visit.db, kind.name, key, kind.model) for key in page.rows}
+    items = {key: reference_data.get(visit.db, kind.name, key, kind.model) for key in page.rows}
     return visit.page(
         "data_list",
         kind=kind,
@@ -107,7 +107,7 @@ def _item_page(visit: Visit, kind: Kind, typed: Typed, error: InputError | None 
 
 
 def _stored(visit: Visit, kind: Kind) -> Typed:
-    item = found(reference.get(visit.db, kind.name, visit.query("key"), kind.model))
+    item = found(reference_data.get(visit.db, kind.name, visit.query("key"), kind.model))
     return forms.typed_of(item, visit.language)
 
 

@@ -2,13 +2,14 @@
 
 from fastapi import APIRouter, Response
 
-from kocnik.reference import OpenDefect
-from kocnik.train import Vehicle
-from kocnik.vehicle_number import digits
-from kocnik_app.office import defects, reference, search
+from kocnik.catalogues.reference import OpenDefect
+from kocnik.trains.train import Vehicle
+from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, found
-from kocnik_app.office.search import Search
+from kocnik_app.office.records import defects, search
+from kocnik_app.office.records.search import Search
+from kocnik_app.office.reference import reference_data
 
 router = APIRouter()
 
@@ -16,7 +17,7 @@ router = APIRouter()
 @router.get("/defects")
 def open_defects(visit: Reader) -> Response:
     wanted = digits(visit.query("q"))
-    everything = reference.items(visit.db, "defect", OpenDefect).values()
+    everything = reference_data.items(visit.db, "defect", OpenDefect).values()
     matching = [defect for defect in everything if wanted in defect.vehicle_number]
     matching.sort(key=lambda defect: defect.found_at, reverse=True)
     vehicles = search.vehicles_ending(visit.db, wanted, 20) if wanted else []
@@ -30,7 +31,7 @@ def vehicle_history(visit: Reader, number: str) -> Response:
         "vehicle",
         number=number,
         history=defects.history(visit.db, number),
-        registered=reference.get(visit.db, "vehicle", number, Vehicle),
+        registered=reference_data.get(visit.db, "vehicle", number, Vehicle),
         records=search.find(visit.db, Search(vehicle=number), 10),
     )
 

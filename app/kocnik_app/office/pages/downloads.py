@@ -1,21 +1,23 @@
 """The consist of a record, or of a train, as a wagon list, a train file, TAF TSI or Pe-54."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from fastapi import APIRouter, HTTPException, Response
 
-from kocnik.errors import InputError
-from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
-from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE
-from kocnik.exchange.taf import Header, write_composition
-from kocnik.reference import Handover
-from kocnik.result import Result
-from kocnik.sheet import handover_of_record
-from kocnik_app.office import consists, ledger, search, trains
+from kocnik.base.errors import InputError
+from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE
+from kocnik.braking.result import Result
+from kocnik.trains.train import Train
+from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.wire.taf import Header, write_composition
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Group, worded
 from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.visit import Reader, Visit, attachment, found
+from kocnik_app.office.records import search
+from kocnik_app.office.storage import ledger
+from kocnik_app.office.trains import consists, statuses
 
 router = APIRouter()
 _HEADER_FIELDS = tuple(
@@ -32,28 +34,30 @@ _HEADER_FORM = (Group("", _HEADER_FIELDS, hint="office.taf.hint"),)
 
 @dataclass(frozen=True)
 class _Source:
-    consist: Handover
+    train_id: str
+    train: Train
+    made_at: datetime
     result: Result | None
     page: str
 
 
 def _file(source: _Source, content: bytes, extension: str, media_type: str) -> Response:
-    headers = attachment(f"vlak-{source.consist.train.number}.{extension}")
+    headers = attachment(f"vlak-{source.train.number}.{extension}")
     return Response(content, media_type=media_type, headers=headers)
 
 
 def _taf_message(visit: Visit, source: _Source, result: Result) -> Response:
     """The message names companies and places by codes that only the user knows."""
-    consist, error = source.consist, None
+    error = None
     typed = {"origin_country": "HR", "destination_country": "HR"} | typed_in(visit, _HEADER_FORM)
     if visit.submitted:
         try:
             header = forms.validated(Header, forms.read(_HEADER_FORM, typed), _HEADER_FORM, typed)
-            message = write_composition(consist.train, result, header, consist.made_at)
+            message = write_composition(source.train, result, header, source.made_at)
             return _file(source, message, "xml", "application/xml")
         except InputError as refusal:
             error = refusal
-    back = visit.url(source.page), visit.t("office.record.title", number=consist.train.number)
+    back = visit.url(source.page), visit.t("office.record.title", number=source.train.number)
     title, submit = visit.t("office.taf.title"), visit.t("office.taf.submit")
     return form_page(visit, _HEADER_FORM, typed, error, title=title, back=back, submit=submit)
 
@@ -62,13 +66,13 @@ def _composition_report(visit: Visit, source: _Source) -> Response:
     """Always of the train as it stands now: an earlier state must not pass for leave to go."""
     from kocnik.forms.pdf import status_pdf
 
-    judged = found(trains.judge(visit.db, source.consist.sheet_id))
+    judged = found(statuses.judge(visit.db, source.train_id))
     found(judged.status.result)
     return _file(source, status_pdf(judged.status, judged.at), "pdf", "application/pdf")
 
 
 def _download(visit: Visit, source: _Source, extension: str) -> Response:
-    train = source.consist.train
+    train = source.train
     match extension:
         case "csv":
             return _file(source, wagon_list_csv(train, visit.language), "csv", CSV_TYPE)
@@ -90,12 +94,14 @@ def record_consist(visit: Reader, record_id: str, extension: str) -> Response:
     record = ledger.record(visit.db, row["number"])
     # A result that the office could not confirm is not passed on to others.
     result = record.result if row["recomputed"] == "same" else None
-    source = _Source(handover_of_record(record), result, f"/records/{record_id}")
+    page = f"/records/{record_id}"
+    source = _Source(record.sheet_id, record.train, record.ended_at, result, page)
     return _download(visit, source, extension)
 
 
 @router.api_route("/consists/{sheet_id}/consist.{extension}", methods=["GET", "POST"])
 def prepared_consist(visit: Reader, sheet_id: str, extension: str) -> Response:
-    judged = found(trains.judge(visit.db, sheet_id))
-    source = _Source(consists.of(judged), judged.status.result, f"/consists/{sheet_id}")
+    judged = found(statuses.judge(visit.db, sheet_id))
+    consist, page = consists.of(judged), f"/consists/{sheet_id}"
+    source = _Source(sheet_id, consist.train, consist.made_at, judged.status.result, page)
     return _download(visit, source, extension)

@@ -11,21 +11,23 @@ from typing import Any, get_args
 
 from fastapi import APIRouter, Response
 
-from kocnik import consist_edits
-from kocnik.errors import InputError
-from kocnik.exchange.column_map import ColumnMap
-from kocnik.exchange.preview import Preview
-from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
-from kocnik.reference import Handover
-from kocnik.train import Train, TrainKind, Vehicle
-from kocnik.vehicle_number import digits
-from kocnik_app.office import audit, consists, reference, register
-from kocnik_app.office.database import writing
+from kocnik.base.errors import InputError
+from kocnik.trains import consist_edits
+from kocnik.trains.train import Train, TrainKind, Vehicle
+from kocnik.trains.vehicle_number import digits
+from kocnik.wagon_lists.column_map import ColumnMap
+from kocnik.wagon_lists.preview import Preview
+from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
+from kocnik.wire.handover import Handover
 from kocnik_app.office.editing import forms, kinds, tables
-from kocnik_app.office.editing.kinds import KINDS, Entry, Kind
+from kocnik_app.office.editing.kinds import KINDS, Kind, TypedItem
 from kocnik_app.office.pages import consists as consist_pages
 from kocnik_app.office.pages.data import columns_of, kind_to_edit
 from kocnik_app.office.pages.visit import Dispatcher, Visit, found
+from kocnik_app.office.reference import reference_data, register
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import writing
+from kocnik_app.office.trains import consists
 
 router = APIRouter()
 # Fields of the form: what an earlier step took, an answer, and what a column is said to hold.
@@ -67,7 +69,7 @@ def _wagon_list(visit: Visit) -> _Reading:
     """An answer that the list cannot bear leads back to its question, with the reason."""
     content, earlier = _content(visit), _answers(visit, _ANSWERED)
     new = _answers(visit, _ANSWER) | _answers(visit, _COLUMN)
-    recall = partial(reference.get, visit.db, "columns", model=ColumnMap)
+    recall = partial(reference_data.get, visit.db, "columns", model=ColumnMap)
     try:
         preview = read_wagon_list(content, earlier | new, recall)
     except InputError as error:
@@ -83,7 +85,7 @@ def _wagon_list(visit: Visit) -> _Reading:
 def _remember_columns(visit: Visit, preview: Preview) -> None:
     with writing(visit.db):
         for each in preview.column_maps:
-            reference.put(visit.db, "columns", each.key, each)
+            reference_data.put(visit.db, "columns", each.key, each)
             audit.note(visit.db, visit.actor, "data-saved", f"columns {', '.join(each.headings)}")
 
 
@@ -91,11 +93,11 @@ def _upload_page(visit: Visit, error: InputError | None, **values: Any) -> Respo
     return visit.page("import", error, max_mb=MAX_BYTES // 1_000_000, **values)
 
 
-def _standing(visit: Visit, kind: Kind, entries: Sequence[Entry]) -> list[str]:
+def _standing(visit: Visit, kind: Kind, entries: Sequence[TypedItem]) -> list[str]:
     """Whether each entry is new, changed or the same."""
 
-    def standing(entry: Entry) -> str:
-        stored = reference.get(visit.db, kind.name, entry.key, kind.model)
+    def standing(entry: TypedItem) -> str:
+        stored = reference_data.get(visit.db, kind.name, entry.key, kind.model)
         if stored is None:
             return "new"
         same = stored.model_dump(exclude={"pin"}) == entry.item.model_dump(exclude={"pin"})
@@ -104,13 +106,13 @@ def _standing(visit: Visit, kind: Kind, entries: Sequence[Entry]) -> list[str]:
     return [standing(entry) for entry in entries]
 
 
-def _register_entries(vehicles: Sequence[Vehicle]) -> list[Entry]:
+def _register_entries(vehicles: Sequence[Vehicle]) -> list[TypedItem]:
     numbered = {digits(each.number): each for each in vehicles if digits(each.number)}
     if not numbered:
         raise InputError.of("office.data.no-digits")
     # A remark is of one journey.
     lasting = {key: register.as_built(each.changed(remark=None)) for key, each in numbered.items()}
-    return [Entry(key, vehicle) for key, vehicle in lasting.items()]
+    return [TypedItem(key, vehicle) for key, vehicle in lasting.items()]
 
 
 def _import_items(visit: Visit, kind: Kind, page: dict[str, Any]) -> Response:

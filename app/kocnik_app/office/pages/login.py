@@ -2,12 +2,13 @@
 
 from fastapi import APIRouter, Response
 
-from kocnik.errors import InputError
-from kocnik_app.office import audit, users
+from kocnik.base.errors import InputError
+from kocnik_app.office.access import users
+from kocnik_app.office.access.limits import address
 from kocnik_app.office.context import office_of
-from kocnik_app.office.database import writing
-from kocnik_app.office.limits import address
 from kocnik_app.office.pages.visit import Anyone, Reader, Visit
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import writing
 
 router = APIRouter()
 

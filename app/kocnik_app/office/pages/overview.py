@@ -4,10 +4,15 @@ from datetime import timedelta
 
 from fastapi import APIRouter, Response
 
-from kocnik_app.office import board, clock, defects, reference, review, search, tablets
+from kocnik_app.office import clock
+from kocnik_app.office.access import tablets
+from kocnik_app.office.intake import review
 from kocnik_app.office.pages import chart
 from kocnik_app.office.pages.visit import Reader
-from kocnik_app.office.search import Search
+from kocnik_app.office.records import defects, search
+from kocnik_app.office.records.search import Search
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.trains import board
 
 router = APIRouter()
 _SHOWN = 8
@@ -38,6 +43,6 @@ def overview(visit: Reader) -> Response:
         silent=[tablet for tablet in all_tablets if tablet.silent],
         with_gaps=[tablet for tablet in all_tablets if tablet.gaps],
         clock_off=[tablet for tablet in all_tablets if tablet.clock_is_off],
-        open_defects=len(reference.keys(db, "defect")),
+        open_defects=len(reference_data.keys(db, "defect")),
         chart=chart.defect_chart(defects.found_since(db, clock.midnight(chart.first_monday()))),
     )

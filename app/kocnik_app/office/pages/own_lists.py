@@ -7,16 +7,17 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from kocnik.catalogue import OwnSeries
-from kocnik.errors import InputError
-from kocnik.operator_lists.damage_codes import DamageCodes, read_damage_codes
-from kocnik.operator_lists.reading import MAX_BYTES, Listed
-from kocnik.operator_lists.series import read_series
-from kocnik.reference import ReferenceKind
-from kocnik_app.office import audit, reference
-from kocnik_app.office.database import writing
+from kocnik.base.errors import InputError
+from kocnik.catalogues.operator_lists.damage_codes import DamageCodes, read_damage_codes
+from kocnik.catalogues.operator_lists.reading import MAX_BYTES, Listed
+from kocnik.catalogues.operator_lists.series import read_series
+from kocnik.catalogues.reference import ReferenceKind
+from kocnik.catalogues.series import OwnSeries
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage import audit
+from kocnik_app.office.storage.database import writing
 
 router = APIRouter(prefix="/own-lists")
 _KEY = "office"
@@ -36,7 +37,7 @@ _LISTS = {
 
 
 def _page(visit: Visit, own: _List, error: InputError | None = None, **preview: Any) -> Response:
-    stored = reference.get(visit.db, own.name, _KEY, own.model) or own.model()
+    stored = reference_data.get(visit.db, own.name, _KEY, own.model) or own.model()
     page, limit = paged(visit, stored.items), MAX_BYTES // 1_000_000
     return visit.page(
         "own_list", error, name=own.name, page=page, limit=limit, **{"listed": None} | preview
@@ -69,7 +70,7 @@ def load_own_list(visit: Dispatcher, name: str) -> Response:
     if not visit.field("apply"):
         return _page(visit, own, listed=listed, content=base64.b64encode(content).decode())
     with writing(visit.db):
-        reference.put(visit.db, own.name, _KEY, own.model(items=listed.items))
+        reference_data.put(visit.db, own.name, _KEY, own.model(items=listed.items))
         audit.note(visit.db, visit.actor, "data-imported", f"{name} ({len(listed.items)})")
     return visit.go(visit.url(f"/own-lists/{name}"), "office.import.done", count=len(listed.items))
 
@@ -78,6 +79,6 @@ def load_own_list(visit: Dispatcher, name: str) -> Response:
 def delete_own_list(visit: Dispatcher, name: str) -> Response:
     own = found(_LISTS.get(name))
     with writing(visit.db):
-        reference.delete(visit.db, own.name, _KEY)
+        reference_data.delete(visit.db, own.name, _KEY)
         audit.note(visit.db, visit.actor, "data-deleted", name)
     return visit.go(visit.url(f"/own-lists/{name}"), "office.data.deleted")

@@ -2,14 +2,14 @@
 
 from fastapi import APIRouter, Response
 
-from kocnik.errors import InputError
-from kocnik.exchange.taf import Parties, write_ready
+from kocnik.base.errors import InputError
 from kocnik.forms.train_papers import TRAIN_PAPERS, can_be_made, paper_name, paper_pdf
-from kocnik_app.office import trains
+from kocnik.wire.taf import Parties, write_ready
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Group, worded
 from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.visit import Reader, attachment, found
+from kocnik_app.office.trains import statuses
 
 router = APIRouter(prefix="/consists/{sheet_id}/papers")
 _CODES = (Field(name, worded(f"office.taf.{name}"), required=True) for name in Parties.model_fields)
@@ -19,7 +19,7 @@ _FORM = (Group("", tuple(_CODES), hint="papers.codes-hint"),)
 @router.get("/{name}.pdf")
 def train_paper(visit: Reader, sheet_id: str, name: str) -> Response:
     """Shown in the browser, from where it is printed or passed on."""
-    judged = found(trains.judge(visit.db, sheet_id))
+    judged = found(statuses.judge(visit.db, sheet_id))
     status, at = judged.status, judged.at
     paper = found(next((p for p in TRAIN_PAPERS if p == name and can_be_made(p, status)), None))
     headers = attachment(paper_name(paper, status, at), "inline")
@@ -28,7 +28,7 @@ def train_paper(visit: Reader, sheet_id: str, name: str) -> Response:
 
 @router.api_route("/ready.xml", methods=["GET", "POST"])
 def ready_message(visit: Reader, sheet_id: str) -> Response:
-    judged = found(trains.judge(visit.db, sheet_id))
+    judged = found(statuses.judge(visit.db, sheet_id))
     train, typed, error = judged.status.train, typed_in(visit, _FORM), None
     if visit.submitted:
         try:

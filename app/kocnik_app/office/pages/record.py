@@ -5,25 +5,19 @@ from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
 
-from kocnik.check_code import short_code
+from kocnik.braking.working import explain
 from kocnik.forms.wording import pdf_name, still_owed_words, stop_words
 from kocnik.procedure.describe import describe_difference, describe_observation
-from kocnik.record import Record
-from kocnik.run import standing
-from kocnik.working import explain
-from kocnik_app.office import (
-    exports,
-    ledger,
-    photos,
-    recompute,
-    review,
-    rulebooks,
-    search,
-    tablets,
-    telling,
-    trains,
-)
+from kocnik.records.check_code import short_code
+from kocnik.records.record import Record
+from kocnik.records.run import standing
+from kocnik_app.office.access import tablets
+from kocnik_app.office.intake import recompute, review
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
+from kocnik_app.office.records import exports, photos, search
+from kocnik_app.office.reference import rulebooks
+from kocnik_app.office.storage import ledger
+from kocnik_app.office.trains import record_entries, statuses
 
 router = APIRouter()
 _EXPLAINED = ("total_mass_t", "required_percent", "required_braked_t", "actual_braked_t")
@@ -94,7 +88,7 @@ def record_text(visit: Reader, record_id: str) -> Response:
 @router.get("/records/{record_id}")
 def show_record(visit: Reader, record_id: str) -> Response:
     db = visit.db
-    judged = trains.judge(db, found(search.by_id(db, record_id))["sheet_id"])
+    judged = statuses.judge(db, found(search.by_id(db, record_id))["sheet_id"])
     # Read again: the first look at a train of 1.0.0 may flag its records.
     row = found(search.by_id(db, record_id))
     entry = found(ledger.entry(db, row["number"]))
@@ -104,7 +98,7 @@ def show_record(visit: Reader, record_id: str) -> Response:
         **record_values(visit, record),
         row=row,
         judged=judged,
-        in_log=judged and telling.is_in(judged.log, record_id),
+        in_log=judged and record_entries.is_in(judged.log, record_id),
         todays_result=recompute.todays_result(db, record),
         entry=entry,
         check_code=short_code(entry["sha256"]),

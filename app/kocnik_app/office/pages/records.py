@@ -8,13 +8,16 @@ from itertools import islice
 from fastapi import APIRouter, Response
 from fastapi.responses import StreamingResponse
 
-from kocnik.errors import InputError
-from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE, csv_chunks
-from kocnik.exchange.xlsx import xlsx_chunks
-from kocnik_app.office import audit, clock, exports, reference, search
+from kocnik.base.errors import InputError
+from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE, csv_chunks
+from kocnik.base.xlsx import xlsx_chunks
+from kocnik_app.office import clock
 from kocnik_app.office.pages.paging import PAGE_ROWS
 from kocnik_app.office.pages.visit import Reader, Visit, attachment, found
-from kocnik_app.office.search import Search
+from kocnik_app.office.records import exports, search
+from kocnik_app.office.records.search import Search
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage import audit
 
 router = APIRouter()
 _WORDS = ("vehicle", "train", "worker", "station", "outcome")
@@ -50,7 +53,7 @@ def _search_page(visit: Visit, error: InputError | None = None) -> Response:
         older=last and visit.same_query(before=f"{last[0]}.{last[1]}"),
         newest=asked and visit.same_query(before=None),
         outcomes=search.OUTCOMES,
-        stations=reference.keys(visit.db, "station"),
+        stations=reference_data.keys(visit.db, "station"),
     )
 
 

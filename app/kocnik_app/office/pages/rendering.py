@@ -9,12 +9,13 @@ from typing import Any
 import segno
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from kocnik import naming, texts
-from kocnik.exchange.vocabulary import word_for
+from kocnik.base import texts
+from kocnik.base.texts import Language
 from kocnik.procedure import describe
-from kocnik.texts import Language
-from kocnik.vehicle_notes import unusual_notes
-from kocnik.vehicle_number import digits, painted
+from kocnik.trains import naming
+from kocnik.trains.vehicle_notes import unusual_notes
+from kocnik.trains.vehicle_number import digits, painted
+from kocnik.wagon_lists.words.vocabulary import word_for
 from kocnik_app.office import clock
 from kocnik_app.office.editing.forms import MAX_ROWS
 

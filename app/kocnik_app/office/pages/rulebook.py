@@ -6,10 +6,11 @@ from typing import get_args
 
 from fastapi import APIRouter, Response
 
-from kocnik.errors import InputError
-from kocnik.result import RulebookName
-from kocnik_app.office import recompute, rulebooks
+from kocnik.base.errors import InputError
+from kocnik.rulebooks.ref import RulebookName
+from kocnik_app.office.intake import recompute
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, attachment, found
+from kocnik_app.office.reference import rulebooks
 
 router = APIRouter()
 _NAMES: tuple[RulebookName, ...] = get_args(RulebookName)

@@ -7,7 +7,7 @@ office's own screen.
 
 from fastapi import APIRouter, Request, Response
 
-from kocnik.texts import text
+from kocnik.base.texts import text
 from kocnik_app.office.context import office_of
 from kocnik_app.office.pages.addresses import addresses
 from kocnik_app.office.pages.visit import Screen, attachment, found

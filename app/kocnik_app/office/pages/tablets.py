@@ -4,8 +4,9 @@ from collections import Counter
 
 from fastapi import APIRouter, Response
 
-from kocnik.errors import InputError
-from kocnik_app.office import intake, tablets
+from kocnik.base.errors import InputError
+from kocnik_app.office.access import tablets
+from kocnik_app.office.intake import receiving
 from kocnik_app.office.pages.addresses import addresses
 from kocnik_app.office.pages.visit import Administrator, Dispatcher, Reader, Visit, found
 
@@ -70,7 +71,7 @@ def revoke(visit: Administrator, tablet_id: str) -> Response:
 @router.post("/tablets/import", max_body_size=MAX_RECORD_FILE_BYTES)
 def import_records(visit: Dispatcher) -> Response:
     try:
-        arrivals = intake.import_file(visit.db, visit.actor, visit.upload()[1])
+        arrivals = receiving.import_file(visit.db, visit.actor, visit.upload()[1])
     except InputError as error:
         return _tablets_page(visit, error)
     counts = Counter((arrival.receipt.status, arrival.is_new) for arrival in arrivals)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
-from kocnik.errors import InputError
-from kocnik_app.office import tokens
+from kocnik.base.errors import InputError
+from kocnik_app.office.access import tokens
 from kocnik_app.office.pages.visit import Administrator, Visit, found
 
 router = APIRouter()

@@ -2,9 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from kocnik.errors import InputError
-from kocnik_app.office import audit, users
+from kocnik.base.errors import InputError
+from kocnik_app.office.access import users
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, found
+from kocnik_app.office.storage import audit
 
 router = APIRouter()
 _PAGE = 100

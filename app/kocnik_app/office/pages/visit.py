@@ -15,14 +15,15 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from sqlite_utils import Database
 from starlette.datastructures import FormData, UploadFile
 
-from kocnik.errors import InputError
-from kocnik.protocol import MAX_REQUEST_BYTES
-from kocnik.texts import LANGUAGES, Language, text
-from kocnik_app.office import clock, credentials, first_day, users
+from kocnik.base.errors import InputError
+from kocnik.base.texts import LANGUAGES, Language, text
+from kocnik.wire.protocol import MAX_REQUEST_BYTES
+from kocnik_app.office import clock, first_day
+from kocnik_app.office.access import credentials, users
+from kocnik_app.office.access.users import Role, User
 from kocnik_app.office.context import Db, office_of
 from kocnik_app.office.pages.addresses import addresses
 from kocnik_app.office.pages.rendering import environment
-from kocnik_app.office.users import Role, User
 
 T = TypeVar("T")
 

@@ -8,13 +8,13 @@ from typing import Annotated, Any, TypeVar
 from fastapi import Depends, HTTPException, Query, Request, Response
 from pydantic import AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 
-from kocnik.errors import InputError, Problem
-from kocnik.exchange.preview import Question
-from kocnik.exchange.taf import Header, write_composition
-from kocnik.result import Result
-from kocnik.texts import Language
-from kocnik.train import Train
-from kocnik_app.office.systems import DispatchingSystem
+from kocnik.base.errors import InputError, Problem
+from kocnik.base.texts import Language
+from kocnik.braking.result import Result
+from kocnik.trains.train import Train
+from kocnik.wagon_lists.preview import Question
+from kocnik.wire.taf import Header, write_composition
+from kocnik_app.office.v1.systems import DispatchingSystem
 
 T = TypeVar("T")
 

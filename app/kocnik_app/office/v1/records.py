@@ -9,23 +9,17 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 from sqlite_utils import Database
 
-from kocnik.record import Outcome, Record
-from kocnik.result import Result
-from kocnik.run import ProcedureId
-from kocnik_app.office import (
-    clock,
-    exports,
-    ledger,
-    photos,
-    recompute,
-    record_proofs,
-    search,
-    trains,
-)
+from kocnik.braking.result import Result
+from kocnik.records.record import Outcome, Record
+from kocnik.records.run import ProcedureId
+from kocnik_app.office import clock
 from kocnik_app.office.context import Db
-from kocnik_app.office.database import Row
-from kocnik_app.office.search import Search
-from kocnik_app.office.systems import ReadingSystem
+from kocnik_app.office.intake import recompute
+from kocnik_app.office.records import exports, photos, record_proofs, search
+from kocnik_app.office.records.search import Search
+from kocnik_app.office.storage import ledger
+from kocnik_app.office.storage.database import Row
+from kocnik_app.office.trains import statuses
 from kocnik_app.office.v1.common import (
     ID,
     Day,
@@ -38,6 +32,7 @@ from kocnik_app.office.v1.common import (
     refusals,
     taf_message,
 )
+from kocnik_app.office.v1.systems import ReadingSystem
 
 router = APIRouter(prefix="/records")
 RecordId = Annotated[str, Path(pattern=ID)]
@@ -91,7 +86,7 @@ def _brief(row: Row) -> RecordBrief:
 
 def _stored(db: Database, record_id: str) -> tuple[Row, Record]:
     # The first look at a train of 1.0.0 may flag its records.
-    trains.find(db, found(search.by_id(db, record_id), "record_id")["sheet_id"])
+    statuses.find(db, found(search.by_id(db, record_id), "record_id")["sheet_id"])
     row = found(search.by_id(db, record_id), "record_id")
     return row, ledger.record(db, row["number"])
 

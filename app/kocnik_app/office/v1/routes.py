@@ -8,12 +8,12 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from kocnik.errors import InputError
-from kocnik.texts import Language
+from kocnik.base.errors import InputError
+from kocnik.base.texts import Language
 from kocnik_app.office.context import office_of
-from kocnik_app.office.systems import ReadingSystem
 from kocnik_app.office.v1 import records, trains, vehicles
 from kocnik_app.office.v1.common import PREFIX, Fault, Refusal, RefusedError, fault_of, refusals
+from kocnik_app.office.v1.systems import ReadingSystem
 
 _MODULES = trains, records, vehicles
 _MOST_FAULTS = 10

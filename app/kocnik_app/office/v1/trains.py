@@ -9,23 +9,25 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, StringConstraints
 from sqlite_utils import Database
 
-from kocnik.answer import NextStep, Reason, State
-from kocnik.exchange.column_map import ColumnMap
-from kocnik.exchange.preview import Preview
-from kocnik.exchange.spreadsheet import XLSX_TYPE
-from kocnik.exchange.wagon_list import read_wagon_list
+from kocnik.base.spreadsheet import XLSX_TYPE
+from kocnik.base.texts import Language
+from kocnik.braking.result import Result
 from kocnik.log.card import Card
 from kocnik.log.entries import YEARS
-from kocnik.log.timeline import Line
-from kocnik.result import Result
-from kocnik.run import ProcedureId, TestLetter
-from kocnik.texts import Language
-from kocnik.train import Train, TrainKind
-from kocnik.trainfile import read_train
-from kocnik_app.office import board, clock, consists, feed, plans, reference, search, trains
+from kocnik.log.timeline import EntryLine
+from kocnik.records.answer import NextStep, Reason, State
+from kocnik.records.run import ProcedureId, TestLetter
+from kocnik.trains.train import Train, TrainKind
+from kocnik.trains.trainfile import read_train
+from kocnik.wagon_lists.column_map import ColumnMap
+from kocnik.wagon_lists.preview import Preview
+from kocnik.wagon_lists.wagon_list import read_wagon_list
+from kocnik_app.office import clock
 from kocnik_app.office.context import Db
-from kocnik_app.office.systems import DispatchingSystem, ReadingSystem
-from kocnik_app.office.trains import Judged, Stage
+from kocnik_app.office.records import search
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.trains import board, consists, feed, plans, statuses
+from kocnik_app.office.trains.statuses import Judged, Stage
 from kocnik_app.office.v1.common import (
     ID,
     Body,
@@ -43,6 +45,7 @@ from kocnik_app.office.v1.common import (
     refusals,
     taf_message,
 )
+from kocnik_app.office.v1.systems import DispatchingSystem, ReadingSystem
 
 router = APIRouter()
 TrainId = Annotated[str, Path(pattern=ID, description="Any name that is yours for this one run.")]
@@ -146,11 +149,11 @@ def _brief(card: Card, stage: str, language: Language) -> dict[str, Any]:
     }
 
 
-def _row(listed: trains.Listed, language: Language) -> dict[str, Any]:
+def _row(listed: statuses.Listed, language: Language) -> dict[str, Any]:
     return _brief(listed.card, listed.stage, language) | {"heard_at": _time(listed.heard_at)}
 
 
-def _line(line: Line) -> dict[str, Any]:
+def _line(line: EntryLine) -> dict[str, Any]:
     entry = line.entry
     return {
         "id": entry.id,
@@ -167,7 +170,7 @@ def _line(line: Line) -> dict[str, Any]:
 def _whole(
     db: Database, train_id: str, language: Language, notes: list[str], code: int = 200
 ) -> Response:
-    judged = found(trains.judge(db, train_id), "train_id")
+    judged = found(statuses.judge(db, train_id), "train_id")
     whole = _row(judged.listed, language) | {
         "status": judged.status.as_json(language),
         "train": judged.status.train.model_dump(mode="json", exclude_defaults=True),
@@ -204,7 +207,9 @@ def _given(train: Train, keys: Container[str]) -> dict[str, Any]:
 
 def _read(db: Database, body: bytes, answers: list[str], language: Language) -> Preview:
     given = dict(answer.rpartition(":")[::2] for answer in answers)
-    preview = read_wagon_list(body, given, lambda key: reference.get(db, "columns", key, ColumnMap))
+    preview = read_wagon_list(
+        body, given, lambda key: reference_data.get(db, "columns", key, ColumnMap)
+    )
     if preview.questions:
         raise questions_refused(preview.questions, language)
     return preview
@@ -238,12 +243,12 @@ def put_train(
     """
     if departs_at and departs_at.year not in YEARS[1:-1]:
         raise RefusedError(422, Fault(field="departs_at", message="The year is out of range."))
-    known = trains.find(db, train_id)
+    known = statuses.find(db, train_id)
     left_at = known.card.answer.departed_at if known else None
     if left_at and departs_at and departs_at - left_at > timedelta(days=1):
         message = "This train has departed. Another day's train needs an id of its own."
         raise RefusedError(409, Fault(field="departs_at", message=message))
-    if route is not None and route not in reference.keys(db, "route", route):
+    if route is not None and route not in reference_data.keys(db, "route", route):
         raise RefusedError(422, Fault(field="route", message="The office has no such route."))
     is_train_file = body.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
     read = Preview(train=read_train(body)) if is_train_file else _read(db, body, answer, lang)
@@ -280,7 +285,7 @@ def cancel_train(
 
 
 def _calculated(db: Database, train_id: str) -> tuple[Judged, Result]:
-    judged = found(trains.judge(db, train_id), "train_id")
+    judged = found(statuses.judge(db, train_id), "train_id")
     if judged.status.result is None:
         raise RefusedError(409, *map(fault_of, judged.status.problems))
     return judged, judged.status.result
@@ -309,7 +314,7 @@ def read_feed(
     _system: ReadingSystem, db: Db, cursor: str = "", limit: Limit = 100, lang: Lang = "en"
 ) -> Response:
     """What became of the trains since the cursor of the last answer. Ask again while `more`."""
-    trains.renew_stale(db)
+    statuses.renew_stale(db)
     place = feed.place_of(db, cursor)
     items = feed.after(db, place or 0, limit + 1)
     events = [

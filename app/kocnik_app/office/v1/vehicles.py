@@ -7,18 +7,19 @@ from fastapi import APIRouter, Path, Query, Response
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, ValidationError
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.catalogues.reference import OpenDefect
 from kocnik.procedure.definitions import procedure_table
-from kocnik.reference import OpenDefect
-from kocnik.train import Vehicle
-from kocnik.trainfile import problems_of
-from kocnik.vehicle_number import digits
-from kocnik_app.office import defects, reference, register
+from kocnik.trains.train import Vehicle
+from kocnik.trains.trainfile import problems_of
+from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.context import Db
-from kocnik_app.office.database import writing
 from kocnik_app.office.editing import kinds
-from kocnik_app.office.systems import DispatchingSystem, ReadingSystem
+from kocnik_app.office.records import defects
+from kocnik_app.office.reference import reference_data, register
+from kocnik_app.office.storage.database import writing
 from kocnik_app.office.v1.common import Body, Fault, Limit, RefusedError, a_body, found, refusals
+from kocnik_app.office.v1.systems import DispatchingSystem, ReadingSystem
 
 router = APIRouter()
 _VEHICLES = kinds.KINDS["vehicle"]
@@ -43,15 +44,15 @@ def _page(keys: list[str], cursor: str, limit: int) -> tuple[list[str], str | No
 
 
 def _registered(db: Db, number: str) -> dict[str, Any]:
-    vehicle = found(reference.get(db, "vehicle", number, Vehicle), "number")
+    vehicle = found(reference_data.get(db, "vehicle", number, Vehicle), "number")
     return vehicle.model_dump(mode="json", exclude_defaults=True)
 
 
 @router.get("/vehicles", response_model=Vehicles)
 def list_vehicles(_system: ReadingSystem, db: Db, cursor: str = "", limit: Limit = 100) -> Response:
     """The register, in the order of the numbers."""
-    keys, following = _page(reference.keys(db, "vehicle"), cursor, limit)
-    held = filter(None, (reference.get(db, "vehicle", key, Vehicle) for key in keys))
+    keys, following = _page(reference_data.keys(db, "vehicle"), cursor, limit)
+    held = filter(None, (reference_data.get(db, "vehicle", key, Vehicle) for key in keys))
     vehicles = [each.model_dump(mode="json", exclude_defaults=True) for each in held]
     return JSONResponse({"vehicles": vehicles, "cursor": following})
 
@@ -78,8 +79,8 @@ def put_vehicle(system: DispatchingSystem, db: Db, number: Number, body: Body) -
     if vehicle.guessed:
         raise RefusedError(422, Fault(field="guessed", message="The register takes no guesses."))
     built = register.as_built(vehicle.changed(number=vehicle.number or number))
-    if built != reference.get(db, "vehicle", number, Vehicle):
-        kinds.save(db, system.actor, _VEHICLES, kinds.Entry(number, built), number)
+    if built != reference_data.get(db, "vehicle", number, Vehicle):
+        kinds.save(db, system.actor, _VEHICLES, kinds.TypedItem(number, built), number)
     return JSONResponse(built.model_dump(mode="json", exclude_defaults=True))
 
 
@@ -99,8 +100,10 @@ def list_defects(
     limit: Limit = 100,
 ) -> Defects:
     """The open defects: of one vehicle, or of all."""
-    keys, following = _page(reference.keys(db, "defect", vehicle and f"{vehicle}:"), cursor, limit)
-    held = (reference.get(db, "defect", key, OpenDefect) for key in keys)
+    keys, following = _page(
+        reference_data.keys(db, "defect", vehicle and f"{vehicle}:"), cursor, limit
+    )
+    held = (reference_data.get(db, "defect", key, OpenDefect) for key in keys)
     return Defects(defects=list(filter(None, held)), cursor=following)
 
 
@@ -131,5 +134,5 @@ def repair_defect(
     note: Annotated[str, Query(max_length=1000)] = "",
 ) -> None:
     """Marks it as repaired. It stays in the vehicle's history."""
-    found(reference.get(db, "defect", f"{number}:{defect}", OpenDefect), "defect")
+    found(reference_data.get(db, "defect", f"{number}:{defect}", OpenDefect), "defect")
     defects.mark_repaired(db, system.actor, number, defect, note)

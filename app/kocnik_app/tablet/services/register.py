@@ -5,22 +5,22 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Generic, cast
 
-from kocnik.catalogue import OwnSeries, TractionType
-from kocnik.exchange.column_map import ColumnMap
-from kocnik.journeys import between_journeys
+from kocnik.base.model import Id, Model, Note
+from kocnik.catalogues.operator_lists.damage_codes import DamageCode, DamageCodes, codes_for
+from kocnik.catalogues.proposal import Proposal, propose
+from kocnik.catalogues.reference import OpenDefect, Route, TimetableEntry, Worker
+from kocnik.catalogues.series import OwnSeries, TractionType
 from kocnik.log.edits import changed_values
-from kocnik.model import Id, Model, Note
-from kocnik.operator_lists.damage_codes import DamageCode, DamageCodes, codes_for
-from kocnik.proposal import Proposal, propose
-from kocnik.record import Record
-from kocnik.reference import OpenDefect, Route, TimetableEntry, Worker
-from kocnik.rulebook import Rulebook
-from kocnik.train import Speed, Vehicle
-from kocnik.vehicle_edits import as_built
-from kocnik.vehicle_number import digits
+from kocnik.records.record import Record
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.journeys import between_journeys
+from kocnik.trains.train import Speed, Vehicle
+from kocnik.trains.vehicle_edits import as_built
+from kocnik.trains.vehicle_number import digits
+from kocnik.wagon_lists.column_map import ColumnMap
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.shelves import M, ReadOnlyShelf, Shelf
-from kocnik_app.tablet.store import Store
+from kocnik_app.tablet.storage.collection import Collection, M, ReadOnlyCollection
+from kocnik_app.tablet.storage.store import Store
 
 LISTED = 200
 DIGITS_TO_SEARCH = 3
@@ -66,7 +66,10 @@ class _TwoSources(Generic[M]):
     """The newer wins. Where neither time is known, the office does."""
 
     def __init__(
-        self, own: Shelf[M], office: ReadOnlyShelf[M], lasting: Callable[[M], M] = lambda each: each
+        self,
+        own: Collection[M],
+        office: ReadOnlyCollection[M],
+        lasting: Callable[[M], M] = lambda each: each,
     ) -> None:
         self.own, self.office, self._lasting = own, office, lasting
 
@@ -96,23 +99,24 @@ class Register:
     """Writes go inside `Store.saving`."""
 
     def __init__(self, store: Store) -> None:
-        self.drafts = store.shelf("vehicle-drafts", VehicleDraft)
-        self.remarks = store.shelf("remarks", Remark)
-        self.slowed = store.shelf("slowed", Slowed)
+        self.drafts = store.collection("vehicle-drafts", VehicleDraft)
+        self.remarks = store.collection("remarks", Remark)
+        self.slowed = store.collection("slowed", Slowed)
         self.workers = store.reference("worker", Worker)
         self.known_routes = _TwoSources(
-            store.shelf("routes", Route), store.reference("route", Route)
+            store.collection("routes", Route), store.reference("route", Route)
         )
         self.known_timetable = _TwoSources(
-            store.shelf("timetable", TimetableEntry), store.reference("timetable", TimetableEntry)
+            store.collection("timetable", TimetableEntry),
+            store.reference("timetable", TimetableEntry),
         )
         self._vehicles = _TwoSources(
-            store.shelf("vehicles", Vehicle), store.reference("vehicle", Vehicle), as_built
+            store.collection("vehicles", Vehicle), store.reference("vehicle", Vehicle), as_built
         )
-        self._series = store.shelf("series", Vehicle)
+        self._series = store.collection("series", Vehicle)
         self._defects = store.reference("defect", OpenDefect)
         self.known_columns = _TwoSources(
-            store.shelf("columns", ColumnMap), store.reference("columns", ColumnMap)
+            store.collection("columns", ColumnMap), store.reference("columns", ColumnMap)
         )
         self._own_series = store.reference("series", OwnSeries)
         self._damage_codes = store.reference("damage-codes", DamageCodes)
@@ -122,13 +126,13 @@ class Register:
         for vehicle in map(between_journeys, vehicles):
             if vehicle.guessed:
                 continue
-            key, shelf = digits(vehicle.number), self._vehicles.own
+            key, collection = digits(vehicle.number), self._vehicles.own
             if key and read:
                 self._vehicles.put(key, vehicle)
-            elif key and (known := shelf.get(key)) and (at := shelf.changed_at(key)):
-                shelf.put(key, _in_state_of(known, vehicle), at)
+            elif key and (known := collection.get(key)) and (at := collection.changed_at(key)):
+                collection.put(key, _in_state_of(known, vehicle), at)
             elif key:
-                shelf.put(key, vehicle)
+                collection.put(key, vehicle)
             if vehicle.type == "traction" and vehicle.series:
                 self._series.put(vehicle.series, vehicle)
 
@@ -139,8 +143,8 @@ class Register:
 
     def proposal(self, number: str, rulebook: Rulebook) -> Proposal | None:
         """From the known vehicles of its series, or else from what the number tells."""
-        shelves, series = (self._vehicles.own, self._vehicles.office), digits(number)[4:7]
-        kin = (each for shelf in shelves for each in shelf.of_series(series, LISTED))
+        collections, series = (self._vehicles.own, self._vehicles.office), digits(number)[4:7]
+        kin = (each for collection in collections for each in collection.of_series(series, LISTED))
         return propose(number, [*kin, *self._series.recent(LISTED)], rulebook, self.own_series())
 
     def known_or_proposed(self, number: str, rulebook: Rulebook) -> Vehicle | None:
@@ -157,8 +161,10 @@ class Register:
     def vehicles_ending_with(self, suffix: str, limit: int) -> list[Vehicle]:
         if len(suffix) < DIGITS_TO_SEARCH:
             return []
-        shelves = self._vehicles.office, self._vehicles.own
-        found = (each for shelf in shelves for each in shelf.ending_with(suffix, limit))
+        collections = self._vehicles.office, self._vehicles.own
+        found = (
+            each for collection in collections for each in collection.ending_with(suffix, limit)
+        )
         keys = list(dict.fromkeys(digits(vehicle.number) for vehicle in found))
         return list(filter(None, map(self.vehicle, keys[:limit])))
 
@@ -191,13 +197,19 @@ class Register:
         return self._defects.starting_with(f"{key}:") if key else []
 
     def routes(self) -> list[Route]:
-        shelves = self.known_routes.office, self.known_routes.own
-        names = dict.fromkeys(route.name for shelf in shelves for route in shelf.all(LISTED))
+        collections = self.known_routes.office, self.known_routes.own
+        names = dict.fromkeys(
+            route.name for collection in collections for route in collection.all(LISTED)
+        )
         return list(filter(None, map(self.known_routes.get, names)))
 
     def timetable(self, number_begins: str, limit: int) -> list[TimetableEntry]:
-        shelves = self.known_timetable.office, self.known_timetable.own
-        found = (each for shelf in shelves for each in shelf.starting_with(number_begins, limit))
+        collections = self.known_timetable.office, self.known_timetable.own
+        found = (
+            each
+            for collection in collections
+            for each in collection.starting_with(number_begins, limit)
+        )
         numbers = list(dict.fromkeys(entry.train_number for entry in found))
         return list(filter(None, map(self.known_timetable.get, numbers[:limit])))
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
-from kocnik.check import check_train
-from kocnik.model import Model
-from kocnik.reading.accepting import Watch
-from kocnik.reading.groups import Line
-from kocnik.rulebook import load_rulebook
-from kocnik.texts import Language, text
-from kocnik.train import Train
-from kocnik.vehicle_number import digits
+from kocnik.base.model import Model
+from kocnik.base.texts import Language, text
+from kocnik.braking.check import check_train
+from kocnik.camera.accepting import Watch
+from kocnik.camera.groups import TextLine
+from kocnik.rulebooks.rulebook import load_rulebook
+from kocnik.trains.train import Train
+from kocnik.trains.vehicle_number import digits
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.store import StorageError
+from kocnik_app.tablet.storage.store import StorageError
 
 Grade = Literal["works", "limited", "fails"]
 
@@ -80,15 +80,15 @@ class SelfTest:
 
     async def _storage(self) -> Trial:
         store, status, now = self._device.store, self._browser.status, self._browser.monotonic
-        shelf, seconds = store.shelf("self-test", _Scribble), []
+        collection, seconds = store.collection("self-test", _Scribble), []
         try:
             for count in range(WRITES):
                 started = now()
                 async with store.saving():
-                    shelf.put("scribble", _Scribble(count=count))
+                    collection.put("scribble", _Scribble(count=count))
                 seconds.append(now() - started)
             async with store.saving():
-                shelf.delete("scribble")
+                collection.delete("scribble")
         except StorageError as error:
             return self._trial("storage", "fails", self._say("self-test.no-writing", cause=error))
         ms, free = (
@@ -142,7 +142,7 @@ class SelfTest:
             grade: Grade = "fails" if trouble == "failed" else "limited"
             return self._trial("reader", grade, *self._trouble(f"number.{trouble}"))
         watch = Watch()
-        *_, seen = (watch.see([Line(**line) for line in frame]) for frame in read["frames"])
+        *_, seen = (watch.see([TextLine(**line) for line in frame]) for frame in read["frames"])
         if not seen or seen.number != digits(PAINTED):
             return self._trial("reader", "fails", self._say("self-test.unread"))
         found = self._say("self-test.read", seconds=_tenths(read["seconds"]))

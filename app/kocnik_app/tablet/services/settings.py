@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from kocnik.model import Model, Name
-from kocnik.result import RulebookName
-from kocnik.run import Means, Tester
-from kocnik.texts import Language
+from kocnik.base.model import Model, Name
+from kocnik.base.texts import Language
+from kocnik.records.run import Means, Tester
+from kocnik.rulebooks.ref import RulebookName
 
 ThemeName = Literal["sunlight", "night"]
 

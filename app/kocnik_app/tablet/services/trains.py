@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.model import Model
+from kocnik.base.texts import Language
 from kocnik.log import acts
 from kocnik.log.card import Card, basis_of, card_of
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, read_entry
 from kocnik.log.status import Status, status
-from kocnik.log.timeline import Line, timeline
-from kocnik.model import Model
-from kocnik.rulebook import Rulebook
-from kocnik.texts import Language
+from kocnik.log.timeline import EntryLine, timeline
+from kocnik.rulebooks.rulebook import Rulebook
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.store import StorageError, Store
+from kocnik_app.tablet.storage.store import StorageError, Store
 
 UNDO_DEPTH = 100
 CARDS_AT_ONCE = 5
@@ -41,7 +41,7 @@ class Trains:
     ) -> None:
         self._store, self._logs = store, store.logs
         self._rulebook, self.author = rulebook, author
-        self._typing_shelf = store.shelf("typing", Typing)
+        self._typing = store.collection("typing", Typing)
         self._open: _Open | None = None
         self._judged: tuple[Log, Rulebook, Status] | None = None
         self._undo: list[tuple[str, list[Entry]]] = []
@@ -58,7 +58,7 @@ class Trains:
         return Log(train_id, [*entries, *self._typed(train_id)])
 
     def _typed(self, train_id: str | None = None) -> list[Entry]:
-        typing = self._typing_shelf.get(_TYPING)
+        typing = self._typing.get(_TYPING)
         is_meant = typing and train_id in (None, typing.train_id)
         return list(map(read_entry, typing.texts)) if typing and is_meant else []
 
@@ -92,7 +92,7 @@ class Trains:
     def write(self, entries: Sequence[Entry] = ()) -> None:
         """Inside `Store.saving`. What was being typed goes first, as these entries follow it."""
         typed = self._typed()
-        self._typing_shelf.delete(_TYPING)
+        self._typing.delete(_TYPING)
         for train_id in {entry.train_id for entry in (*typed, *entries)}:
             if self._logs.seen_heads(train_id) is None:
                 self._logs.mark_seen(train_id, self._logs.heads(train_id))
@@ -115,7 +115,7 @@ class Trains:
         self, train_id: str, field: str, acts_for: Callable[[Status], Sequence[acts.Act]]
     ) -> None:
         """Each key replaces the entry of the key before. `acts_for` gets the train without it."""
-        typing = self._typing_shelf.get(_TYPING)
+        typing = self._typing.get(_TYPING)
         if typing and (typing.train_id, typing.field) != (train_id, field):
             await self.finish_typing()
         typed = {entry.id for entry in self._typed()}
@@ -124,7 +124,7 @@ class Trains:
         done = acts_for(status(before, self._rulebook(), now))
         texts = tuple(entry.text for entry in before.next_entries(done, now, self.author()))
         async with self._store.saving():
-            self._typing_shelf.put(_TYPING, Typing(train_id=train_id, field=field, texts=texts))
+            self._typing.put(_TYPING, Typing(train_id=train_id, field=field, texts=texts))
             self._logs.outdate(train_id)
 
     async def finish_typing(self) -> None:
@@ -172,7 +172,7 @@ class Trains:
         self._check_can_be_taken_back(entry.train_id, [entry.id])
         await self.do(entry.train_id, acts.TakenBack(entries=[entry.id], why=why))
 
-    def news(self, train_id: str, language: Language) -> list[Line]:
+    def news(self, train_id: str, language: Language) -> list[EntryLine]:
         """What others have logged since this tablet's user last looked."""
         log, seen = self.log(train_id), self._logs.seen_heads(train_id)
         if seen is None:

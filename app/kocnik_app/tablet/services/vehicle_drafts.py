@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from kocnik.train import Vehicle
+from kocnik.trains.train import Vehicle
 
 
 def fields_of(vehicle: Vehicle) -> dict[str, Any]:

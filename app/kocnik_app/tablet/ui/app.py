@@ -10,15 +10,19 @@ from functools import partial
 import flet as ft
 from pydantic import ValidationError
 
-from kocnik.errors import InputError
-from kocnik.texts import text
-from kocnik.trainfile import problems_of
+from kocnik.base.errors import InputError
+from kocnik.base.texts import text
+from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.desk import Desk
-from kocnik_app.tablet.services.starting import Starting
-from kocnik_app.tablet.store import StorageError
+from kocnik_app.tablet.services.brake_tests.starting import Starting
+from kocnik_app.tablet.services.workspace import Workspace
+from kocnik_app.tablet.storage.store import StorageError
 from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.ui.brake_tests.sharing import SharingScreen
+from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
+from kocnik_app.tablet.ui.brake_tests.start import StartScreen
+from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.consist.happened import Happenings
@@ -33,10 +37,6 @@ from kocnik_app.tablet.ui.records.archive import ArchiveScreen
 from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.records.timeline import TimelineScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
-from kocnik_app.tablet.ui.testing.sharing import SharingScreen
-from kocnik_app.tablet.ui.testing.signing import SigningScreen
-from kocnik_app.tablet.ui.testing.start import StartScreen
-from kocnik_app.tablet.ui.testing.steps import StepScreen
 from kocnik_app.tablet.ui.theme import FOCUS, PALETTES, Tone
 from kocnik_app.tablet.ui.tools.comparing import CompareScreen
 from kocnik_app.tablet.ui.tools.handover import HandoverScreen, ReceiveScreen
@@ -75,7 +75,7 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
         case places.EarlierTest(train_id):
             return EarlierTestScreen(shell, train_id)
         case places.StartTest(train_id, wanted):
-            return StartScreen(shell, Starting(shell.desk, train_id, wanted))
+            return StartScreen(shell, Starting(shell.workspace, train_id, wanted))
         case places.TestSteps(train_id):
             return StepScreen(shell, train_id)
         case places.Sharing(train_id):
@@ -110,7 +110,7 @@ class App:
     def __init__(self, page: ft.Page, device: Device) -> None:
         self.page = page
         self.device = device
-        self.desk = Desk(device.store)
+        self.workspace = Workspace(device.store)
         self.stack: list[Screen] = [HomeScreen(self)]
         self.notice: tuple[Tone, str] | None = None
         self.kit = self._new_kit(keyboard=False)
@@ -226,13 +226,13 @@ class App:
 
     async def _settle(self) -> None:
         """What was typed joins its train's log, and the lists and the office learn of it."""
-        await self.desk.trains.finish_typing()
-        if self.desk.store.logs.has_news():
-            await self.desk.trains.renew_cards()
+        await self.workspace.trains.finish_typing()
+        if self.workspace.store.logs.has_news():
+            await self.workspace.trains.renew_cards()
             self.device.sync.nudge_if_reachable()
 
     async def _renew_cards(self) -> None:
-        while await self.desk.trains.renew_cards():
+        while await self.workspace.trains.renew_cards():
             if len(self.stack) == 1:
                 self.draw()
 
@@ -252,7 +252,7 @@ class App:
         task.add_done_callback(self._tasks.discard)
 
     def _explained(self, error: Exception) -> str:
-        language = self.desk.settings.language
+        language = self.workspace.settings.language
         if isinstance(error, InputError):
             return problem_lines(error.problems, language)
         if isinstance(error, ValidationError):
@@ -263,7 +263,7 @@ class App:
         return text("ui.unexpected", language, cause=repr(error))
 
     def _new_kit(self, keyboard: bool) -> Kit:
-        settings = self.desk.settings
+        settings = self.workspace.settings
         compact = min(self.width, self.height) < PHONE_WIDTH
         zoom, scale = max(1, NARROWEST / self.width), self.device.browser.status.text_scale
         return Kit(
@@ -289,7 +289,7 @@ class App:
             self.draw()
 
     def _draw(self) -> None:
-        settings = self.desk.settings
+        settings = self.workspace.settings
         # Not the height: an on-screen keyboard changes it, and a new frame would take the focus.
         scale = self.device.browser.status.text_scale
         wanted = self.screen, self.width, settings.theme, settings.language, scale
@@ -306,13 +306,13 @@ class App:
         self._keep(asyncio.create_task(self._frame.restore_scroll()))
         browser = self.device.browser
         browser.keep_awake(any(screen.keeps_awake for screen in self.stack))
-        browser.set_quiet(len(self.stack) == 1 and not self.desk.runs)
+        browser.set_quiet(len(self.stack) == 1 and not self.workspace.runs)
 
     def _dress_page(self) -> None:
         palette = self.kit.palette
         if self.page.bgcolor == palette.page:
             return
-        night = self.desk.settings.theme == "night"
+        night = self.workspace.settings.theme == "night"
         colours = ft.ColorScheme(primary=palette.strong["main"], surface=palette.page)
         scrollbar = ft.ScrollbarTheme(thumb_color=palette.line, thickness=5)
         self.page.theme = self.page.dark_theme = ft.Theme(
@@ -361,7 +361,7 @@ class App:
             await self.perform(partial(self.press, event.key))
 
     def _outside_change(self) -> None:
-        self.desk.forget_rulebook()
+        self.workspace.forget_rulebook()
         if self._renewing is None or self._renewing.done():
             self._renewing = asyncio.create_task(self._renew_cards())
         if self.screen.follows_sync or self.kit.font_scale != self.device.browser.status.text_scale:
@@ -369,8 +369,8 @@ class App:
 
     async def prepare(self) -> None:
         with suppress(StorageError):
-            await self.desk.trains.finish_typing()
-        await self.desk.trains.renew_cards(FIRST_CARDS)
+            await self.workspace.trains.finish_typing()
+        await self.workspace.trains.renew_cards(FIRST_CARDS)
 
     def begin(self) -> None:
         page, browser = self.page, self.device.browser
@@ -382,7 +382,7 @@ class App:
         browser.on_link = lambda fragment: self.perform_soon(partial(open_link, self, fragment))
         browser.on_status = self.device.sync.on_change = self._outside_change
         self.device.sync.now = lambda: clock.now()
-        if run := self.desk.run_last_worked_on():
+        if run := self.workspace.run_last_worked_on():
             self.open(places.TestSteps(run.sheet_id))
         self.draw()
         browser.shown()

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import flet as ft
 
+from kocnik.base.texts import date_and_time, local, time_of_day
 from kocnik.log.card import Card
-from kocnik.texts import date_and_time, local, time_of_day
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.listing import listed_trains
+from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.kit import RADIUS
 from kocnik_app.tablet.ui.parts.plate import details, sign
@@ -30,8 +30,10 @@ class HomeScreen(Screen):
 
     def tools(self) -> Controls:
         ui, shell = self.ui, self.shell
-        night = self.desk.settings.theme == "night"
-        switch_theme = partial(self.desk.change_settings, theme="sunlight" if night else "night")
+        night = self.workspace.settings.theme == "night"
+        switch_theme = partial(
+            self.workspace.change_settings, theme="sunlight" if night else "night"
+        )
         return [
             ui.icon_button(
                 self.t("archive.title"), ft.Icons.FOLDER, partial(shell.open, places.Archive())
@@ -55,7 +57,7 @@ class HomeScreen(Screen):
 
     def body(self) -> Controls:
         ui, t = self.ui, self.t
-        trains = listed_trains(self.desk, self._search.strip(), self._shown + 1)
+        trains = listed_trains(self.workspace, self._search.strip(), self._shown + 1)
         more = len(trains) > self._shown
         # Each has a fixed place, so that the field keeps its focus as the list changes.
         search = [ui.field(t("home.search"), self._search, self._set_search)]
@@ -109,13 +111,16 @@ class HomeScreen(Screen):
         return " · ".join(filter(None, [summary, card.station, departs]))
 
     async def _open(self, train_id: str, place: places.Place) -> None:
-        await self.desk.trains.mark_seen(train_id, only_first=True)
+        await self.workspace.trains.mark_seen(train_id, only_first=True)
         self.shell.open(place)
         self._search = ""
 
     def _row(self, card: Card) -> ft.Control:
         ui, t, train_id = self.ui, self.t, card.train_id
-        answer, under_way = self.desk.shown(train_id, card.answer), train_id in self.desk.runs
+        answer, under_way = (
+            self.workspace.shown(train_id, card.answer),
+            train_id in self.workspace.runs,
+        )
         fill, ink = ui.palette.signal[answer.state]
         headline = ui.text(answer.headline(self.language), bold=True, colour=ink, expand=True)
         band = ft.Container(

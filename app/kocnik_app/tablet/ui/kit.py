@@ -8,7 +8,7 @@ from typing import Literal, TypeVar
 
 import flet as ft
 
-from kocnik.texts import Language, text
+from kocnik.base.texts import Language, text
 from kocnik_app.tablet.ui.theme import Palette, Tone
 
 T = TypeVar("T")

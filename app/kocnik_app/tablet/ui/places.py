@@ -5,10 +5,10 @@ A place is a name with its arguments. Only app.py knows which screen stands ther
 
 from dataclasses import dataclass
 
-from kocnik import train
-from kocnik.run import ProcedureId
-from kocnik_app.tablet.services import signing
-from kocnik_app.tablet.services.walker import Walker
+from kocnik.records.run import ProcedureId
+from kocnik.trains import train
+from kocnik_app.tablet.services.brake_tests import signing
+from kocnik_app.tablet.services.brake_tests.walker import Walker
 
 
 class NewTrain:

@@ -5,9 +5,9 @@ from typing import Literal, Protocol
 
 import flet as ft
 
-from kocnik.texts import Language, text
+from kocnik.base.texts import Language, text
 from kocnik_app.tablet.device import Device
-from kocnik_app.tablet.services.desk import Desk
+from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.kit import Kit
 from kocnik_app.tablet.ui.places import Place
 from kocnik_app.tablet.ui.theme import Tone
@@ -19,7 +19,7 @@ Controls = list[ft.Control]
 class Shell(Protocol):
     """The services, the window's sizes, and the stack of screens, with home at its bottom."""
 
-    desk: Desk
+    workspace: Workspace
     device: Device
     kit: Kit
 
@@ -106,12 +106,12 @@ class Screen:
         return self.shell.kit
 
     @property
-    def desk(self) -> Desk:
-        return self.shell.desk
+    def workspace(self) -> Workspace:
+        return self.shell.workspace
 
     @property
     def language(self) -> Language:
-        return self.desk.settings.language
+        return self.workspace.settings.language
 
     def t(self, key: str, /, **values: object) -> str:
         return text(key, self.language, **values)

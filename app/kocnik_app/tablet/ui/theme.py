@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from kocnik.answer import State
+from kocnik.records.answer import State
 from kocnik_app.tablet.services.settings import ThemeName
 
 Tone = Literal["plain", "main", "stop", "warn"]

@@ -1,4 +1,4 @@
-// What Python may ask of the camera. The other half is app/kocnik_app/tablet/camera.py.
+// What Python may ask of the camera. The other half is app/kocnik_app/tablet/platform/camera.py.
 // The rest is loaded on first use, so that it costs the start nothing.
 let view;
 

@@ -1,4 +1,4 @@
-// What Python may ask of the page. The other half is app/kocnik_app/tablet/browser.py.
+// What Python may ask of the page. The other half is app/kocnik_app/tablet/platform/browser.py.
 import { backgroundSync } from "./background.js";
 import { ROOT } from "./place.js";
 

@@ -1,4 +1,4 @@
-// The tablet's signing key. The other half is app/kocnik_app/tablet/keyring.py.
+// The tablet's signing key. The other half is app/kocnik_app/tablet/sync/keyring.py.
 // It is made unexportable: scripts of this app can sign with it, and none can read it.
 import { NAME } from "./place.js";
 

@@ -5,20 +5,20 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.check import vehicle_problems
-from kocnik.consist_edits import inserted
-from kocnik.errors import InputError, field_words
-from kocnik.journeys import unloaded
-from kocnik.train import Role, Vehicle
-from kocnik.vehicle_number import LENGTH, check_digit_ok, digits, grouped, painted
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.calculating import Calculation, calculate
+from kocnik.base.errors import InputError, field_words
+from kocnik.braking.check import vehicle_problems
+from kocnik.trains.consist_edits import inserted
+from kocnik.trains.journeys import unloaded
+from kocnik.trains.train import Role, Vehicle
+from kocnik.trains.vehicle_number import LENGTH, check_digit_ok, digits, grouped, painted
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.calculating import Calculation, calculate
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.templates import series_options, type_options
 from kocnik_app.tablet.ui.consist.vehicle import levers_as_wanted, open_draft
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.findings import clash_banners, open_defect_banners
-from kocnik_app.tablet.ui.parts.keypad import Entry, keypad, typed_display
+from kocnik_app.tablet.ui.parts.keypad import FigureField, keypad, typed_display
 from kocnik_app.tablet.ui.parts.number_entry import number_after, vehicle_offers
 from kocnik_app.tablet.ui.parts.pickers import PickOne
 from kocnik_app.tablet.ui.parts.wagon_card import wagon_card
@@ -42,8 +42,8 @@ class AddVehicleScreen(LiveScreen):
         super().__init__(shell, train_id)
         self._mistake, self._role = mistake, role
         self._behind = len(self.train.vehicles) - position + 1
-        self._scrap = f"{train_id}/number"
-        self._digits = self.desk.scraps.get(self._scrap)
+        self._draft_key = f"{train_id}/number"
+        self._digits = self.workspace.drafts.get(self._draft_key)
         self._known: Vehicle | None = None
 
     @property
@@ -70,14 +70,14 @@ class AddVehicleScreen(LiveScreen):
         if self._known is None or self._known.load_t is None:
             return super().calculation
         return calculate(
-            inserted(self.train, self.position, self._ready(self._known)), self.desk.rulebook
+            inserted(self.train, self.position, self._ready(self._known)), self.workspace.rulebook
         )
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         if self._known is None:
             return []
         return [
-            Entry(
+            FigureField(
                 "load_t",
                 field_words("load_t", self.language),
                 "t",
@@ -104,7 +104,7 @@ class AddVehicleScreen(LiveScreen):
             await self._take_number()
 
     async def _type(self, typed: str) -> None:
-        await self.desk.scraps.put(self._scrap, typed)
+        await self.workspace.drafts.put(self._draft_key, typed)
         self._digits = typed
 
     async def _read_by_camera(self) -> None:
@@ -113,14 +113,16 @@ class AddVehicleScreen(LiveScreen):
             await self._take_number()
 
     async def _take_number(self) -> None:
-        if vehicle := self.desk.register.known_or_proposed(self._digits, self.desk.rulebook):
+        if vehicle := self.workspace.register.known_or_proposed(
+            self._digits, self.workspace.rulebook
+        ):
             await self._choose(vehicle)
 
     def takes_keys(self) -> bool:
         return True
 
     def _matches(self) -> list[Vehicle]:
-        return self.desk.register.vehicles_ending_with(self._digits, MATCHES_SHOWN)
+        return self.workspace.register.vehicles_ending_with(self._digits, MATCHES_SHOWN)
 
     async def _choose(self, vehicle: Vehicle) -> None:
         if vehicle.type != "wagon":
@@ -148,7 +150,7 @@ class AddVehicleScreen(LiveScreen):
         if self._known is None or self._known.load_t is None:
             raise InputError.of("consist.load-missing")
         vehicle = self._ready(self._known)
-        if problems := vehicle_problems(vehicle, self.train, self.desk.rulebook):
+        if problems := vehicle_problems(vehicle, self.train, self.workspace.rulebook):
             raise InputError(*problems)
 
         async def added(mistake: bool | None) -> None:
@@ -177,7 +179,7 @@ class AddVehicleScreen(LiveScreen):
                 hand_brake=self._set_hand_brake if vehicle.guessed else None,
             ),
             *open_defect_banners(self, vehicle),
-            *clash_banners(self, self.desk.register.vehicle_clash(vehicle)),
+            *clash_banners(self, self.workspace.register.vehicle_clash(vehicle)),
         ]
         if any(digits(other.number) == digits(vehicle.number) for other in self.train.vehicles):
             controls.append(ui.banner("warn", self.t("consist.already-in-train")))
@@ -193,16 +195,16 @@ class AddVehicleScreen(LiveScreen):
         return [*controls, ui.button(self.t("consist.other-wagon"), self._start_again)]
 
     def _origin(self, vehicle: Vehicle) -> str:
-        register, rulebook = self.desk.register, self.desk.rulebook
+        register, rulebook = self.workspace.register, self.workspace.rulebook
         proposal = register.proposal(self._digits, rulebook) if vehicle.guessed else None
         return proposal.describe(self.language) if proposal else ""
 
     def _offers(self) -> Controls:
         known = self._matches()
         if not self._digits and self.position == 1:
-            known = self.desk.register.recent_traction(MATCHES_SHOWN - 1)
+            known = self.workspace.register.recent_traction(MATCHES_SHOWN - 1)
         if not known and (
-            proposal := self.desk.register.proposal(self._digits, self.desk.rulebook)
+            proposal := self.workspace.register.proposal(self._digits, self.workspace.rulebook)
         ):
             known = [proposal.vehicle]
         return vehicle_offers(self, known, self._choose)

@@ -5,17 +5,17 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik.errors import InputError, field_words
-from kocnik.procedure import scope
-from kocnik.reference import Route, TimetableEntry
-from kocnik.texts import time_of_day
-from kocnik.train import Place, TrainKind
-from kocnik_app.tablet.services import forming
+from kocnik.base.errors import InputError, field_words
+from kocnik.base.texts import time_of_day
+from kocnik.catalogues.reference import Route, TimetableEntry
+from kocnik.trains import scope
+from kocnik.trains.train import Place, TrainKind
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.section import SectionScreen, section_summary
 from kocnik_app.tablet.ui.parts.findings import clash_banners
-from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.keypad import FigureField
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls
@@ -34,7 +34,7 @@ class DetailsScreen(LiveScreen):
         return self.t("consist.details")
 
     async def _set(self, key: str, value: object) -> None:
-        await forming.type_into_train(self.desk, self.train_id, key, **{key: value})
+        await forming.type_into_train(self.workspace, self.train_id, key, **{key: value})
 
     async def _choose(self, key: str, value: object) -> None:
         await self.become(self.train.changed(**{key: value}))
@@ -56,15 +56,15 @@ class DetailsScreen(LiveScreen):
     async def _set_departure(self, typed: str) -> None:
         self._typed_departure = typed
         await forming.type_place(
-            self.desk, self.train_id, "departs_at", forming.departure_at(typed)
+            self.workspace, self.train_id, "departs_at", forming.departure_at(typed)
         )
 
     async def _set_place(self, key: str, value: str) -> None:
-        await forming.type_place(self.desk, self.train_id, key, value)
+        await forming.type_place(self.workspace, self.train_id, key, value)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return [
-            Entry(
+            FigureField(
                 key,
                 field_words(key, self.language),
                 unit,
@@ -101,7 +101,8 @@ class DetailsScreen(LiveScreen):
             ),
             *self.tiles(self.entries(), 2),
             *self._choice(
-                "stopping_distance_m", {d: f"{d} m" for d in self.desk.rulebook.stopping_distances}
+                "stopping_distance_m",
+                {d: f"{d} m" for d in self.workspace.rulebook.stopping_distances},
             ),
             *self._sections(),
             *self._choice("kind", {kind: t(f"common.kind.{kind}") for kind in get_args(TrainKind)}),
@@ -134,7 +135,7 @@ class DetailsScreen(LiveScreen):
         ]
 
     def _clashes(self) -> Controls:
-        register, train = self.desk.register, self.train
+        register, train = self.workspace.register, self.train
         controls = clash_banners(self, register.known_timetable.clash(train.number), train.number)
         for route in register.routes() if train.sections else ():
             clash = register.known_routes.clash(route.name)
@@ -146,7 +147,7 @@ class DetailsScreen(LiveScreen):
         train = self.train
         if train.speed_kmh is not None and not train.number:
             return []
-        entries = self.desk.register.timetable(train.number, SUGGESTED_ENTRIES)
+        entries = self.workspace.register.timetable(train.number, SUGGESTED_ENTRIES)
         return [
             self.ui.item(
                 self.t("consist.from-timetable", number=entry.train_number),
@@ -162,7 +163,7 @@ class DetailsScreen(LiveScreen):
         ]
 
     async def _take_entry(self, entry: TimetableEntry) -> None:
-        route = self.desk.register.known_routes.get(entry.route) if entry.route else None
+        route = self.workspace.register.known_routes.get(entry.route) if entry.route else None
         await self.become(
             self.train.changed(
                 number=entry.train_number,
@@ -212,7 +213,7 @@ class DetailsScreen(LiveScreen):
                 partial(take, route),
                 self.t("consist.sections", count=len(route.sections)),
             )
-            for route in self.desk.register.routes()
+            for route in self.workspace.register.routes()
         ]
         self.shell.open(PickOne(self, self.t("consist.saved-routes"), options))
 
@@ -230,12 +231,12 @@ class DetailsScreen(LiveScreen):
         route = self._route(name)
         if not route.name:
             raise InputError.of("consist.route-unnamed")
-        async with self.desk.store.saving():
-            self.desk.register.known_routes.put(route.name, route)
+        async with self.workspace.store.saving():
+            self.workspace.register.known_routes.put(route.name, route)
         self.shell.say(self.t("ui.saved"))
 
     async def _save_timetable_entry(self) -> None:
-        train, register = self.train, self.desk.register
+        train, register = self.train, self.workspace.register
         if not train.number:
             raise InputError.of("procedure.number-missing")
         same = (route for route in register.routes() if route.sections == train.sections)
@@ -247,7 +248,7 @@ class DetailsScreen(LiveScreen):
         entry = TimetableEntry(
             train_number=train.number, route=route.name if route else None, **shared
         )
-        async with self.desk.store.saving():
+        async with self.workspace.store.saving():
             if route:
                 register.known_routes.put(route.name, route)
             register.known_timetable.put(entry.train_number, entry)

@@ -6,12 +6,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.errors import InputError
-from kocnik.texts import date, local
+from kocnik.base.errors import InputError
+from kocnik.base.texts import date, local
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.reporting import note_earlier_test
+from kocnik_app.tablet.services.consists.reporting import note_earlier_test
 from kocnik_app.tablet.ui import places
-from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.keypad import FigureField
 from kocnik_app.tablet.ui.parts.train_view import TrainView
 from kocnik_app.tablet.ui.parts.workers import as_known_worker
 from kocnik_app.tablet.ui.screen import Controls, Shell
@@ -27,9 +27,11 @@ class EarlierTestScreen(TrainView):
     def title(self) -> str:
         return self.t("start.earlier-test")
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return [
-            Entry(part, self.t(f"start.{part}"), "", value, partial(self._clock.__setitem__, part))
+            FigureField(
+                part, self.t(f"start.{part}"), "", value, partial(self._clock.__setitem__, part)
+            )
             for part, value in self._clock.items()
         ]
 
@@ -62,7 +64,7 @@ class EarlierTestScreen(TrainView):
         # Of an hour that the clocks repeat, fold 0 is the earlier one, which lapses first.
         day = local(clock.now()) - timedelta(days=self._days_ago)
         at = day.replace(hour=int(hour), minute=int(minute), second=0, microsecond=0, fold=0)
-        await note_earlier_test(self.desk, self.train_id, at, self._station)
+        await note_earlier_test(self.workspace, self.train_id, at, self._station)
         self.shell.show_train(self.train_id)
         if self.status.next_step == "test":
             self.shell.open(places.StartTest(self.train_id))

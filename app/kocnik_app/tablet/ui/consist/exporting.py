@@ -6,12 +6,12 @@ from typing import Generic, TypeVar
 import flet as ft
 from pydantic import ValidationError
 
-from kocnik.errors import InputError
-from kocnik.exchange.export import wagon_list_csv, wagon_list_xlsx
-from kocnik.exchange.spreadsheet import CSV_TYPE, XLSX_TYPE
-from kocnik.exchange.taf import Header, Parties, is_ready, write_composition, write_ready
+from kocnik.base.errors import InputError
+from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE
 from kocnik.forms.train_papers import TRAIN_PAPERS, TrainPaper, paper_name, paper_pdf
 from kocnik.log.status import Status
+from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
+from kocnik.wire.taf import Header, Parties, is_ready, write_composition, write_ready
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.paper import PaperScreen
@@ -117,7 +117,7 @@ class _CodesScreen(TrainView, Generic[Codes]):
 
     def __init__(self, parent: TrainView, model: type[Codes]) -> None:
         super().__init__(parent.shell, parent.train_id)
-        self._model, kept = model, self.desk.settings.taf_header
+        self._model, kept = model, self.workspace.settings.taf_header
         self._codes = {
             name: kept.get(name, "" if field.is_required() else field.default)
             for name, field in model.model_fields.items()
@@ -142,7 +142,7 @@ class _CodesScreen(TrainView, Generic[Codes]):
             name = self.t(f"transfer.taf.{error.errors()[0]['loc'][0]}")
             raise InputError.of("transfer.taf.wrong", field=name) from None
         name, message = self._message(codes)
-        await self.desk.change_settings(taf_header=self.desk.settings.taf_header | typed)
+        await self.workspace.change_settings(taf_header=self.workspace.settings.taf_header | typed)
         await self.shell.save_file(name, message, "application/xml")
 
     def actions(self) -> Controls:

@@ -6,16 +6,16 @@ from typing import Literal
 
 import flet as ft
 
-from kocnik.due import Event
-from kocnik.journeys import between_journeys
 from kocnik.log import acts
 from kocnik.log.offers import earlier_test_would_count, events_that_fit, has_isolated_brake
 from kocnik.log.status import may_go_on_running_check
-from kocnik.procedure import scope
-from kocnik.train import Role, Train
-from kocnik.vehicle_edits import with_cock
-from kocnik_app.tablet.services import forming, reporting
-from kocnik_app.tablet.services.listing import listed_trains
+from kocnik.procedure.due import Event
+from kocnik.trains import scope
+from kocnik.trains.journeys import between_journeys
+from kocnik.trains.train import Role, Train
+from kocnik.trains.vehicle_edits import with_cock
+from kocnik_app.tablet.services.consists import forming, reporting
+from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
@@ -64,7 +64,7 @@ def _question(
 def _go_on(screen: Screen, train_id: str) -> None:
     """Straight to the test that is now owed, with the train behind it."""
     screen.shell.show_train(train_id)
-    if screen.desk.trains.status(train_id).next_step == "test":
+    if screen.workspace.trains.status(train_id).next_step == "test":
         screen.shell.open(places.StartTest(train_id))
 
 
@@ -72,8 +72,8 @@ def what_happened_without_consist(screen: Screen, train: Train) -> Screen:
     """The train is not formed until there is something to say of it."""
 
     async def report(event: Event) -> None:
-        train_id = await forming.form(screen.desk, train, under_way=True)
-        await reporting.report(screen.desk, train_id, event.id)
+        train_id = await forming.form(screen.workspace, train, under_way=True)
+        await reporting.report(screen.workspace, train_id, event.id)
         _go_on(screen, train_id)
 
     return _question(screen, train, lambda event: partial(report, event), {})
@@ -138,11 +138,11 @@ class Happenings(TrainView):
         self.shell.open(screen())
 
     async def _log(self, act: acts.Act) -> None:
-        await self.desk.trains.do(self.train_id, act)
+        await self.workspace.trains.do(self.train_id, act)
         self.shell.show_train(self.train_id)
 
     async def _report(self, event: str, vehicles: Sequence[str] = ()) -> None:
-        await reporting.report(self.desk, self.train_id, event, vehicles)
+        await reporting.report(self.workspace, self.train_id, event, vehicles)
         self._done()
 
     async def _apply(self, change: forming.Change) -> None:
@@ -209,7 +209,7 @@ class Happenings(TrainView):
             await self._apply(forming.Change(self.train_id, forming.exchanging(name, alike)))
 
         async def by_another() -> None:
-            await forming.apply(self.desk, forming.removing(self.status, [name]))
+            await forming.apply(self.workspace, forming.removing(self.status, [name]))
             self._add(position)
 
         options = [Option(t("consist.other-locomotive"), by_another, icon=ft.Icons.EDIT)]
@@ -219,24 +219,24 @@ class Happenings(TrainView):
         self.shell.open(PickOne(self, t("consist.which-locomotive"), options))
 
     async def _move_lever(self, name: str) -> None:
-        await reporting.report(self.desk, self.train_id, "lever-changed", [name])
+        await reporting.report(self.workspace, self.train_id, "lever-changed", [name])
         self.shell.show_train(self.train_id)
         await edit_vehicle(self, name, mistake=False)
         self.shell.say(self.t("consist.enter-lever"))
 
     async def _split(self, name: str) -> None:
-        await forming.split(self.desk, self.train_id, name)
+        await forming.split(self.workspace, self.train_id, name)
         self._done()
         self.shell.say(self.t("consist.split-done"))
 
     def _pick_train(self) -> None:
         async def join(rear_id: str) -> None:
-            await forming.join(self.desk, self.train_id, rear_id)
+            await forming.join(self.workspace, self.train_id, rear_id)
             self._done()
 
         options = [
             train_option(self, card, partial(join, card.train_id))
-            for _, card in listed_trains(self.desk, "", JOINABLE_TRAINS)
+            for _, card in listed_trains(self.workspace, "", JOINABLE_TRAINS)
             if card.train_id != self.train_id and card.vehicles and not card.closed
         ]
         options.append(

@@ -5,12 +5,12 @@ from functools import partial
 import flet as ft
 
 from kocnik.log import acts
-from kocnik.procedure import scope
 from kocnik.procedure.describe import describe_vehicle
 from kocnik.procedure.planning import other_procedures, procedure_for
-from kocnik.record import VehicleRef
-from kocnik.run import ProcedureId
-from kocnik_app.tablet.services import forming
+from kocnik.records.record import VehicleRef
+from kocnik.records.run import ProcedureId
+from kocnik.trains import scope
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.exporting import open_export_menu, open_papers_menu
@@ -41,7 +41,7 @@ def open_vehicle_menu(screen: TrainView, name: str) -> None:
         shell.open(AddVehicleScreen(shell, screen.train_id, position))
 
     async def split() -> None:
-        await forming.split(screen.desk, screen.train_id, name)
+        await forming.split(screen.workspace, screen.train_id, name)
         shell.say(t("consist.split-done"))
 
     remove = partial(screen.change, forming.removing(now, [name]))
@@ -90,11 +90,11 @@ def _open_list_menu(screen: TrainView) -> None:
 
 def _ask_to_put_away(screen: TrainView) -> None:
     async def put_away() -> None:
-        await screen.desk.trains.put_away(screen.train_id)
+        await screen.workspace.trains.put_away(screen.train_id)
         screen.shell.go_home()
 
     async def cancel() -> None:
-        await screen.desk.trains.do(screen.train_id, acts.Closed())
+        await screen.workspace.trains.do(screen.train_id, acts.Closed())
         await put_away()
 
     t = screen.t

@@ -6,9 +6,9 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik.train import Train, TrainKind
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.listing import listed_trains
+from kocnik.trains.train import Train, TrainKind
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.happened import what_happened_without_consist
 from kocnik_app.tablet.ui.parts.camera import scan_hand_over
@@ -22,19 +22,19 @@ async def _open_new(screen: Screen, form: Callable[[], Awaitable[str]]) -> None:
     shell, train_id = screen.shell, await form()
     shell.show_train(train_id)
     shell.open(DetailsScreen(shell, train_id))
-    if screen.desk.trains.status(train_id).ids:
+    if screen.workspace.trains.status(train_id).ids:
         shell.say(screen.t("consist.copied"), "warn")
 
 
 def _pick_earlier(screen: Screen) -> None:
-    desk = screen.desk
+    workspace = screen.workspace
     options = [
         train_option(
             screen,
             card,
-            partial(_open_new, screen, partial(forming.form_like, desk, card.train_id)),
+            partial(_open_new, screen, partial(forming.form_like, workspace, card.train_id)),
         )
-        for _, card in listed_trains(desk, "", EARLIER_TRAINS)
+        for _, card in listed_trains(workspace, "", EARLIER_TRAINS)
         if card.vehicles
     ]
     screen.shell.open(PickOne(screen, screen.t("consist.from-earlier"), options))
@@ -44,7 +44,7 @@ def new_train_menu(screen: Screen) -> Screen:
     kinds = [
         Option(
             screen.t(f"common.kind.{kind}"),
-            partial(_open_new, screen, partial(forming.form, screen.desk, Train(kind=kind))),
+            partial(_open_new, screen, partial(forming.form, screen.workspace, Train(kind=kind))),
             icon=ft.Icons.TRAIN,
         )
         for kind in get_args(TrainKind)

@@ -6,12 +6,12 @@ from typing import Any
 
 import flet as ft
 
-from kocnik.errors import InputError, field_words
-from kocnik.texts import Language
-from kocnik.train import Section
-from kocnik_app.tablet.services import forming
+from kocnik.base.errors import InputError, field_words
+from kocnik.base.texts import Language
+from kocnik.trains.train import Section
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui.consist.live import LiveScreen
-from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.keypad import FigureField
 from kocnik_app.tablet.ui.parts.wording import slope_words, with_unit
 from kocnik_app.tablet.ui.screen import Controls, Shell
 
@@ -47,7 +47,7 @@ class SectionScreen(LiveScreen):
             own.append(Section(gradient_permille=gradient, **self._fields))
         sections = (*self._before, *own, *self._after)
         field = f"section {len(self._before)}"
-        await forming.type_into_train(self.desk, self.train_id, field, sections=sections)
+        await forming.type_into_train(self.workspace, self.train_id, field, sections=sections)
 
     async def _set(self, key: str, value: object) -> None:
         self._fields[key] = value
@@ -61,10 +61,10 @@ class SectionScreen(LiveScreen):
         self._falls = falls
         await self._store()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         gradient, speed = "gradient_permille", "speed_kmh"
         return [
-            Entry(
+            FigureField(
                 gradient,
                 field_words(gradient, self.language),
                 "‰",
@@ -72,7 +72,7 @@ class SectionScreen(LiveScreen):
                 self._set_steepness,
                 1,
             ),
-            Entry(
+            FigureField(
                 speed,
                 self.t("consist.section-speed"),
                 "km/h",
@@ -84,7 +84,7 @@ class SectionScreen(LiveScreen):
     def body(self) -> Controls:
         ui, t, distance = self.ui, self.t, "stopping_distance_m"
         distances = {None: t("consist.as-train")} | {
-            d: f"{d} m" for d in self.desk.rulebook.stopping_distances
+            d: f"{d} m" for d in self.workspace.rulebook.stopping_distances
         }
         return [
             *ui.choice(

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
-from kocnik.catalogue import TractionType, types_outside_annex, typical_of
-from kocnik.exchange.preview import MAX_CHOICES
-from kocnik.proposal import common_types
-from kocnik.traction import Series
-from kocnik.train import Marking, Vehicle
+from kocnik.catalogues.proposal import common_types
+from kocnik.catalogues.series import TractionType, types_outside_annex, typical_of
+from kocnik.rulebooks.traction import Series
+from kocnik.trains.train import Marking, Vehicle
+from kocnik.wagon_lists.preview import MAX_CHOICES
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import vehicle_facts, with_unit
 from kocnik_app.tablet.ui.screen import Screen
@@ -31,7 +31,7 @@ def type_options(screen: Screen, start: Start) -> list[Option]:
 
 def series_options(screen: Screen, start: Start) -> list[Option]:
     """The operator's own series, the catalogue, and then annex XV."""
-    t, rulebook, register = screen.t, screen.desk.rulebook, screen.desk.register
+    t, rulebook, register = screen.t, screen.workspace.rulebook, screen.workspace.register
 
     def of_annex(series: Series) -> Option:
         vehicle = register.as_last_read(typical_of(series.name, rulebook))

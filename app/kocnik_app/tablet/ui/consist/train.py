@@ -4,18 +4,19 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.consist_edits import with_vehicles
-from kocnik.levers import Levers, stand_otherwise, wanted_levers, with_levers
+from kocnik.braking.levers import Levers, stand_otherwise, wanted_levers, with_levers
 from kocnik.log import acts
 from kocnik.log.offers import inspection_owed
 from kocnik.log.timeline import timeline
-from kocnik.number_meaning import number_fault
-from kocnik.procedure import scope
 from kocnik.procedure.planning import procedure_for
-from kocnik.train import Vehicle
-from kocnik_app.tablet.services import clock, forming
-from kocnik_app.tablet.services.handing_over import part_to_give
-from kocnik_app.tablet.services.starting import join_test, part_to_join
+from kocnik.trains import scope
+from kocnik.trains.consist_edits import with_vehicles
+from kocnik.trains.number_meaning import number_fault
+from kocnik.trains.train import Vehicle
+from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.brake_tests.starting import join_test, part_to_join
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.handing_over import part_to_give
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
@@ -49,14 +50,14 @@ class TrainScreen(LiveScreen):
 
     @property
     def _under_test(self) -> bool:
-        return self.train_id in self.desk.runs
+        return self.train_id in self.workspace.runs
 
     @property
     def _has_draft(self) -> bool:
-        return self.desk.register.drafts.get(self.train_id) is not None
+        return self.workspace.register.drafts.get(self.train_id) is not None
 
     def tools(self) -> Controls:
-        if not forming.may_edit(self.desk, self.train_id):
+        if not forming.may_edit(self.workspace, self.train_id):
             return []
         menu = partial(open_train_menu, self)
         return [
@@ -70,7 +71,7 @@ class TrainScreen(LiveScreen):
             return [ui.banner("main", t("consist.under-test"))]
         if self._has_draft:
             return [ui.banner("warn", t("consist.draft"), t("consist.draft-detail"))]
-        levers = wanted_levers(train, self.desk.rulebook)
+        levers = wanted_levers(train, self.workspace.rulebook)
         flagged = self.calculation.flagged()
         rows = [
             self._vehicle_row(position, vehicle, levers[position - 1], position in flagged)
@@ -94,7 +95,7 @@ class TrainScreen(LiveScreen):
         ]
 
     def _news(self) -> Controls:
-        t, trains, clashing = self.t, self.desk.trains, self.status.clashing
+        t, trains, clashing = self.t, self.workspace.trains, self.status.clashing
         if clashing:
             lines = timeline(trains.log(self.train_id), self.language)
             return [
@@ -162,7 +163,7 @@ class TrainScreen(LiveScreen):
         self, position: int, vehicle: Vehicle, levers: Levers, flagged: bool
     ) -> ft.Control:
         t, language, status = self.t, self.language, self.status
-        result, register = status.result, self.desk.register
+        result, register = status.result, self.workspace.register
         facts = [brake_state(vehicle, language)]
         if vehicle.type == "traction":
             series = vehicle.series if vehicle.number and vehicle.series else ""
@@ -200,8 +201,8 @@ class TrainScreen(LiveScreen):
         )
 
     async def _confirm_consist(self) -> None:
-        await self.desk.trains.do(self.train_id, acts.Confirmed())
-        await self.desk.trains.mark_seen(self.train_id)
+        await self.workspace.trains.do(self.train_id, acts.Confirmed())
+        await self.workspace.trains.mark_seen(self.train_id)
 
     def _mend_first(self) -> object:
         """The first vehicle that the gravest reason names, or else the train's own data."""
@@ -226,19 +227,19 @@ class TrainScreen(LiveScreen):
         return label, partial(self.shell.open, places.StartTest(self.train_id))
 
     async def _join(self) -> None:
-        await join_test(self.desk, self.train_id)
+        await join_test(self.workspace, self.train_id)
         self.shell.open(places.TestSteps(self.train_id))
 
     def _next_thing(self) -> tuple[str, Action] | None:
         t, shell, status = self.t, self.shell, self.status
-        if status.under_test and (plan := part_to_join(self.desk, self.train_id)):
+        if status.under_test and (plan := part_to_join(self.workspace, self.train_id)):
             return t("walk.join", name=plan.testers[-1].name), self._join
-        if status.under_test and part_to_give(self.desk, self.train_id):
+        if status.under_test and part_to_give(self.workspace, self.train_id):
             return t("walk.show-part"), partial(shell.open, places.Sharing(self.train_id))
         match status.next_step:
             case None if not status.departed_at:
                 return t("consist.departed"), partial(
-                    self.desk.trains.do, self.train_id, acts.Departed()
+                    self.workspace.trains.do, self.train_id, acts.Departed()
                 )
             case "confirm-consist":
                 return t("consist.reopen" if status.closed else "consist.confirm-consist"), partial(

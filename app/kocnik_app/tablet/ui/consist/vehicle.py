@@ -6,21 +6,21 @@ from typing import Any
 import flet as ft
 from pydantic import ValidationError
 
-from kocnik.check import vehicle_problems
-from kocnik.consist_edits import inserted, replaced
-from kocnik.errors import InputError
-from kocnik.levers import stand_otherwise, wanted_levers, with_levers
-from kocnik.train import Train, Vehicle
-from kocnik.trainfile import problems_of
-from kocnik.working import explain_vehicle
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.calculating import Calculation, calculate
+from kocnik.base.errors import InputError
+from kocnik.braking.check import vehicle_problems
+from kocnik.braking.levers import stand_otherwise, wanted_levers, with_levers
+from kocnik.braking.working import explain_vehicle
+from kocnik.trains.consist_edits import inserted, replaced
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.trainfile import problems_of
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.calculating import Calculation, calculate
 from kocnik_app.tablet.services.register import VehicleDraft
 from kocnik_app.tablet.services.vehicle_drafts import fields_of, vehicle_so_far
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.findings import clash_banners, finding_banners, open_defect_banners
-from kocnik_app.tablet.ui.parts.keypad import Entry
+from kocnik_app.tablet.ui.parts.keypad import FigureField
 from kocnik_app.tablet.ui.parts.train_view import TrainView
 from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_value
 from kocnik_app.tablet.ui.parts.wording import brake_state
@@ -29,15 +29,15 @@ from kocnik_app.tablet.ui.screen import Controls, Shell
 
 def levers_as_wanted(screen: TrainView, vehicle: Vehicle, position: int) -> Vehicle:
     """A new vehicle's levers are entered where they should stand; the test then checks them."""
-    levers = wanted_levers(inserted(screen.train, position, vehicle), screen.desk.rulebook)
+    levers = wanted_levers(inserted(screen.train, position, vehicle), screen.workspace.rulebook)
     return with_levers(vehicle, levers[position - 1])
 
 
 async def open_draft(screen: TrainView, vehicle: Vehicle, position: int, **about: Any) -> None:
     fields = fields_of(vehicle)
-    async with screen.desk.store.saving():
+    async with screen.workspace.store.saving():
         draft = VehicleDraft(position=position, fields=fields, **about)
-        screen.desk.register.drafts.put(screen.train_id, draft)
+        screen.workspace.register.drafts.put(screen.train_id, draft)
     screen.shell.open(VehicleScreen(screen.shell, screen.train_id))
 
 
@@ -53,7 +53,7 @@ async def edit_vehicle(screen: TrainView, name: str, mistake: bool | None = None
 class VehicleScreen(LiveScreen):
     def __init__(self, shell: Shell, train_id: str) -> None:
         super().__init__(shell, train_id)
-        draft = self.desk.register.drafts.get(train_id)
+        draft = self.workspace.register.drafts.get(train_id)
         if draft is None:
             raise KeyError(train_id)
         self._draft = draft
@@ -89,9 +89,9 @@ class VehicleScreen(LiveScreen):
     @property
     def calculation(self) -> Calculation:
         try:
-            return calculate(self._train_with_draft(), self.desk.rulebook)
+            return calculate(self._train_with_draft(), self.workspace.rulebook)
         except ValidationError as error:
-            return Calculation(self.train, self.desk.rulebook, problems=problems_of(error))
+            return Calculation(self.train, self.workspace.rulebook, problems=problems_of(error))
 
     def open_verdict(self) -> None:
         calculation = self.calculation
@@ -107,15 +107,15 @@ class VehicleScreen(LiveScreen):
             typed = {key: fields[key] for key in ("number",) if key in fields}
             fields = fields_of(levers_as_wanted(self, vehicle, self._draft.position)) | typed
         draft = self._draft.changed(fields=fields)
-        async with self.desk.store.saving():
-            self.desk.register.drafts.put(self.train_id, draft)
+        async with self.workspace.store.saving():
+            self.workspace.register.drafts.put(self.train_id, draft)
         self._draft, self._with_draft = draft, None
 
     async def _read_by_camera(self) -> None:
         if number := await read_new_number(self):
             await self._set(("number",), number)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return self._form().entries()
 
     def body(self) -> Controls:
@@ -142,7 +142,7 @@ class VehicleScreen(LiveScreen):
         return [
             *controls,
             *open_defect_banners(self, vehicle),
-            *clash_banners(self, self.desk.register.vehicle_clash(vehicle)),
+            *clash_banners(self, self.workspace.register.vehicle_clash(vehicle)),
         ]
 
     def _working(self) -> Controls:
@@ -164,7 +164,7 @@ class VehicleScreen(LiveScreen):
         if vehicle.type == "wagon" and vehicle.load_t is None and not self._draft.replaces:
             self.focus_on("load_t")
             raise InputError.of("consist.load-missing")
-        if problems := vehicle_problems(vehicle, train, self.desk.rulebook):
+        if problems := vehicle_problems(vehicle, train, self.workspace.rulebook):
             raise InputError(*problems)
         await self._enter(vehicle.changed(guessed=False) if compared else vehicle)
 
@@ -173,8 +173,8 @@ class VehicleScreen(LiveScreen):
         await self.change(change, lambda _: self.shell.drop(self), self._draft.mistake)
 
     async def _drop(self) -> None:
-        async with self.desk.store.saving():
-            self.desk.register.drafts.delete(self.train_id)
+        async with self.workspace.store.saving():
+            self.workspace.register.drafts.delete(self.train_id)
         self.shell.close()
 
     async def leave(self) -> None:

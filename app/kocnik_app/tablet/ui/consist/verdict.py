@@ -4,12 +4,12 @@ from functools import partial
 
 import flet as ft
 
+from kocnik.braking.margin import margin
+from kocnik.braking.remedies import Remedy, find_remedies
+from kocnik.braking.result import Result
 from kocnik.log.status import Status
-from kocnik.margin import margin
-from kocnik.remedies import Remedy, find_remedies
-from kocnik.result import Result
-from kocnik_app.tablet.services.forming import apply_remedy, may_edit
-from kocnik_app.tablet.services.walker import Walker
+from kocnik_app.tablet.services.brake_tests.walker import Walker
+from kocnik_app.tablet.services.consists.forming import apply_remedy, may_edit
 from kocnik_app.tablet.ui.parts import pictures
 from kocnik_app.tablet.ui.parts.figures import UNITS, WorkingScreen, strip_width, vehicle_strip
 from kocnik_app.tablet.ui.parts.findings import finding_banners
@@ -32,7 +32,7 @@ class VerdictScreen(TrainView):
 
     @property
     def _may_edit(self) -> bool:
-        return may_edit(self.desk, self.train_id)
+        return may_edit(self.workspace, self.train_id)
 
     def title(self) -> str:
         return self.t("verdict.title")
@@ -109,7 +109,7 @@ class VerdictScreen(TrainView):
         return controls
 
     async def _apply(self, remedy: Remedy) -> None:
-        await apply_remedy(self.desk, self.train_id, remedy)
+        await apply_remedy(self.workspace, self.train_id, remedy)
         self.shell.say(
             "\n".join([self.t("verdict.applied"), *remedy.describe(self.language)]), "main"
         )

@@ -1,7 +1,7 @@
 """The camera's view as screens open it: in their language and colours."""
 
-from kocnik.exchange.handover import is_handover
-from kocnik_app.tablet.camera import Left, Look, NumberRead
+from kocnik.wire.handover import is_handover
+from kocnik_app.tablet.platform.camera import Left, Look, NumberRead
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.screen import Screen
 

@@ -2,10 +2,10 @@
 
 import flet as ft
 
-from kocnik.errors import InputError
-from kocnik.exchange.handover import link_to, qr_png
+from kocnik.base.errors import InputError
 from kocnik.log.entries import Log
-from kocnik_app.tablet.services.handing_over import signed_code
+from kocnik.wire.handover import link_to, qr_png
+from kocnik_app.tablet.services.consists.handing_over import signed_code
 from kocnik_app.tablet.ui.parts.train_view import TrainView
 from kocnik_app.tablet.ui.parts.wording import problem_lines
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
@@ -40,12 +40,12 @@ class CodeScreen(TrainView):
     @property
     def code(self) -> str | None:
         """None while it is being made."""
-        is_current = self._made and self._made[0] is self.desk.trains.log(self.train_id)
+        is_current = self._made and self._made[0] is self.workspace.trains.log(self.train_id)
         return self._made[1] if self._made and is_current else None
 
     async def prepare(self) -> None:
         if self.code is None:
-            log, given = self.desk.trains.log(self.train_id), self.to_give()
+            log, given = self.workspace.trains.log(self.train_id), self.to_give()
             self._made = log, await signed_code(self.shell.device.keyring, given) if given else ""
 
     def stamp(self, region: RegionName) -> object:

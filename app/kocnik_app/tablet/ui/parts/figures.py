@@ -5,9 +5,9 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.train import Vehicle
-from kocnik.working import explain
-from kocnik_app.tablet.services.calculating import Calculation
+from kocnik.braking.working import explain
+from kocnik.trains.train import Vehicle
+from kocnik_app.tablet.services.consists.calculating import Calculation
 from kocnik_app.tablet.ui.parts import pictures
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, Screen

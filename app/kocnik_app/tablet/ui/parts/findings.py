@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 import flet as ft
 
+from kocnik.base.texts import date_and_time
+from kocnik.braking.result import Finding
 from kocnik.log.timeline import difference
 from kocnik.procedure.describe import defect_name
-from kocnik.result import Finding
-from kocnik.texts import date_and_time
-from kocnik.train import Vehicle
-from kocnik_app.tablet.services.calculating import Calculation
+from kocnik.trains.train import Vehicle
+from kocnik_app.tablet.services.consists.calculating import Calculation
 from kocnik_app.tablet.services.register import Clash
 from kocnik_app.tablet.ui.parts.wording import finding_text
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -71,5 +71,5 @@ def open_defect_banners(screen: Screen, vehicle: Vehicle) -> Controls:
             screen.t("consist.open-defect", defect=defect_name(each.defect, screen.language)),
             screen.t("consist.open-defect-detail", at=each.found_at, station=each.station),
         )
-        for each in screen.desk.register.open_defects(vehicle)
+        for each in screen.workspace.register.open_defects(vehicle)
     ]

@@ -9,7 +9,7 @@ from functools import partial
 import flet as ft
 from pydantic import ValidationError
 
-from kocnik.texts import number
+from kocnik.base.texts import number
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen, Shell
@@ -76,7 +76,7 @@ def typed_display(screen: Screen, label: str, value: str) -> ft.Control:
 
 
 @dataclass(frozen=True)
-class Entry:
+class FigureField:
     """One figure of a form. `store` gets None while it is empty or not acceptable."""
 
     key: str
@@ -95,7 +95,7 @@ class FormScreen(Screen):
         self.focus: str | None = None
         self._typed: str | None = None
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         raise NotImplementedError
 
     def actions(self) -> Controls:
@@ -111,7 +111,7 @@ class FormScreen(Screen):
             )
         ]
 
-    def focused(self) -> Entry | None:
+    def focused(self) -> FigureField | None:
         return (
             next((each for each in self.entries() if each.key == self.focus), None)
             if self.focus
@@ -135,13 +135,13 @@ class FormScreen(Screen):
 
         return changed
 
-    def _shown(self, entry: Entry) -> str:
+    def _shown(self, entry: FigureField) -> str:
         if entry.key == self.focus and self._typed:
             typed = self._typed if self.language == "hr" else self._typed.replace(",", ".")
             return f"{typed} {entry.unit}".strip()
         return with_unit(entry.value, entry.unit, self.language)
 
-    def tile(self, entry: Entry) -> ft.Control:
+    def tile(self, entry: FigureField) -> ft.Control:
         ui, focused = self.ui, entry.key == self.focus
         tone: Tone = "main" if focused else "plain"
         words = ui.column(
@@ -151,7 +151,7 @@ class FormScreen(Screen):
         action: Action = partial(self.focus_on, entry.key)
         return ui.pressable(words, action, fill=ui.palette.ground[tone], edge=edge)
 
-    def tiles(self, entries: list[Entry], columns: int = 3) -> Controls:
+    def tiles(self, entries: list[FigureField], columns: int = 3) -> Controls:
         return self.ui.grid(map(self.tile, entries), 2 if self.ui.compact else columns)
 
     async def press(self, key: str) -> None:
@@ -201,6 +201,6 @@ class FormScreen(Screen):
         return self.focus if region == "thumb" and self.focused() else None
 
 
-async def _stored(entry: Entry, value: Decimal | None) -> None:
+async def _stored(entry: FigureField, value: Decimal | None) -> None:
     if inspect.isawaitable(result := entry.store(value)):
         await result

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import flet as ft
 
-from kocnik.log.timeline import Line
-from kocnik.texts import date_and_time
+from kocnik.base.texts import date_and_time
+from kocnik.log.timeline import EntryLine
 from kocnik_app.tablet.ui.screen import Screen
 
 NEWS_SHOWN = 6
 
 
-def who_and_when(screen: Screen, line: Line) -> str:
+def who_and_when(screen: Screen, line: EntryLine) -> str:
     entry = line.entry
     office = screen.t("timeline.office") if entry.device == "office" else ""
     return " · ".join(
@@ -19,7 +19,9 @@ def who_and_when(screen: Screen, line: Line) -> str:
     )
 
 
-def lines_card(screen: Screen, title: str, lines: Sequence[Line], *more: ft.Control) -> ft.Control:
+def lines_card(
+    screen: Screen, title: str, lines: Sequence[EntryLine], *more: ft.Control
+) -> ft.Control:
     """The newest few, under a heading."""
     ui, earlier = screen.ui, len(lines) - NEWS_SHOWN
     rows = [

@@ -5,8 +5,8 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.train import Vehicle
-from kocnik.vehicle_number import LENGTH, digits
+from kocnik.trains.train import Vehicle
+from kocnik.trains.vehicle_number import LENGTH, digits
 from kocnik_app.tablet.ui.parts.keypad import ERASE
 from kocnik_app.tablet.ui.parts.wording import vehicle_facts, vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, Screen

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from kocnik.braking.result import Result
 from kocnik.procedure.describe import describe_defect, describe_difference, describe_vehicle
-from kocnik.record import Difference, FoundDefect, Outcome, WagonLists
-from kocnik.result import Result
-from kocnik.run import Plan
+from kocnik.records.record import Difference, FoundDefect, Outcome, WagonLists
+from kocnik.records.run import Plan
 from kocnik_app.tablet.ui.parts.wording import finding_text
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone

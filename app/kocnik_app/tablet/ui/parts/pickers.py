@@ -7,9 +7,9 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
 from kocnik.log.card import Card
-from kocnik.train import Train
+from kocnik.trains.train import Train
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.wording import summary_of, title_of, vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, Screen

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence, Set
 
-from kocnik.result import SectionResult
-from kocnik.train import Vehicle
+from kocnik.braking.result import SectionResult
+from kocnik.trains.train import Vehicle
 from kocnik_app.tablet.ui.theme import Palette, Tone
 
 STRIP_HEIGHT = 46

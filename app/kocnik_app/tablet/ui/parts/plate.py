@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import flet as ft
 
-from kocnik.answer import Answer, State
+from kocnik.records.answer import Answer, State
 from kocnik_app.tablet.ui.kit import RADIUS
 from kocnik_app.tablet.ui.screen import Screen
 

@@ -57,7 +57,7 @@ def readiness(screen: Screen) -> Controls:
         controls.append(
             ui.item(t("home.install"), device.browser.install, why, icon=ft.Icons.DOWNLOAD)
         )
-    if status.update_waiting and screen.desk.runs:
+    if status.update_waiting and screen.workspace.runs:
         controls.append(ui.banner("main", t("home.update-waits")))
     elif status.update_waiting:
         controls.append(ui.button(t("home.update"), device.browser.apply_update, ft.Icons.REFRESH))

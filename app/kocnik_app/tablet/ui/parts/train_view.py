@@ -6,12 +6,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.answer import Answer
 from kocnik.log.status import Status
-from kocnik.train import Train
-from kocnik_app.tablet.services import forming
-from kocnik_app.tablet.services.calculating import Calculation
-from kocnik_app.tablet.ui.parts.keypad import Entry, FormScreen
+from kocnik.records.answer import Answer
+from kocnik.trains.train import Train
+from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists.calculating import Calculation
+from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.plate import plate
 from kocnik_app.tablet.ui.screen import Controls, Shell
@@ -27,11 +27,11 @@ class TrainView(FormScreen):
 
     @property
     def status(self) -> Status:
-        return self.desk.trains.status(self.train_id)
+        return self.workspace.trains.status(self.train_id)
 
     @property
     def answer(self) -> Answer:
-        return self.desk.shown(self.train_id, self.status)
+        return self.workspace.shown(self.train_id, self.status)
 
     @property
     def train(self) -> Train:
@@ -40,9 +40,9 @@ class TrainView(FormScreen):
     @property
     def calculation(self) -> Calculation:
         status = self.status
-        return Calculation(status.train, self.desk.rulebook, status.result, status.problems)
+        return Calculation(status.train, self.workspace.rulebook, status.result, status.problems)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return []
 
     def pinned(self) -> Controls:
@@ -54,8 +54,10 @@ class TrainView(FormScreen):
         return before is not None and before is not self._drawn
 
     def undo_tool(self) -> Controls:
-        trains = self.desk.trains
-        undoable = forming.may_edit(self.desk, self.train_id) and trains.can_undo(self.train_id)
+        trains = self.workspace.trains
+        undoable = forming.may_edit(self.workspace, self.train_id) and trains.can_undo(
+            self.train_id
+        )
         return [self.ui.icon_button(self.t("ui.undo"), ft.Icons.UNDO, trains.undo)] * undoable
 
     async def change(
@@ -67,11 +69,11 @@ class TrainView(FormScreen):
         """Unless `mistake` says, asks why where the answer matters. `then` is told the answer."""
 
         async def apply(answer: bool | None) -> None:
-            await forming.apply(self.desk, change, bool(answer))
+            await forming.apply(self.workspace, change, bool(answer))
             if inspect.isawaitable(result := then(answer)):
                 await result
 
-        if mistake is not None or not forming.why_matters(self.desk, change):
+        if mistake is not None or not forming.why_matters(self.workspace, change):
             return await apply(mistake)
         t = self.t
         options = [

@@ -7,13 +7,13 @@ from typing import Any, get_args
 
 import flet as ft
 
-from kocnik.errors import field_words
-from kocnik.number_meaning import number_fault
-from kocnik.train import BrakeDefect, BrakeState, Friction, Position, Role, Vehicle
-from kocnik.vehicle_edits import with_distributors
+from kocnik.base.errors import field_words
+from kocnik.trains.number_meaning import number_fault
+from kocnik.trains.train import BrakeDefect, BrakeState, Friction, Position, Role, Vehicle
+from kocnik.trains.vehicle_edits import with_distributors
 from kocnik_app.tablet.services.vehicle_drafts import fields_of
 from kocnik_app.tablet.ui.kit import TOUCH, Action
-from kocnik_app.tablet.ui.parts.keypad import Entry, FormScreen, camera_key
+from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen, camera_key
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import problem_lines, with_unit
 from kocnik_app.tablet.ui.screen import Controls
@@ -91,7 +91,7 @@ class VehicleFields:
         self._screen, self._fields, self._put = screen, fields, put
         self._type: str = fields["type"]
         self._device: Mapping[str, Any] = fields.get("load_device", {})
-        self._series = screen.desk.rulebook.find_series(fields.get("series"))
+        self._series = screen.workspace.rulebook.find_series(fields.get("series"))
 
     def _name(self, key: str) -> str:
         return field_words(key, self._screen.language)
@@ -102,15 +102,15 @@ class VehicleFields:
             value = value[key] if isinstance(key, int) else (value or {}).get(key)
         return value
 
-    def _entry(self, path: Path, unit: str, decimals: int = 3, label: str = "") -> Entry:
+    def _entry(self, path: Path, unit: str, decimals: int = 3, label: str = "") -> FigureField:
         value = self._value(path)
         figure = None if value is None else Decimal(str(value))
         key = ".".join(map(str, path))
-        return Entry(
+        return FigureField(
             key, label or self._name(key), unit, figure, partial(self._put, path), decimals
         )
 
-    def _measures(self) -> list[Entry]:
+    def _measures(self) -> list[FigureField]:
         tare = self._screen.t("consist.tare-or-annex") if self._series else ""
         return [
             self._entry(("axles",), "", 0),
@@ -119,7 +119,7 @@ class VehicleFields:
             self._entry(("load_t",), "t"),
         ]
 
-    def _markings(self, path: Path) -> list[Entry]:
+    def _markings(self, path: Path) -> list[FigureField]:
         position = self._fields.get("position") or "P"
         marks = {"coach": ["P", "R", "R red", "R+Mg"], "traction": ["G", "P", "R"]}.get(
             self._type, []
@@ -133,7 +133,7 @@ class VehicleFields:
             for mark in shown
         ]
 
-    def _braked_masses(self) -> list[Entry]:
+    def _braked_masses(self) -> list[FigureField]:
         kind = self._device.get("kind")
         if distributors := self._fields.get("distributors"):
             return [
@@ -151,7 +151,7 @@ class VehicleFields:
             entries += [self._entry((*row, "gross_t"), "t"), *self._markings((*row, "braked_t"))]
         return entries
 
-    def _of_distributor(self, index: int) -> list[Entry]:
+    def _of_distributor(self, index: int) -> list[FigureField]:
         at: Path = ("distributors", index)
         kind, position = (
             self._value((*at, "load_device", "kind")),
@@ -165,7 +165,7 @@ class VehicleFields:
             for path in paths or [("braked_t", position)]
         ]
 
-    def _bolster(self) -> list[Entry]:
+    def _bolster(self) -> list[FigureField]:
         figures = [
             self._entry(("bolster", "gap_cm"), "cm", 0),
             self._entry(("bolster", "load_length_m"), "m"),
@@ -215,10 +215,10 @@ class VehicleFields:
             whole = fields_of(shared)
         return self._put((), whole)
 
-    def _top_speed(self) -> Entry:
+    def _top_speed(self) -> FigureField:
         return self._entry(("max_speed_kmh",), "km/h", 0)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return [*self._measures(), *self._braked_masses(), self._top_speed(), *self._bolster()]
 
     def first_missing(self) -> str | None:
@@ -288,14 +288,14 @@ class VehicleFields:
     def _identity(self) -> Controls:
         screen, ui, t = self._screen, self._screen.ui, self._screen.t
         if self._type == "traction":
-            names = {name: name for name in screen.desk.rulebook.series}
+            names = {name: name for name in screen.workspace.rulebook.series}
             role = self._choice(("role",), self._named("consist.role", get_args(Role)), "working")
             return [self._picker("series", names), *role]
         if self._type == "wagon":
             return []
         kinds = {
             kind: f"{t(f'rules.coach-type.{kind}')} ({with_unit(net, 't', ui.language)})"
-            for kind, net in screen.desk.rulebook.coach_types.items()
+            for kind, net in screen.workspace.rulebook.coach_types.items()
         }
         return [self._picker("coach_type", kinds)]
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.texts import number
-from kocnik.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
-from kocnik.vehicle_notes import unusual_notes
+from kocnik.base.texts import number
+from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
+from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik_app.tablet.ui.parts import pictures
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, Screen

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from kocnik.due import time_left, valid_hours
-from kocnik.errors import Problem
-from kocnik.result import Finding
-from kocnik.run import ProcedureId, TestLetter
-from kocnik.texts import Language, number, text
-from kocnik.train import Changeover, Train, TrainKind, Vehicle
-from kocnik.vehicle_number import painted
+from kocnik.base.errors import Problem
+from kocnik.base.texts import Language, number, text
+from kocnik.braking.result import Finding
+from kocnik.procedure.due import time_left, valid_hours
+from kocnik.records.run import ProcedureId, TestLetter
+from kocnik.trains.train import Changeover, Train, TrainKind, Vehicle
+from kocnik.trains.vehicle_number import painted
 
 MOST_PROBLEMS = 4
 

@@ -7,8 +7,12 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik.run import Tester, WorkerRole
-from kocnik_app.tablet.services.testers import listed_tester, listed_workers, unlisted_tester
+from kocnik.records.run import Tester, WorkerRole
+from kocnik_app.tablet.services.brake_tests.testers import (
+    listed_tester,
+    listed_workers,
+    unlisted_tester,
+)
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 WORKERS_SHOWN = 12
@@ -37,12 +41,12 @@ class WorkerScreen(Screen):
         return self._choose(tester)
 
     def _take_typed(self) -> object:
-        return self._take(unlisted_tester(self.desk, self._name, self._role))
+        return self._take(unlisted_tester(self.workspace, self._name, self._role))
 
     def body(self) -> Controls:
         ui, t = self.ui, self.t
         rows = []
-        workers = listed_workers(self.desk, self._roles, self._station, self._name)
+        workers = listed_workers(self.workspace, self._roles, self._station, self._name)
         for worker in workers[:WORKERS_SHOWN]:
             tester = listed_tester(worker, self._roles)
             detail = " · ".join([t(f"common.role.{tester.role}"), *worker.stations])
@@ -66,15 +70,15 @@ class WorkerScreen(Screen):
 
 def as_known_worker(screen: Screen, action: Callable[[], object]) -> object:
     """For an entry that must say who made it."""
-    if screen.desk.settings.tester:
+    if screen.workspace.settings.tester:
         return action()
 
     async def then(worker: Tester) -> None:
-        await screen.desk.change_settings(tester=worker)
+        await screen.workspace.change_settings(tester=worker)
         if inspect.isawaitable(result := action()):
             await result
 
-    asking = WorkerScreen(screen, get_args(WorkerRole), screen.desk.settings.station, then)
+    asking = WorkerScreen(screen, get_args(WorkerRole), screen.workspace.settings.station, then)
     asking.question = "start.who-writes"
     screen.shell.open(asking)
     return None

@@ -2,8 +2,8 @@
 
 import flet as ft
 
-from kocnik.texts import date_and_time
-from kocnik_app.tablet.store import RecordRow
+from kocnik.base.texts import date_and_time
+from kocnik_app.tablet.storage.store import RecordRow
 from kocnik_app.tablet.ui.parts.wording import test_name
 from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -44,7 +44,7 @@ class ArchiveScreen(Screen):
 
     def body(self) -> Controls:
         ui = self.ui
-        rows = self.desk.store.record_rows(PAGE + 1, self._offset)
+        rows = self.workspace.store.record_rows(PAGE + 1, self._offset)
         if not rows:
             return [ui.banner("main", self.t("archive.empty"))]
         paging = [

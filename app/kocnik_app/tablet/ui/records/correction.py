@@ -5,9 +5,9 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik.record import Record
-from kocnik.run import Means
-from kocnik_app.tablet.services.correcting import Correcting
+from kocnik.records.record import Record
+from kocnik.records.run import Means
+from kocnik_app.tablet.services.brake_tests.correcting import Correcting
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.pickers import AskText, PickVehicle
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -17,7 +17,7 @@ class CorrectionScreen(Screen):
     def __init__(self, parent: Screen, record: Record) -> None:
         super().__init__(parent.shell)
         self._record = record
-        self._correcting = Correcting(self.desk, record)
+        self._correcting = Correcting(self.workspace, record)
 
     def title(self) -> str:
         return self.t("archive.correct")

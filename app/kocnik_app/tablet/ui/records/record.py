@@ -4,12 +4,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.answer import Answer
+from kocnik.base.texts import text, time_of_day
 from kocnik.forms.wording import carry_over_note, journey_log_entry, pdf_name, stop_words
 from kocnik.log.of_tests import is_doubted
 from kocnik.procedure.describe import describe_reading
 from kocnik.procedure.timeline import timeline
-from kocnik.texts import text, time_of_day
+from kocnik.records.answer import Answer
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.outcome import outcome_banners, titled_card, what_was_found
 from kocnik_app.tablet.ui.parts.paper import PaperScreen
@@ -28,7 +28,7 @@ class RecordScreen(Screen):
 
     def __init__(self, shell: Shell, record_id: str) -> None:
         super().__init__(shell)
-        self._record = self.desk.store.record(record_id)
+        self._record = self.workspace.store.record(record_id)
         self._steps_shown = False
 
     def title(self) -> str:
@@ -40,8 +40,12 @@ class RecordScreen(Screen):
     def _answer(self) -> Answer | None:
         """The train's status now, which may no longer be what this record found."""
         train_id = self._record.sheet_id
-        trains = self.desk.trains
-        return self.desk.shown(train_id, trains.status(train_id)) if trains.has(train_id) else None
+        trains = self.workspace.trains
+        return (
+            self.workspace.shown(train_id, trains.status(train_id))
+            if trains.has(train_id)
+            else None
+        )
 
     def tick(self) -> bool:
         before, self._drawn = self._drawn, self._answer()
@@ -58,8 +62,8 @@ class RecordScreen(Screen):
 
     def body(self) -> Controls:
         ui, t, record, language = self.ui, self.t, self._record, self.language
-        plan, rows = record.plan, self.desk.store.record_rows(100, sheet_id=record.sheet_id)
-        row = self.desk.store.record_row(record.id)
+        plan, rows = record.plan, self.workspace.store.record_rows(100, sheet_id=record.sheet_id)
+        row = self.workspace.store.record_row(record.id)
         state = row.state if row else "waiting"
         signers = ", ".join(each.name for each in (record.signer, record.receiver) if each)
         facts = t(
@@ -121,13 +125,13 @@ class RecordScreen(Screen):
 
     @property
     def _is_doubted(self) -> bool:
-        return is_doubted(self.desk.trains.log(self._record.sheet_id), self._record.id)
+        return is_doubted(self.workspace.trains.log(self._record.sheet_id), self._record.id)
 
     def _open(self, record_id: str) -> None:
         self.shell.swap(RecordScreen(self.shell, record_id))
 
     def _photos(self) -> dict[str, bytes]:
-        return self.desk.store.photos.held(photo.sha256 for photo in self._record.photos)
+        return self.workspace.store.photos.held(photo.sha256 for photo in self._record.photos)
 
     def _correct(self) -> None:
         self.shell.open(CorrectionScreen(self, self._record))
@@ -136,7 +140,7 @@ class RecordScreen(Screen):
         await self.shell.busy()
         from kocnik.forms.pdf import record_pdf
 
-        record, sha256 = self._record, self.desk.store.record_hash(self._record.id)
+        record, sha256 = self._record, self.workspace.store.record_hash(self._record.id)
         doubt = text("proofs.by-office", "hr") if self._is_doubted else ""
         pdf = record_pdf(record, photos=self._photos(), sha256=sha256, doubt=doubt)
         return pdf_name(record), pdf

@@ -5,8 +5,8 @@ from functools import partial
 import flet as ft
 
 from kocnik.forms.wording import carry_over_note
-from kocnik.log.timeline import Line, timeline
-from kocnik_app.tablet.services import forming
+from kocnik.log.timeline import EntryLine, timeline
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.log_lines import who_and_when
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
@@ -29,8 +29,8 @@ class TimelineScreen(TrainView):
     def title(self) -> str:
         return self.t("archive.timeline")
 
-    def _ask_why(self, line: Line) -> None:
-        t, take_back = self.t, partial(self.desk.trains.take_back, line.entry)
+    def _ask_why(self, line: EntryLine) -> None:
+        t, take_back = self.t, partial(self.workspace.trains.take_back, line.entry)
         question = t("archive.take-back", what=line.words)
         other = AskText(self, t("archive.why-back"), t("archive.why-back"), take_back)
         options = [
@@ -43,14 +43,14 @@ class TimelineScreen(TrainView):
         ]
         self.shell.open(PickOne(self, question, options))
 
-    def _row(self, line: Line) -> ft.Control:
+    def _row(self, line: EntryLine) -> ft.Control:
         ui, shell, record_id = self.ui, self.shell, line.entry.record
         tone, icon = _LOOKS["plain" if line.void else line.tone]
         detail = "\n".join(filter(None, [line.note, who_and_when(self, line)]))
-        if line.tone != "plain" and record_id and self.desk.store.record_row(record_id):
+        if line.tone != "plain" and record_id and self.workspace.store.record_row(record_id):
             opening = partial(shell.open, places.Record(record_id))
             return ui.item(line.words, opening, detail, icon=icon, tone=tone)
-        if line.can_be_taken_back and forming.may_edit(self.desk, self.train_id):
+        if line.can_be_taken_back and forming.may_edit(self.workspace, self.train_id):
             asking = partial(as_known_worker, self, partial(self._ask_why, line))
             return ui.item(line.words, asking, detail, icon=ft.Icons.UNDO)
         words = ui.text(line.words, bold=not line.void, colour=ui.palette.strong[tone])
@@ -63,7 +63,7 @@ class TimelineScreen(TrainView):
 
     def body(self) -> Controls:
         ui, full_test = self.ui, self.status.full_test
-        lines = timeline(self.desk.trains.log(self.train_id), self.language)[::-1]
+        lines = timeline(self.workspace.trains.log(self.train_id), self.language)[::-1]
         controls = list(map(self._row, lines[: self._lines]))
         if len(lines) > self._lines:
             more = partial(setattr, self, "_lines", self._lines + PAGE)

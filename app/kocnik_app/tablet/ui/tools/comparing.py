@@ -4,13 +4,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.errors import InputError
+from kocnik.base.errors import InputError
+from kocnik.base.texts import date_and_time
 from kocnik.log import acts
 from kocnik.log.timeline import timeline
-from kocnik.record import FullTest
-from kocnik.reference import LastTest
-from kocnik.texts import date_and_time
-from kocnik_app.tablet.services.handing_over import Comparing
+from kocnik.records.record import FullTest, LastTest
+from kocnik_app.tablet.services.consists.handing_over import Comparing
 from kocnik_app.tablet.ui.parts.log_lines import lines_card
 from kocnik_app.tablet.ui.parts.wording import train_name, train_summary
 from kocnik_app.tablet.ui.parts.workers import as_known_worker
@@ -22,7 +21,7 @@ class CompareScreen(Screen):
 
     def __init__(self, shell: Shell, train_id: str) -> None:
         super().__init__(shell)
-        self._comparing = Comparing(self.desk, train_id)
+        self._comparing = Comparing(self.workspace, train_id)
         self._ticked: dict[str, bool] = {}
         self._topic = "proofs.compare.part-" if self._comparing.parts else "proofs.compare."
 

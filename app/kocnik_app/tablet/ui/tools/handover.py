@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from kocnik.log.entries import Log
-from kocnik_app.tablet.services.handing_over import Receiving, log_to_give, signed_code
+from kocnik_app.tablet.services.consists.handing_over import Receiving, log_to_give, signed_code
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.camera import scan_hand_over
 from kocnik_app.tablet.ui.parts.codes import CodeScreen
@@ -22,7 +22,7 @@ class HandoverScreen(CodeScreen):
         return self.t("transfer.hand-over")
 
     def to_give(self) -> Log:
-        return log_to_give(self.desk, self.train_id)
+        return log_to_give(self.workspace, self.train_id)
 
     def body(self) -> Controls:
         scan = self.t("transfer.scan", train=train_name(self.train, self.language))
@@ -45,7 +45,7 @@ class ReceiveScreen(Screen):
 
     def __init__(self, shell: Shell, data: str | bytes) -> None:
         super().__init__(shell)
-        self._receiving = Receiving(self.desk, data)
+        self._receiving = Receiving(self.workspace, data)
 
     def title(self) -> str:
         return self.t("transfer.take-over")
@@ -82,7 +82,7 @@ class ReceiveScreen(Screen):
         await self._receiving.take()
         train_id = self._receiving.train_id
         self.shell.show_train(train_id)
-        if train_id in self.desk.runs:
+        if train_id in self.workspace.runs:
             self.shell.open(places.TestSteps(train_id))
             if self._receiving.status.next_step == "compare":
                 self.shell.open(places.Compare(train_id))

@@ -4,11 +4,11 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.exchange.handover import is_handover
-from kocnik.exchange.preview import Preview, Question
-from kocnik.exchange.wagon_list import MAX_BYTES, read_wagon_list
-from kocnik.train import Changeover, ContinuousDevice, Train, Vehicle
-from kocnik_app.tablet.services import forming
+from kocnik.trains.train import Changeover, ContinuousDevice, Train, Vehicle
+from kocnik.wagon_lists.preview import Preview, Question
+from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
+from kocnik.wire.handover import is_handover
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.figures import vehicle_strip
 from kocnik_app.tablet.ui.parts.pickers import AskText
@@ -64,7 +64,7 @@ class ImportScreen(Screen):
 
     def _read_with(self, answers: list[tuple[str, str]]) -> None:
         """An answer that the list cannot bear is refused, and its question stays."""
-        recall = self.desk.register.known_columns.get
+        recall = self.workspace.register.known_columns.get
         self._preview, self._answers = read_wagon_list(self._data, dict(answers), recall), answers
 
     def _answer(self, question: str, option: str) -> None:
@@ -155,9 +155,9 @@ class ImportScreen(Screen):
         return [switch, *items] if self._columns_shown else [switch]
 
     async def _remember_columns(self, preview: Preview) -> None:
-        async with self.desk.store.saving():
+        async with self.workspace.store.saving():
             for each in preview.column_maps:
-                self.desk.register.known_columns.put(each.key, each)
+                self.workspace.register.known_columns.put(each.key, each)
 
     @staticmethod
     def _new_train(preview: Preview) -> Train:
@@ -169,7 +169,7 @@ class ImportScreen(Screen):
     async def _as_new_train(self, preview: Preview) -> None:
         await self._remember_columns(preview)
         train = self._new_train(preview)
-        train_id = await forming.form(self.desk, train)
+        train_id = await forming.form(self.workspace, train)
         self.shell.show_train(train_id)
         if train.speed_kmh is None:
             self.shell.open(places.TrainDetails(train_id))

@@ -2,7 +2,7 @@
 
 from urllib.parse import unquote
 
-from kocnik.texts import text
+from kocnik.base.texts import text
 from kocnik_app.tablet.ui.screen import Shell
 from kocnik_app.tablet.ui.tools.handover import ReceiveScreen
 
@@ -16,7 +16,7 @@ async def open_link(shell: Shell, fragment: str) -> None:
         shell.say(
             text(
                 "settings.enrolled",
-                shell.desk.settings.language,
+                shell.workspace.settings.language,
                 name=shell.device.sync.tablet_name,
             )
         )

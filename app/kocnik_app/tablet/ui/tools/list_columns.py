@@ -5,7 +5,7 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.exchange.preview import MAX_CHOICES, ListColumn
+from kocnik.wagon_lists.preview import MAX_CHOICES, ListColumn
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.screen import Controls, Screen
 

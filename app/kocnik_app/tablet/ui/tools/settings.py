@@ -4,14 +4,14 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.errors import InputError
-from kocnik.reference import Station
-from kocnik.rulebook import RULEBOOKS
-from kocnik.table_sets.reading import MAX_BYTES
-from kocnik.tables import read_table_set, tables_hash
-from kocnik_app.tablet.camera import Left
-from kocnik_app.tablet.office_api import TIMEOUT_S
+from kocnik.base.errors import InputError
+from kocnik.catalogues.reference import Station
+from kocnik.rulebooks.rulebook import RULEBOOKS
+from kocnik.rulebooks.table_sets.reading import MAX_BYTES
+from kocnik.rulebooks.tables import read_table_set, tables_hash
+from kocnik_app.tablet.platform.camera import Left
 from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.sync.office_api import TIMEOUT_S
 from kocnik_app.tablet.ui.parts.camera import look_of
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -27,10 +27,10 @@ class SettingsScreen(Screen):
         return self.t("settings.title")
 
     async def _set(self, key: str, value: object) -> None:
-        await self.desk.change_settings(**{key: value})
+        await self.workspace.change_settings(**{key: value})
 
     def body(self) -> Controls:
-        ui, t, settings = self.ui, self.t, self.desk.settings
+        ui, t, settings = self.ui, self.t, self.workspace.settings
         themes = {name: t(f"settings.theme.{name}") for name in PALETTES}
         return [
             *ui.choice(
@@ -67,12 +67,14 @@ class SettingsScreen(Screen):
 
     def _ask(self, key: str, label: str) -> None:
         self.shell.open(
-            AskText(self, label, label, partial(self._set, key), getattr(self.desk.settings, key))
+            AskText(
+                self, label, label, partial(self._set, key), getattr(self.workspace.settings, key)
+            )
         )
 
     def _pick_station(self) -> None:
         label = self.t("ui.station")
-        stations = self.desk.store.reference("station", Station).all()
+        stations = self.workspace.store.reference("station", Station).all()
         options = [
             Option(each.name, partial(self._set, "station", each.name), each.unit)
             for each in stations
@@ -127,26 +129,26 @@ class SettingsScreen(Screen):
         self.shell.say(self.t("settings.enrolled", name=sync.tablet_name))
 
     async def _export_records(self) -> None:
-        store = self.desk.store
+        store = self.workspace.store
         name = f"kocnik-{store.tablet_id[:8]}-{clock.now():%Y%m%d}.json"
         data = await self.shell.device.keyring.export_records(clock.now())
         await self.shell.save_file(name, data, "application/json")
 
     def _rules(self) -> Controls:
-        ui, t, desk = self.ui, self.t, self.desk
-        office = desk.office_rulebook()
+        ui, t, workspace = self.ui, self.t, self.workspace
+        office = workspace.office_rulebook()
         names: dict[str | None, str] = {name: t(f"rules.rulebook.{name}") for name in RULEBOOKS}
         if office:
             names = {None: t("settings.as-office", name=names[office.name]), **names}
-        chosen = desk.settings.rulebook or (None if office else desk.rulebook.name)
+        chosen = workspace.settings.rulebook or (None if office else workspace.rulebook.name)
         buttons = [ui.button(t("settings.load-tables"), self._load_tables)]
-        if desk.settings.tables_sha256:
+        if workspace.settings.tables_sha256:
             buttons.append(
                 ui.button(t("settings.usual-tables"), partial(self._set, "tables_sha256", None))
             )
         return [
             *ui.choice(t("settings.rulebook"), names, chosen, partial(self._set, "rulebook"), 1),
-            ui.note(t("settings.tables", hash=desk.rulebook.ref.tables_sha256[:12])),
+            ui.note(t("settings.tables", hash=workspace.rulebook.ref.tables_sha256[:12])),
             ui.buttons(*buttons),
         ]
 
@@ -156,7 +158,7 @@ class SettingsScreen(Screen):
             return
         await self.shell.busy()
         files = read_table_set(picked[1])
-        async with self.desk.store.saving():
-            self.desk.store.keep_tables(files)
+        async with self.workspace.store.saving():
+            self.workspace.store.keep_tables(files)
         await self._set("tables_sha256", tables_hash(files))
         self.shell.say(self.t("settings.tables-loaded"))

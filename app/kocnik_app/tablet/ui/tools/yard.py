@@ -6,12 +6,12 @@ from typing import ClassVar
 
 import flet as ft
 
-from kocnik.errors import InputError
-from kocnik.securing import Securing, secure, secure_train
-from kocnik.shunting import fly_shunt, shunt
-from kocnik.train import Train
+from kocnik.base.errors import InputError
+from kocnik.braking.securing import Securing, secure, secure_train
+from kocnik.braking.shunting import fly_shunt, shunt
+from kocnik.trains.train import Train
 from kocnik_app.tablet.ui.parts.figures import vehicle_strip
-from kocnik_app.tablet.ui.parts.keypad import Entry, FormScreen
+from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import problem_lines
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
@@ -30,9 +30,9 @@ class _Calculator(FormScreen):
         self.on = dict.fromkeys(self.switches, False)
         self.focus_on(asked[0])
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FigureField]:
         return [
-            Entry(
+            FigureField(
                 name,
                 self.t(f"yard.{name}"),
                 _UNITS[name],
@@ -84,7 +84,7 @@ class SecuringScreen(_Calculator):
         gradient, minutes, rulebook = (
             self.figure("gradient"),
             int(self.figure("minutes")),
-            self.desk.rulebook,
+            self.workspace.rulebook,
         )
         if self._train:
             return secure_train(self._train, gradient, minutes, rulebook)
@@ -121,13 +121,13 @@ class ShuntingScreen(_Calculator):
             self.figure("gradient"),
             speed,
             self.on["heavy"],
-            self.desk.rulebook,
+            self.workspace.rulebook,
             self.on["hump"],
         )
         return found.describe(self.language)
 
     def choices(self) -> Controls:
-        series = self.desk.rulebook.series.values()
+        series = self.workspace.rulebook.series.values()
         options = [
             Option(each.name, partial(setattr, self, "_series", each.name))
             for each in series
@@ -150,7 +150,7 @@ class FlyShuntingScreen(_Calculator):
         return self.t("yard.fly-shunting")
 
     def answer(self) -> list[str]:
-        return fly_shunt(int(self.figure("axles")), self.desk.rulebook).describe(self.language)
+        return fly_shunt(int(self.figure("axles")), self.workspace.rulebook).describe(self.language)
 
 
 def yard_menu(screen: Screen) -> Screen:

@@ -1,5 +1,5 @@
 // Where, and how closely, to look in each frame. What counts as a number is not decided here, but
-// in core/kocnik/reading/. No two frames in a row get the same look, so that their agreement means
+// in core/kocnik/camera/. No two frames in a row get the same look, so that their agreement means
 // something even when the tablet is held quite still.
 import { findLines, readLine } from "./ocr.js";
 

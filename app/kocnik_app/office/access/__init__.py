@@ -1,0 +1,1 @@
+"""Who may call: users, tablets with their keys, and other systems."""

@@ -1,0 +1,1 @@
+"""What only release 1.0.0's data and tablets need."""

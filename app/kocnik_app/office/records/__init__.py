@@ -1,0 +1,1 @@
+"""The stored records: finding and exporting them, and their photos and defects."""

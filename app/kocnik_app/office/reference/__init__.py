@@ -1,0 +1,1 @@
+"""What the office sends down to the tablets: lists, the vehicle register and rulebooks."""

@@ -1,0 +1,145 @@
+"""What goes down to the tablets, and telling each of them only what changed.
+
+Every change takes the next version and a random nonce. A cursor names the newest version that
+the office had when it answered, with its nonce. In a database restored from an older backup that
+version is missing, or has since been given to another change, and the tablet is told to reset.
+"""
+
+import json
+import re
+import secrets
+from typing import TypeVar
+
+from sqlite_utils import Database
+
+from kocnik.base.model import Model
+from kocnik.catalogues.reference import ReferenceKind
+from kocnik.wire.protocol import Change, Changes
+from kocnik_app.office import clock
+from kocnik_app.office.storage.database import one, rows, rows_at_once, snapshot, value, writing
+
+PAGE_ITEMS = 500
+PAGE_CHARACTERS = 500_000
+_CURSOR = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})\.([0-9a-f]*)")
+
+M = TypeVar("M", bound=Model)
+
+
+def _stored(db: Database, kind: ReferenceKind, key: str) -> str | None:
+    data: str | None = value(db, "SELECT data FROM reference WHERE kind = ? AND key = ?", kind, key)
+    return data
+
+
+def _write(
+    db: Database,
+    kind: ReferenceKind,
+    key: str,
+    data: str | None,
+    expires_at: int | None,
+    seen_at: int | None = None,
+) -> None:
+    with writing(db):
+        query = "SELECT data, expires_at, changed_at FROM reference WHERE kind = ? AND key = ?"
+        held, held_until, changed_at = one(db, query, kind, key) or (None, None, None)
+        is_same = (data, expires_at) == (held, held_until)
+        if seen_at is None and is_same:
+            return
+        if seen_at is not None and (seen_at, not is_same) <= (changed_at or 0, False):
+            return
+        added = db.execute("INSERT INTO versions (nonce) VALUES (?)", [secrets.token_hex(8)])
+        db.execute(
+            "INSERT OR REPLACE INTO reference VALUES (?, ?, ?, ?, ?, ?)",
+            [kind, key, added.lastrowid, expires_at, data, seen_at or clock.now()],
+        )
+
+
+def put(
+    db: Database,
+    kind: ReferenceKind,
+    key: str,
+    item: Model,
+    expires_at: int | None = None,
+    *,
+    seen_at: int | None = None,
+) -> None:
+    """An item that was `seen_at` some earlier moment gives way to a change made since."""
+    _write(db, kind, key, item.model_dump_json(exclude_defaults=True), expires_at, seen_at)
+
+
+def delete(db: Database, kind: ReferenceKind, key: str) -> None:
+    _write(db, kind, key, None, None)
+
+
+def get(db: Database, kind: ReferenceKind, key: str, model: type[M]) -> M | None:
+    data = _stored(db, kind, key)
+    return model.model_validate_json(data) if data else None
+
+
+def keys(db: Database, kind: ReferenceKind, starting: str = "") -> list[str]:
+    found = rows_at_once(
+        db,
+        "key",
+        """SELECT key FROM reference WHERE kind = ?1 AND data IS NOT NULL
+        AND key BETWEEN ?2 AND ?2 || char(1114111) ORDER BY key""",
+        [kind, starting],
+    )
+    return sorted(row["key"] for row in found)
+
+
+def changed_after(db: Database, kind: ReferenceKind, among: list[str], at: int) -> set[str]:
+    query = """SELECT key FROM reference WHERE kind = ? AND changed_at > ?
+        AND key IN (SELECT value FROM json_each(?))"""
+    return {row["key"] for row in rows_at_once(db, "key", query, [kind, at, json.dumps(among)])}
+
+
+def items(db: Database, kind: ReferenceKind, model: type[M]) -> dict[str, M]:
+    found = rows(
+        db, "SELECT key, data FROM reference WHERE kind = ? AND data IS NOT NULL ORDER BY key", kind
+    )
+    return {key: model.model_validate_json(data) for key, data in found}
+
+
+def drop_expired(db: Database) -> None:
+    query = "SELECT kind, key FROM reference WHERE expires_at <= ?"
+    if one(db, query, clock.now()):
+        with writing(db):
+            for kind, key in rows(db, query, clock.now()):
+                delete(db, kind, key)
+
+
+def _nonce(db: Database, version: int) -> str | None:
+    nonce: str | None = value(db, "SELECT nonce FROM versions WHERE version = ?", version)
+    return nonce
+
+
+def changes_since(db: Database, cursor: str, *, logs: bool = False) -> Changes:
+    """A tablet that started afresh at version `began` is spared the deletions made before it.
+
+    One that keeps `logs` needs no copies of trains. One that does not is sent their heads all the
+    same, since it will not pull them again once it has updated.
+    """
+    with snapshot(db):
+        newest = value(db, "SELECT max(version) FROM versions") or 0
+        match = _CURSOR.fullmatch(cursor)
+        known = match is not None and _nonce(db, int(match[3])) == match[4]
+        after, began = (int(match[1]), int(match[2])) if match and known else (0, newest)
+        changes: list[Change] = []
+        size, more = 0, False
+        found = rows_at_once(
+            db,
+            "version kind key data changed_at",
+            """SELECT version, kind, key, data, changed_at FROM reference
+            WHERE version > ? AND (data IS NOT NULL OR version > ?)
+            AND NOT (? AND kind IN ('prepared', 'recent')) ORDER BY version LIMIT ?""",
+            [after, began, logs, PAGE_ITEMS + 1],
+        )
+        for version, kind, key, data, changed_at in sorted((*row.values(),) for row in found):
+            if len(changes) >= PAGE_ITEMS or size >= PAGE_CHARACTERS:
+                more = True
+                break
+            at = clock.moment(changed_at) if changed_at else None
+            changes.append(Change(kind=kind, key=key, data=json.loads(data or "null"), at=at))
+            size += len(data or "")
+            after = version
+        new_cursor = f"{after if more else newest}.{began}.{newest}.{_nonce(db, newest) or ''}"
+    return Changes(changes=tuple(changes), cursor=new_cursor, more=more, reset=not known)

@@ -1,0 +1,1 @@
+"""The trains: planning them, exchanging their logs, and each one's status."""

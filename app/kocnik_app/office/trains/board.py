@@ -1,0 +1,80 @@
+"""Today's trains, by station and time of departure. It is made from cards, and replays no log."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import get_args
+
+from sqlite_utils import Database
+
+from kocnik_app.office import clock
+from kocnik_app.office.records.indexing import folded
+from kocnik_app.office.storage.database import rows, rows_at_once, snapshot
+from kocnik_app.office.trains import statuses
+from kocnik_app.office.trains.statuses import Listed, Stage
+
+STAGES: tuple[Stage, ...] = tuple(stage for stage in get_args(Stage) if stage != "closed")
+MAX_ROWS = 300
+# A night shift's day does not end at midnight.
+_SHIFT_SECONDS = 6 * clock.HOUR
+# Those that leave today, those that still wait from before, and those worked on today.
+_TODAY = """trains WHERE listed_until > :now AND stage != 'closed' AND (
+    departs_at BETWEEN :since AND :until
+    OR (coalesce(departs_at, 0) < :since AND stage NOT IN ('may-leave', 'departed'))
+    OR (active_at >= :since AND stage != 'planned'))"""
+
+
+@dataclass(frozen=True)
+class Board:
+    """`counts` are of the chosen station. `left_out` are past the limit: the longest unheard of."""
+
+    trains: list[Listed]
+    counts: dict[Stage, int]
+    stations: list[str]
+    left_out: int
+
+
+def _order(train: Listed) -> tuple[object, ...]:
+    card = train.card
+    leaves_at = card.departs_at or card.answer.departed_at
+    when = leaves_at.timestamp() if leaves_at else statuses.FOR_EVER
+    return not card.station, folded(card.station), card.station, when, card.number, card.train_id
+
+
+def today(db: Database, station: str = "", stage: str = "", limit: int = MAX_ROWS) -> Board:
+    statuses.renew_stale(db)
+    now, day = clock.now(), clock.today()
+    asked = {
+        "now": now,
+        "since": min(clock.midnight(day), now - _SHIFT_SECONDS),
+        "until": max(clock.midnight(day + timedelta(days=1)), now + _SHIFT_SECONDS),
+        "station": station,
+        "stage": stage,
+        "limit": limit,
+    }
+    with snapshot(db):
+        groups = db.execute(f"SELECT station, stage, count(*) FROM {_TODAY} GROUP BY 1, 2", asked)
+        counts, stations = Counter[str](), set()
+        for its_station, its_stage, count in groups:
+            stations.add(its_station)
+            counts[its_stage] += count if station in ("", its_station) else 0
+        found = rows_at_once(
+            db,
+            "card stage planned heard_at",
+            f"""SELECT * FROM {_TODAY} AND :station IN ('', station) AND :stage IN ('', stage)
+            ORDER BY heard_at DESC LIMIT :limit""",
+            asked,
+        )
+        shown = sorted(map(statuses.listed_of, found), key=_order)
+    return Board(
+        trains=shown,
+        counts={each: counts[each] for each in STAGES},
+        stations=sorted(filter(None, stations), key=folded),
+        left_out=(counts[stage] if stage else counts.total()) - len(shown),
+    )
+
+
+def planned_ids(db: Database) -> list[str]:
+    """Every train that the office planned and did not cancel, the most lately active first."""
+    query = "SELECT id FROM trains WHERE planned AND stage != 'closed' ORDER BY active_at DESC"
+    return [train_id for (train_id,) in rows(db, query)]

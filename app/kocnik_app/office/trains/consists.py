@@ -1,0 +1,123 @@
+"""Planning and editing a train in the office. Each edit becomes entries of the train's log."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlite_utils import Database
+
+from kocnik.base.errors import InputError
+from kocnik.catalogues.reference import Route, TimetableEntry
+from kocnik.log import acts
+from kocnik.log.edits import edits_between
+from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log
+from kocnik.log.replay import replay_of
+from kocnik.records.record import content_hash
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import digits
+from kocnik.wire.handover import Handover
+from kocnik_app.office import clock
+from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage import audit, logs
+from kocnik_app.office.storage.database import writing
+from kocnik_app.office.trains import statuses
+
+
+def of(judged: statuses.Judged) -> Handover:
+    """The consist to edit. It says nothing of the train's tests."""
+    now = judged.status
+    # Not validated: two merged logs may hold more vehicles than one train can.
+    return Handover.model_construct(
+        sheet_id=now.train_id, train=now.train, station=now.place.station, made_at=judged.at
+    )
+
+
+def find(db: Database, sheet_id: str) -> Handover | None:
+    judged = statuses.judge(db, sheet_id)
+    return of(judged) if judged and not judged.status.closed else None
+
+
+def stamp(consist: Handover) -> str:
+    """Goes into each form, so that an edit of a consist that has changed since is refused."""
+    return content_hash(consist.station + consist.train.model_dump_json())[:16]
+
+
+def acts_between(
+    log: Log, train: Train, place: acts.Placed, *, same_vehicles: bool = False
+) -> list[acts.Act]:
+    """With `same_vehicles` only figures were edited, so even unnumbered vehicles are known."""
+    if not log:
+        return [acts.Formed(train=train, **place.model_dump(exclude={"do"}))]
+    now = replay_of(log)
+    ids = now.lineup.order
+    edits = edits_between(now.lineup.train, ids, train, ids if same_vehicles else None)
+    return [*edits, *([place] if place != now.place else [])]
+
+
+def reopening(log: Log) -> list[acts.Act]:
+    """Takes back a cancellation that still stands."""
+    cancelled = [entry.id for entry in log if entry.act == acts.Closed()]
+    return [acts.TakenBack(entries=cancelled)] if cancelled and replay_of(log).closed else []
+
+
+def enter(db: Database, actor: str, log: Log, done: Sequence[acts.Act]) -> list[Entry]:
+    """The entries follow all that `log` holds."""
+    if len(log) + len(done) > MAX_ENTRIES:
+        raise InputError.of("log.too-long", limit=MAX_ENTRIES)
+    entries = log.next_entries(done, clock.moment(clock.now()), Author(actor[:80], logs.OFFICE))
+    statuses.add(db, entries, logs.OFFICE)
+    return entries
+
+
+def save(
+    db: Database,
+    actor: str,
+    sheet_id: str,
+    train: Train,
+    station: str,
+    seen: str = "",
+    *,
+    place: acts.Placed | None = None,
+    same_vehicles: bool = False,
+) -> None:
+    """Without `place`, the track and the time of departure stay as they are."""
+    with writing(db):
+        judged = statuses.judge(db, sheet_id)
+        closed = judged is not None and judged.status.closed
+        if seen != (stamp(of(judged)) if judged and not closed else ""):
+            raise InputError.of("office.consists.changed-meanwhile")
+        log = judged.log if judged else Log(sheet_id)
+        place = (place or (judged.status.place if judged else acts.Placed())).changed(
+            station=station
+        )
+        done = acts_between(log, train, place, same_vehicles=same_vehicles)
+        enter(db, actor, log, [*done, *reopening(log)])
+        audit.note(db, actor, "data-saved", f"prepared {train.number}")
+
+
+def delete(db: Database, actor: str, consist: Handover) -> None:
+    """The train is cancelled. Its log stays."""
+    with writing(db):
+        enter(db, actor, logs.read(db, consist.sheet_id), [acts.Closed()])
+        audit.note(db, actor, "data-deleted", f"prepared {consist.train.number}")
+
+
+def completed(db: Database, typed: dict[str, Any]) -> dict[str, Any]:
+    """A train's keys, with the gaps filled from its timetable entry and its `route`."""
+    train = dict(typed)
+    if entry := reference_data.get(db, "timetable", train["number"], TimetableEntry):
+        planned = entry.model_dump(exclude={"train_number"}, exclude_none=True)
+        if "sections" in train:
+            planned.pop("route", None)
+        train = planned | train
+    if route := reference_data.get(db, "route", train.pop("route", ""), Route):
+        train.setdefault("stopping_distance_m", route.stopping_distance_m)
+        train["sections"] = route.sections
+    return train
+
+
+def registered(db: Database, last_digits: str) -> Vehicle | None:
+    wanted = digits(last_digits)
+    keys = [key for key in reference_data.keys(db, "vehicle") if wanted and key.endswith(wanted)]
+    if len(keys) > 1 and wanted not in keys:
+        raise InputError.of("office.consists.several", count=len(keys), digits=wanted)
+    return reference_data.get(db, "vehicle", min(keys, key=len), Vehicle) if keys else None

@@ -1,0 +1,73 @@
+"""The tablets' signatures of log entries. Each is kept, and verifies the entries that it names."""
+
+from collections.abc import Container, Iterable, Sequence
+
+from sqlite_utils import Database
+
+from kocnik.log.entries import Entry
+from kocnik.records.record import content_hash
+from kocnik.wire.proofs import LogProof
+from kocnik.wire.protocol import LogPart, RecordFile
+from kocnik_app.office.access import keys
+from kocnik_app.office.storage import logs
+from kocnik_app.office.storage.database import rows, value, writing
+from kocnik_app.office.trains import statuses
+
+
+def holds(db: Database, proof: LogProof, arriving: Container[str] = ()) -> bool:
+    key = keys.find(db, proof.key)
+    return (
+        key is not None
+        and keys.holds(key, proof, proof.statement)
+        and all(
+            name in arriving or value(db, "SELECT 1 FROM log_entries WHERE id = ?", name)
+            for name in (*proof.entries, *proof.unverified)
+        )
+    )
+
+
+def _vouched(
+    db: Database, proofs: Iterable[LogProof], arriving: Container[str], by_a_person: bool = False
+) -> set[str]:
+    """A revoked tablet's word counts only in a file that a person chose to import."""
+    vouched = set[str]()
+    for proof in proofs:
+        key, text = keys.find(db, proof.key), proof.model_dump_json(exclude_defaults=True)
+        if key and not (holds(db, proof, arriving) and (by_a_person or not key["revoked_at"])):
+            continue
+        row = [content_hash(text), proof.key, key is not None, text]
+        db.execute("INSERT OR REPLACE INTO log_proofs VALUES (?, ?, ?, ?)", row)
+        vouched.update(proof.entries if key else ())
+    return vouched
+
+
+def _add(db: Database, entries: Sequence[Entry], vouched: set[str], sender: str) -> None:
+    for train_id in logs.mark_verified(db, vouched):
+        statuses.renew(db, train_id)
+    statuses.add(db, [entry.marked(entry.id not in vouched) for entry in entries], sender)
+
+
+def add_sent(db: Database, part: LogPart, tablet_id: str) -> None:
+    """A tablet that has never been able to sign is known by its token alone."""
+    entries = [e for e in logs.readable(part.entries) if e.train_id == part.train_id]
+    names = {entry.id for entry in entries}
+    with writing(db):
+        vouched = _vouched(db, part.proofs, names)
+        if keys.first_of(db, tablet_id) is None:
+            vouched |= names - {*part.unverified}
+        _add(db, entries, vouched, tablet_id)
+
+
+def add_imported(db: Database, file: RecordFile) -> None:
+    entries = list(logs.readable(file.entries))
+    with writing(db):
+        vouched = _vouched(db, file.log_proofs, {entry.id for entry in entries}, by_a_person=True)
+    _add(db, entries, vouched, file.tablet_id)
+
+
+def check_waiting(db: Database, key: str) -> None:
+    """Those that came before their key."""
+    query = "DELETE FROM log_proofs WHERE key = ? AND NOT checked RETURNING text"
+    with writing(db):
+        waiting = [LogProof.model_validate_json(text) for (text,) in rows(db, query, key)]
+        _add(db, (), _vouched(db, waiting, ()), logs.OFFICE)

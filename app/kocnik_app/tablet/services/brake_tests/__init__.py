@@ -1,0 +1,1 @@
+"""A brake test, from its start to its signature and its correction."""

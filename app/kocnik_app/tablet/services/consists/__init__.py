@@ -1,0 +1,1 @@
+"""Forming a train, reporting what happened to it, and handing it over."""

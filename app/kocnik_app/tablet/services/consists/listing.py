@@ -1,0 +1,50 @@
+"""The order of the home screen: what needs doing comes first."""
+
+from kocnik.log.by_number import may_be_meant, same_number
+from kocnik.log.card import Card
+from kocnik.log.status import Status
+from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.workspace import Workspace
+from kocnik_app.tablet.storage.log_store import Listed
+
+CONSIDERED = 1000
+# A train with no news for this long is yesterday's, whatever it owes.
+IDLE_S = 24 * 3600
+_GROUPS = {"may-not-leave": "to-do", "test-owed": "to-do", "may-leave": "ready"}
+_ORDER = ("to-do", "ready", "elsewhere", "earlier")
+
+
+def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[str, Card]]:
+    """Each with its group. A search by number is one group, the nearest in time first."""
+    now, station = clock.now().timestamp(), workspace.settings.station
+
+    def distance(row: Listed) -> float:
+        return abs((row.departs_at or row.active_at) - now)
+
+    def group(row: Listed) -> str:
+        if row.train_id in workspace.runs:
+            return "to-do"
+        if row.state not in _GROUPS or now - max(row.active_at, row.departs_at or 0) > IDLE_S:
+            return "earlier"
+        is_here = row.opened or not station or row.station in ("", station)
+        return _GROUPS[row.state] if is_here else "elsewhere"
+
+    def rank(row: Listed) -> tuple[object, ...]:
+        if number:
+            return row.state == "closed", row.number.casefold() != number.casefold(), distance(row)
+        minutes = distance(row) // 60
+        is_idle = row.train_id not in workspace.runs
+        return _ORDER.index(group(row)), is_idle, not row.opened, minutes, row.number
+
+    rows = sorted(workspace.store.logs.listing(number, CONSIDERED), key=rank)[:limit]
+    return [
+        ("found" if number else group(row), workspace.trains.card(row.train_id)) for row in rows
+    ]
+
+
+def trains_of_same_number(workspace: Workspace, status: Status) -> list[Card]:
+    """For a train with no consist: today's trains of its number, which have theirs."""
+    number, now = status.train.number, clock.now()
+    rows = workspace.store.logs.listing("", CONSIDERED) if not status.ids else []
+    cards = (workspace.trains.card(row.train_id) for row in rows if same_number(row.number, number))
+    return [card for card in cards if may_be_meant(card, number, now)]

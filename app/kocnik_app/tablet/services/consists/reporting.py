@@ -1,0 +1,52 @@
+"""Saying what happened to a train. It is in the log from that tap on."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from kocnik.base.errors import InputError
+from kocnik.log import acts
+from kocnik.log.by_number import warnings_for
+from kocnik.log.history import history_of
+from kocnik.log.known_tests import has_lapsed
+from kocnik.procedure.due import valid_hours
+from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.consists.listing import trains_of_same_number
+from kocnik_app.tablet.services.workspace import Workspace
+
+
+async def report(
+    workspace: Workspace, train_id: str, event: str, vehicles: Sequence[str] = ()
+) -> None:
+    await workspace.trains.do(train_id, acts.Reported(event=event, vehicles=tuple(vehicles)))
+
+
+async def note_earlier_test(
+    workspace: Workspace, train_id: str, made_at: datetime, station: str
+) -> None:
+    if made_at > clock.now():
+        raise InputError.of("start.future-time")
+    if has_lapsed(made_at, clock.now()):
+        raise InputError.of("start.too-old", hours=valid_hours())
+    await workspace.trains.do(train_id, acts.EarlierTest(made_at=made_at, station=station))
+
+
+async def report_on_instead(workspace: Workspace, train_id: str, known_id: str) -> None:
+    """A train begun without its consist turns out to be a known one. Its reports go there."""
+    trains = workspace.trains
+    history = history_of(trains.log(train_id))
+    standing = (each.act for each in history.entries if each.id not in history.taken_back)
+    reports = [act for act in standing if isinstance(act, acts.Reported)]
+    entries = trains.entries_for(known_id, reports)
+    entries += trains.entries_for(train_id, [acts.Closed(why="joined")])
+    await trains.keep(known_id, entries)
+    await trains.put_away(train_id)
+
+
+async def warn_trains_of_same_number(workspace: Workspace, train_id: str) -> None:
+    """After a test with no consist. The office does the same for the trains that it knows."""
+    trains = workspace.trains
+    log, device = trains.log(train_id), trains.author().device
+    for card in trains_of_same_number(workspace, trains.status(train_id)):
+        if entries := warnings_for(trains.status(card.train_id), log, device):
+            async with workspace.store.saving():
+                trains.write(entries)

@@ -1,0 +1,171 @@
+"""What the screens work on: settings, trains, tests under way, and what the tablet remembers."""
+
+import uuid
+from collections.abc import Callable, Sequence
+from datetime import datetime
+
+from kocnik.base.model import Id, Model
+from kocnik.catalogues.reference import Policy
+from kocnik.log.entries import Author, Entry, Log
+from kocnik.log.reasons import with_unfinished_vehicle
+from kocnik.records.answer import Answer
+from kocnik.records.record import Record
+from kocnik.records.run import Observation, Run
+from kocnik.rulebooks.ref import RulebookRef
+from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+from kocnik_app.tablet.services.drafts import Drafts
+from kocnik_app.tablet.services.register import Register
+from kocnik_app.tablet.services.settings import Settings
+from kocnik_app.tablet.services.trains import Trains
+from kocnik_app.tablet.storage.store import Store
+
+# Enough to tell tablets apart in a log, and short for a QR code.
+_DEVICE_LENGTH = 12
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex[-20:]
+
+
+class Known(Model):
+    """The heads of its train's log that a test under way goes by."""
+
+    heads: tuple[Id, ...]
+
+
+class Workspace:
+    """What is in memory changes only after the store has taken it."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.register = Register(store)
+        self.drafts = self.scraps = Drafts(store)  # `scraps` is its released name.
+        self.trains = Trains(store, lambda: self.rulebook, self._author)
+        self._settings = store.collection("settings", Settings)
+        self._known = store.collection("run-heads", Known)
+        self.settings = self._settings.get("tablet") or Settings()
+        self.runs = {run.sheet_id: run for run in store.runs()}
+        self._rulebook: Rulebook | None = None
+
+    def _author(self) -> Author:
+        tester = self.settings.tester
+        return Author(tester.name if tester else "", self.store.tablet_id[:_DEVICE_LENGTH])
+
+    async def change_settings(self, **fields: object) -> None:
+        settings = self.settings.changed(**fields)
+        async with self.store.saving():
+            self._settings.put("tablet", settings)
+        self.settings = settings
+        self.forget_rulebook()
+
+    def office_rulebook(self) -> RulebookRef | None:
+        policy = self.store.reference("policy", Policy).get("office")
+        return policy.rulebook if policy else None
+
+    @property
+    def rulebook(self) -> Rulebook:
+        if self._rulebook is None:
+            office = self.office_rulebook()
+            name = self.settings.rulebook or (office.name if office else "pravilnik")
+            tables = self.settings.tables_sha256 or (office.tables_sha256 if office else "")
+            self._rulebook = load_rulebook(name, self.store.table_files(tables))
+        return self._rulebook
+
+    def forget_rulebook(self) -> None:
+        self._rulebook = None
+
+    def rulebook_of(self, ref: RulebookRef) -> Rulebook:
+        """The one that a test started with, whatever has arrived since."""
+        if ref == self.rulebook.ref:
+            return self.rulebook
+        return load_rulebook(ref.name, self.store.table_files(ref.tables_sha256), ref.edition)
+
+    def shown(self, train_id: str, answer: Answer) -> Answer:
+        """A vehicle that is half entered is not in the log yet, but it is in the train."""
+        return with_unfinished_vehicle(answer) if self.register.drafts.get(train_id) else answer
+
+    def run_last_worked_on(self) -> Run | None:
+        def last_touched(run: Run) -> datetime:
+            return run.observations[-1].at if run.observations else run.started_at
+
+        return max(self.runs.values(), key=last_touched, default=None)
+
+    def log_known_to(self, run: Run) -> Log:
+        log, known = self.trains.log(run.sheet_id), self._known.get(run.id)
+        return log.known_at(
+            known.heads if known else self.store.logs.seen_heads(run.sheet_id) or ()
+        )
+
+    def _go_by_whole_log(self, run: Run) -> None:
+        heads = self.store.logs.heads(run.sheet_id)
+        self._known.put(run.id, Known(heads=heads))
+        self.store.logs.mark_seen(run.sheet_id, heads)
+
+    async def start_run(self, run: Run, entries: Sequence[Entry]) -> None:
+        async with self.store.saving():
+            self.trains.write(entries)
+            self.store.start_run(run)
+            self._go_by_whole_log(run)
+            self.register.remember(run.plan.train.vehicles)
+        self.runs[run.sheet_id] = run
+        self.trains.forget_undo()
+
+    async def observe(
+        self, train_id: str, *seen: Observation, caught_up: bool = False, used_up: str | None = None
+    ) -> None:
+        """`caught_up`: with these, the test has taken in all that the train's log holds.
+
+        `used_up` begins the keys of the drafts that went into them.
+        """
+        run = self.runs[train_id]
+        async with self.store.saving():
+            for observation in seen:
+                self.store.add_observation(run.id, observation)
+            if used_up:
+                self.drafts.forget(used_up)
+            if caught_up:
+                self._go_by_whole_log(run)
+        self.runs[train_id] = run.model_copy(update={"observations": (*run.observations, *seen)})
+
+    async def change_heading(self, train_id: str, **fields: str) -> None:
+        run = self.runs[train_id]
+        run = run.model_copy(update={"plan": run.plan.changed(**fields)})
+        async with self.store.saving():
+            self.store.change_plan(run)
+        self.runs[train_id] = run
+
+    async def discard_run(
+        self, train_id: str, entries: Sequence[Entry], photos: Sequence[str] = ()
+    ) -> None:
+        run = self.runs[train_id]
+        async with self.store.saving():
+            self.trains.write(entries)
+            self.store.discard_run(run.id)
+            self.store.photos.settle(run.id, photos)
+            self._known.delete(run.id)
+            self.drafts.forget(run.id)
+        del self.runs[train_id]
+
+    async def seal(
+        self, make: Callable[[int], tuple[Record, Sequence[Entry]]], **settings: object
+    ) -> Record:
+        """The record, the end of its test and its entries in the log are stored together."""
+        changed = self.settings.changed(**settings)
+
+        def record_for(sequence: int) -> Record:
+            record, entries = make(sequence)
+            self.trains.write(entries)
+            return record
+
+        async with self.store.saving():
+            record = self.store.seal(record_for)
+            self.register.remarks.delete(record.id)
+            self._known.delete(record.id)
+            self.drafts.forget(record.corrects or record.id)
+            if not record.corrects:
+                self.register.remember_tested(record)
+            self._settings.put("tablet", changed)
+        self.settings = changed
+        self.runs = {key: run for key, run in self.runs.items() if run.id != record.id}
+        self.trains.forget_undo()
+        return record

@@ -1,0 +1,1 @@
+"""All that the tablet keeps, in one SQLite file."""

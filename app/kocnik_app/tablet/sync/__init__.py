@@ -1,0 +1,1 @@
+"""Exchanging records, logs, photos and reference data with the office."""

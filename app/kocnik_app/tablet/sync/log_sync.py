@@ -1,0 +1,106 @@
+"""Exchanging logs with the office: each side says what it holds, and is given what it lacks."""
+
+import logging
+from collections.abc import Callable, Iterator
+
+from kocnik.base.errors import InputError
+from kocnik.log.entries import Entry, entry_id, read_entry
+from kocnik.wire.protocol import MAX_TRAINS_PER_PUSH, LogPart, Logs
+from kocnik_app.tablet.platform.browser import Browser
+from kocnik_app.tablet.storage.store import Store
+from kocnik_app.tablet.sync.keyring import Keyring
+from kocnik_app.tablet.sync.office_api import NoAnswerError, ask_office
+
+BATCH_CHARACTERS = 300_000
+# A log goes whole if it can, so that the office never shows a state that the tablet has left.
+LOG_CHARACTERS = 3_000_000
+TRIES_PER_ROUND = 3
+_REFUSED = (400, 413, 422, 500)
+
+log = logging.getLogger(__name__)
+
+
+def _readable(part: LogPart) -> Iterator[Entry]:
+    unverified = set(part.unverified)
+    for text in part.entries:
+        try:
+            if (entry := read_entry(text)).train_id == part.train_id:
+                yield entry.marked(entry.id in unverified)
+        except InputError as error:
+            log.warning("An entry of train %s is passed over: %s", part.train_id, error)
+
+
+class LogSync:
+    def __init__(self, store: Store, browser: Browser) -> None:
+        self._store, self._browser = store, browser
+        self._keyring = Keyring(store, browser)
+        self._batch_size = MAX_TRAINS_PER_PUSH
+        # Trains that the office did not answer for go last, so that they hold up no others.
+        self._troubled: set[str] = set()
+
+    async def exchange(self, token: str, on_change: Callable[[], None]) -> bool:
+        """Whether the tablet and the office now hold the same of every train."""
+        unsettled = self._store.logs.unsettled()
+        tries = dict.fromkeys(sorted(unsettled, key=self._troubled.__contains__), 0)
+        all_same = True
+        while tries:
+            batch = self._batch(list(tries)[: self._batch_size])
+            same = await self._swap(await self._signed(batch), token)
+            on_change()
+            for train_id in [each.train_id for each in batch]:
+                # An answer may leave a train out; the first of a batch it never does.
+                tries[train_id] += train_id in same or train_id == batch[0].train_id
+                if same.get(train_id) or tries[train_id] == TRIES_PER_ROUND:
+                    all_same &= same.get(train_id, False)
+                    del tries[train_id]
+        return all_same
+
+    def _batch(self, train_ids: list[str]) -> list[LogPart]:
+        logs, parts, size = self._store.logs, list[LogPart](), 0
+        for train_id in train_ids:
+            texts, length = list[str](), 0
+            for text in logs.unsent(train_id).values():
+                if texts and length + len(text) > LOG_CHARACTERS:
+                    break
+                texts.append(text)
+                length += len(text)
+            if parts and size + length > BATCH_CHARACTERS:
+                break
+            heads = logs.sound_heads(train_id)
+            parts.append(LogPart(train_id=train_id, heads=heads, entries=texts))
+            size += length
+        return parts
+
+    async def _signed(self, batch: list[LogPart]) -> list[LogPart]:
+        logs, sent = self._store.logs, dict[str, dict[str, bool]]()
+        for part in (part for part in batch if part.entries):
+            marks = logs.marks(part.train_id)
+            sent[part.train_id] = {name: marks[name] for name in map(entry_id, part.entries)}
+        own = dict(zip(sent, await self._keyring.sign_logs([*sent.values()]), strict=True))
+        return [
+            part.changed(
+                unverified=[name for name, mark in sent.get(part.train_id, {}).items() if mark],
+                proofs=[*filter(None, [own.get(part.train_id)]), *logs.kept_proofs(part.train_id)],
+            )
+            for part in batch
+        ]
+
+    async def _swap(self, batch: list[LogPart], token: str) -> dict[str, bool]:
+        try:
+            answer = await ask_office(self._browser, "logs", Logs, Logs(trains=batch), token)
+        except NoAnswerError as error:
+            self._batch_size = max(len(batch) // 2, 1)
+            self._troubled.update(part.train_id for part in batch if len(batch) == 1)
+            if error.status in _REFUSED:
+                return {}
+            raise
+        self._batch_size = min(self._batch_size + 1, MAX_TRAINS_PER_PUSH)
+        asked, logs, same = {part.train_id for part in batch}, self._store.logs, {}
+        parts = [(part, list(_readable(part))) for part in answer.trains if part.train_id in asked]
+        async with self._store.saving():
+            for part, entries in parts:
+                logs.add(entries)
+                same[part.train_id] = logs.answered(part)
+            logs.drop_proofs(proof for part in batch for proof in part.proofs)
+        self._troubled -= same.keys()
+        return same

@@ -1,0 +1,1 @@
+"""Has the train enough brakes, in the right places, and what would cure it?"""

@@ -1,0 +1,118 @@
+"""The speeds that a train may not exceed, however well it is braked."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kocnik.braking.calculation.car import Car
+from kocnik.braking.calculation.consist import Consist
+from kocnik.braking.calculation.route import section_speed
+
+NOT_AT_ALL = 0
+
+
+class Cap(NamedTuple):
+    """`key` names the finding. A cap with a `section` index binds on that section alone."""
+
+    key: str
+    speed_kmh: int
+    cars: tuple[Car, ...] = ()
+    section: int | None = None
+
+
+def caps_of(consist: Consist) -> list[Cap]:
+    return [
+        *_train_caps(consist),
+        *_vehicle_caps(consist),
+        *_annex_caps(consist),
+        *_failed_loco_caps(consist),
+        *_failed_valve_caps(consist),
+    ]
+
+
+def is_exceeded(cap: Cap, consist: Consist, train_speed_kmh: int) -> bool:
+    if cap.section is None:
+        return train_speed_kmh > cap.speed_kmh
+    return section_speed(consist.train.sections[cap.section], train_speed_kmh) > cap.speed_kmh
+
+
+def _train_caps(consist: Consist) -> Iterator[Cap]:
+    book = consist.rulebook
+    if consist.train.regime == "G":
+        yield Cap("too-fast.g-train", book.whole("g_train_speed"))
+    else:
+        figure = "freight_speed" if consist.takes_freight_rules else "passenger_speed"
+        yield Cap("too-fast.kind", book.whole(figure))
+
+
+def _vehicle_caps(consist: Consist) -> Iterator[Cap]:
+    book = consist.rulebook
+    limited: dict[tuple[str, int], list[Car]] = defaultdict(list)
+    for car in consist.cars:
+        vehicle = car.vehicle
+        if vehicle.max_speed_kmh:
+            limited["too-fast.vehicle", vehicle.max_speed_kmh].append(car)
+        elif vehicle.speed_regime:
+            figure = "s_wagon_speed" if vehicle.speed_regime == "S" else "ss_wagon_speed"
+            limited["too-fast.vehicle", book.whole(figure)].append(car)
+        if vehicle.auxiliary_coupler:
+            limited["too-fast.coupler", book.whole("auxiliary_coupler_speed")].append(car)
+    for (key, speed), cars in limited.items():
+        yield Cap(key, speed, tuple(cars))
+
+
+def _annex_caps(consist: Consist) -> Iterator[Cap]:
+    """By the train's stopping distance, and again for each section that has its own."""
+    train = consist.train
+    runs_alone = train.kind in ("light-engine", "multiple-unit")
+    own_distances = [
+        (index, section.stopping_distance_m)
+        for index, section in enumerate(train.sections)
+        if section.stopping_distance_m not in (None, train.stopping_distance_m)
+    ]
+    longest = max((distance or 0 for _, distance in own_distances), default=None)
+    distances = [(None, train.stopping_distance_m or longest), *own_distances]
+    limited: dict[tuple[int, int | None], list[Car]] = defaultdict(list)
+    for car in consist.cars if runs_alone else consist.powered:
+        series = car.series
+        if not series or not (runs_alone or series.kind == "multiple-unit"):
+            continue
+        # For a unit with a dead value of its own, the annex leaves the speed to the timetable.
+        if car.hauled and series.dead_braked_t:
+            continue
+        for index, distance in distances:
+            if speed := series.top_speed(car.counted.marking, distance):
+                limited[speed, index].append(car)
+    for (speed, index), cars in limited.items():
+        yield Cap("too-fast.annex", speed, tuple(cars), index)
+
+
+def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
+    book, train = consist.rulebook, consist.train
+    if train.kind == "light-engine" and book.holds("light_engine_needs_every_brake"):
+        if failed := tuple(car for car in consist.cars if car.traction and not car.braked):
+            yield Cap("loco-brake.light-engine", NOT_AT_ALL, failed)
+        return
+    unbraked = [car for car in consist.powered if not car.braked]
+    if bankers := tuple(car for car in unbraked if car.vehicle.role == "banker"):
+        yield Cap("loco-brake.banker", NOT_AT_ALL, bankers)
+    if not (failed := tuple(car for car in unbraked if car.vehicle.role == "working")):
+        return
+    if not consist.on_the_way:
+        yield Cap("loco-brake.at-origin", NOT_AT_ALL, failed)
+    elif train.sections and consist.steepest <= book.figure("failed_loco_gradient"):
+        yield Cap("loco-brake.speed", book.whole("failed_loco_speed"), failed)
+    elif train.place == "open-line":
+        yield Cap("loco-brake.speed", book.whole("failed_loco_steep_speed"), failed)
+    else:
+        yield Cap("loco-brake.steep", NOT_AT_ALL, failed)
+
+
+def _failed_valve_caps(consist: Consist) -> Iterator[Cap]:
+    if not consist.train.lead_valve_failed:
+        return
+    working = tuple(consist.working)
+    if consist.on_the_way and len(working) > 1:
+        yield Cap("brake-valve.speed", consist.rulebook.whole("failed_valve_speed"), working[:1])
+    else:
+        yield Cap("brake-valve.no-second", NOT_AT_ALL, working[:1])

@@ -1,0 +1,250 @@
+"""One vehicle with its figures worked out: its mass, and the braked mass that it counts."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import ROUND_DOWN, Decimal
+from typing import NamedTuple, cast
+
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.rulebooks.traction import Series
+from kocnik.trains.train import (
+    Changeover,
+    ContinuousDevice,
+    Distributor,
+    LoadTable,
+    Marking,
+    Train,
+    Vehicle,
+)
+
+ZERO = Decimal(0)
+_HUNDREDTH = Decimal("0.01")
+Marks = Mapping[Marking, Decimal]
+
+
+class Counted(NamedTuple):
+    """A braked mass, None where it is not known, and why it is the one that counts."""
+
+    tonnes: Decimal | None
+    basis: str
+    marking: Marking | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Car:
+    """`at` is its position in the train file. What is unknown is 0 here: see `figures`.
+
+    `stage` is G, P or R, the position without its supplementary brakes. A wagon is `braked`
+    while any of its distributors works, and `sound` only while all do.
+    """
+
+    at: int
+    vehicle: Vehicle
+    series: Series | None
+    axles: int
+    length_m: Decimal
+    tare_t: Decimal
+    gross_t: Decimal
+    marks: Marks
+    stage: str | None
+    counted: Counted
+    braked_t: Decimal
+    braked: bool
+    hauled: bool
+    traction: bool
+    coach: bool
+    sound: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.sound = self.braked and not (
+            self.vehicle.distributors and self.vehicle.isolated_distributors
+        )
+
+    @property
+    def unbraked_axles(self) -> int:
+        """All of them, unless it is known which an isolated distributor brakes."""
+        if self.sound:
+            return 0
+        isolated = [each.axles or 0 for each in self.vehicle.distributors if each.brake != "on"]
+        return sum(isolated) if self.braked and all(isolated) else self.axles
+
+    @property
+    def in_g(self) -> bool:
+        return self.braked and self.stage == "G"
+
+    @property
+    def fast_acting(self) -> bool:
+        return self.braked and self.stage != "G"
+
+    @property
+    def pipe_only(self) -> bool:
+        return self.vehicle.brake == "none"
+
+    @property
+    def has_r(self) -> bool:
+        return self.stage == "R" or "R" in self.marks or "R+Mg" in self.marks
+
+    @property
+    def accelerates(self) -> bool:
+        return self.braked and self.vehicle.accelerator
+
+
+def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
+    traction = vehicle.type == "traction"
+    series = rulebook.find_series(vehicle.series) if traction else None
+    tare = tare_of(vehicle, series) or ZERO
+    gross = tare + (load_of(vehicle, series, train, rulebook) or ZERO)
+    marks = _marks(vehicle, series, tare if "no-loaded" in vehicle.defects else gross)
+    counted = _counted(vehicle, series, marks, tare, gross)
+    return Car(
+        at=at,
+        vehicle=vehicle,
+        series=series,
+        axles=vehicle.axles or 0,
+        length_m=vehicle.length_m or ZERO,
+        tare_t=tare,
+        gross_t=gross,
+        marks=marks,
+        stage=vehicle.position and vehicle.position[0],
+        counted=counted,
+        braked_t=counted.tonnes or ZERO,
+        braked=vehicle.braked,
+        hauled=vehicle.hauled,
+        traction=traction,
+        coach=vehicle.type == "coach",
+    )
+
+
+def cars_of(train: Train, rulebook: Rulebook) -> list[Car]:
+    return [car_of(vehicle, at, train, rulebook) for at, vehicle in enumerate(train.vehicles, 1)]
+
+
+def tare_of(vehicle: Vehicle, series: Series | None) -> Decimal | None:
+    return vehicle.tare_t or (series.service_mass_t if series else None)
+
+
+def load_of(
+    vehicle: Vehicle, series: Series | None, train: Train, rulebook: Rulebook
+) -> Decimal | None:
+    """None where the vehicle carries passengers and nothing says what they weigh."""
+    in_service = train.kind in ("passenger", "multiple-unit")
+    if vehicle.type == "coach" and in_service:
+        net = rulebook.coach_types.get(vehicle.coach_type or "")
+        return max((load for load in (vehicle.load_t, net) if load is not None), default=None)
+    if vehicle.load_t is not None or vehicle.type != "traction":
+        return vehicle.load_t or ZERO
+    carries = vehicle.occupied or (in_service and vehicle.role == "working")
+    if carries and series and series.loaded_mass_t:
+        return series.loaded_mass_t - series.service_mass_t
+    return None if carries and not series and train.kind == "multiple-unit" else ZERO
+
+
+def _marks(vehicle: Vehicle, series: Series | None, gross: Decimal) -> Marks:
+    if isinstance(vehicle.load_device, LoadTable):
+        rows = sorted(vehicle.load_device.rows, key=lambda row: row.gross_t)
+        return next((row for row in reversed(rows) if row.gross_t <= gross), rows[0]).braked_t
+    return {**series.braked_t, **vehicle.braked_t} if series else vehicle.braked_t
+
+
+def _counted(
+    vehicle: Vehicle, series: Series | None, marks: Marks, tare: Decimal, gross: Decimal
+) -> Counted:
+    device = vehicle.load_device
+    if not vehicle.braked:
+        is_out = "none" if vehicle.brake == "none" else "isolated"
+        return Counted(ZERO, "self-releasing" if vehicle.brakes_on else is_out)
+    if vehicle.uncoupled:
+        return Counted(ZERO, "uncoupled")
+    if vehicle.distributors:
+        return _by_distributors(vehicle, tare, gross)
+    if isinstance(device, Changeover):
+        return _by_changeover(vehicle, device, gross)
+    if isinstance(device, ContinuousDevice):
+        if "no-loaded" in vehicle.defects:
+            return Counted(min(tare, device.max_t), "no-loaded")
+        return Counted(min(gross, device.max_t), "continuous")
+    if vehicle.type == "wagon" and not marks:
+        return Counted(Decimal(math.floor(tare)), "illegible")
+    return _by_position(vehicle, series, marks, tare)
+
+
+def _by_changeover(vehicle: Vehicle, device: Changeover, gross: Decimal) -> Counted:
+    plate = device.plate(vehicle.position)
+    if gross < plate.changeover_t or (device.kind == "manual" and device.lever != "loaded"):
+        return Counted(plate.empty_t, "empty")
+    if "no-loaded" in vehicle.defects:
+        return Counted(plate.empty_t, "no-loaded")
+    return Counted(plate.loaded_t, "loaded")
+
+
+def _by_distributors(vehicle: Vehicle, tare: Decimal, gross: Decimal) -> Counted:
+    shares = distributor_shares(vehicle, tare, gross)
+    if unknown := [share for share in shares if share.tonnes is None]:
+        return unknown[0]
+    return Counted(sum([share.tonnes or ZERO for share in shares], ZERO), "distributors")
+
+
+def distributor_shares(vehicle: Vehicle, tare: Decimal, gross: Decimal) -> list[Counted]:
+    """What each distributor of a braked wagon counts."""
+    devices = [each.load_device for each in vehicle.distributors]
+    most = sum([each.max_t for each in devices if isinstance(each, ContinuousDevice)], ZERO)
+
+    def works(each: Distributor) -> bool:
+        return each.brake == "on" and each.position in (None, vehicle.position)
+
+    def continuous(device: ContinuousDevice) -> Counted:
+        mass, basis = gross, "continuous"
+        if "no-loaded" in vehicle.defects:
+            mass, basis = tare, "no-loaded"
+        elif not all(map(works, vehicle.distributors)):
+            # Each weighs its own end of the wagon, and the load may lie on the other.
+            mass, basis = tare, "tare-share"
+        part = min(mass, most) * device.max_t / most if most else ZERO
+        return Counted(part.quantize(_HUNDREDTH, ROUND_DOWN), basis)
+
+    def share(each: Distributor) -> Counted:
+        if not works(each):
+            return Counted(ZERO, "unlike" if each.brake == "on" else "isolated")
+        if isinstance(each.load_device, Changeover):
+            return _by_changeover(vehicle, each.load_device, gross)
+        if isinstance(each.load_device, ContinuousDevice):
+            return continuous(each.load_device)
+        return _by_position(vehicle, None, cast(Marks, each.braked_t), ZERO)
+
+    shares = [share(each) for each in vehicle.distributors]
+    if all(each.basis == "continuous" for each in shares):
+        # The wagon as a whole counts its gross mass (U 56.7): rounding must lose none of it.
+        rest = min(gross, most) - sum([each.tonnes or ZERO for each in shares[1:]], ZERO)
+        shares[0] = Counted(rest, "continuous")
+    return shares
+
+
+def _by_position(vehicle: Vehicle, series: Series | None, marks: Marks, tare: Decimal) -> Counted:
+    if vehicle.position is None:
+        return Counted(None, "marked")
+    marking, basis = _effective_marking(vehicle, vehicle.position)
+    if vehicle.hauled and series and series.dead_braked_t:
+        [(marking, tonnes)] = series.dead_braked_t.items()
+        marks, basis = {**marks, marking: tonnes}, "dead-unit"
+    elif (
+        vehicle.hauled and series and series.kind == "multiple-unit" and "R" not in series.braked_t
+    ):
+        marking, basis = "P", "dead-unit"
+    if "no-high-stage" in vehicle.defects and marking[0] == "R":
+        marking, basis = "P", "low-stage"
+    if "no-high-stage" in vehicle.defects and marking == "P" and "P" not in marks:
+        return Counted(min(tare, marks.get("R", tare)), "tare")
+    if basis == "marked" and marking not in vehicle.braked_t:
+        basis = "table" if vehicle.load_device else "annex"
+    return Counted(marks.get(marking), basis, marking)
+
+
+def _effective_marking(vehicle: Vehicle, position: Marking) -> tuple[Marking, str]:
+    """The position without those supplementary brakes that do not count."""
+    if "+" not in position:
+        return position, "marked"
+    if vehicle.type == "traction" and (vehicle.hauled or not vehicle.in_journey_log):
+        return cast(Marking, position[0]), "not-logged"
+    marking = cast(Marking, "+".join(vehicle.sound_brakes))
+    return marking, "marked" if marking == position else "no-supplement"

@@ -1,0 +1,71 @@
+"""A train as the rules see it: its vehicles worked out, grouped and summed."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from kocnik.base.errors import InputError
+from kocnik.braking.calculation.car import ZERO, Car, cars_of
+from kocnik.braking.calculation.figures import train_problems
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import Train
+
+
+def gross_of(cars: Iterable[Car]) -> Decimal:
+    return sum([car.gross_t for car in cars], ZERO)
+
+
+def braked_mass_of(cars: Iterable[Car]) -> Decimal:
+    return sum([car.braked_t for car in cars], ZERO)
+
+
+def length_of(cars: Iterable[Car]) -> Decimal:
+    return sum([car.length_m for car in cars], ZERO)
+
+
+def axles_of(cars: Iterable[Car]) -> int:
+    return sum([car.axles for car in cars])
+
+
+def unbraked_axles_of(cars: Iterable[Car]) -> int:
+    return sum([car.unbraked_axles for car in cars])
+
+
+class Consist:
+    """`cars` stand for the train's vehicles, so that a search can try others cheaply.
+
+    `wagons` are what the regulations call so: freight wagons and coaches alike.
+    """
+
+    def __init__(self, train: Train, cars: Sequence[Car], rulebook: Rulebook) -> None:
+        self.train = train
+        self.cars = cars
+        self.rulebook = rulebook
+        self.speed = train.speed_kmh or 0
+        self.hauled = [car for car in cars if car.hauled]
+        self.powered = [car for car in cars if not car.hauled]
+        self.wagons = [car for car in self.hauled if not car.traction]
+        self.coaches = [car for car in self.wagons if car.coach]
+        self.total_mass_t = gross_of(cars)
+        self.freight = train.kind == "freight"
+        self.passenger = train.kind == "passenger"
+        self.takes_freight_rules = train.kind in ("freight", "empty-coaches")
+        self.carries_passengers = train.kind in ("passenger", "multiple-unit")
+        self.on_the_way = train.place in ("en-route", "open-line")
+
+    @property
+    def steepest(self) -> Decimal:
+        """The steepest rise or fall; 0 where the route is not known."""
+        return max((abs(each.gradient_permille) for each in self.train.sections), default=ZERO)
+
+    @property
+    def working(self) -> list[Car]:
+        """The working traction units without the bankers."""
+        return [car for car in self.powered if car.vehicle.role == "working"]
+
+
+def consist_of(train: Train, rulebook: Rulebook) -> Consist:
+    """Raises InputError with every figure that is missing or impossible."""
+    cars = cars_of(train, rulebook)
+    if problems := train_problems(train, cars, rulebook):
+        raise InputError(*problems)
+    return Consist(train, cars, rulebook)

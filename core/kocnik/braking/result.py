@@ -1,0 +1,39 @@
+"""What the rulebook says of a train."""
+
+from typing import Literal
+
+from kocnik.base.model import Figure, Model
+
+
+class Finding(Model):
+    rule: str
+    severity: Literal["block", "warning"]
+    source: str
+    vehicles: tuple[int, ...] = ()
+    message: str
+    message_en: str
+
+
+class SectionResult(Model):
+    name: str
+    gradient_permille: Figure
+    speed_kmh: int
+    required_percent: int | None
+    permitted_speed_kmh: int | None
+
+
+class Result(Model):
+    verdict: Literal["go", "no-go"]
+    total_mass_t: Figure
+    required_percent: int | None
+    required_braked_t: int | None
+    actual_braked_t: int
+    actual_percent: int
+    permitted_speed_kmh: int | None
+    reduced_mass_t: int | None
+    findings: tuple[Finding, ...]
+    length_m: Figure
+    axles: int
+    sections: tuple[SectionResult, ...]
+    vehicle_gross_t: tuple[Figure, ...]
+    vehicle_braked_t: tuple[Figure, ...]

@@ -1,0 +1,42 @@
+"""The rulebook's rules. Each is a small function that yields the breaches it finds."""
+
+from kocnik.braking.calculation.braking import Braking
+from kocnik.braking.calculation.consist import Consist
+from kocnik.braking.rules import (
+    any_train,
+    bolsters,
+    changeovers,
+    enough_brakes,
+    freight,
+    order,
+    passenger,
+    warnings,
+)
+from kocnik.braking.rules.breach import Breach
+
+_COMPOSITION = (
+    *changeovers.RULES,
+    *passenger.RULES,
+    *freight.RULES,
+    *any_train.RULES,
+    bolsters.right_link,
+)
+
+
+def content_breaches(braking: Braking) -> list[Breach]:
+    """What blocks the train for what it consists of, how it is set and how fast it runs."""
+    found = [breach for rule in enough_brakes.RULES for breach in rule(braking)]
+    return found + [breach for rule in _COMPOSITION for breach in rule(braking.consist)]
+
+
+def order_breaches(consist: Consist) -> list[Breach]:
+    return [breach for rule in order.RULES for breach in rule(consist)]
+
+
+def blocking_breaches(braking: Braking) -> list[Breach]:
+    consist = braking.consist
+    return [*content_breaches(braking), *order_breaches(consist), *any_train.duplicates(consist)]
+
+
+def warning_breaches(braking: Braking) -> list[Breach]:
+    return [breach for rule in warnings.RULES for breach in rule(braking)]

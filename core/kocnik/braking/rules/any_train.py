@@ -1,0 +1,54 @@
+"""Rules for every kind of train: its regime, its size, and what it may contain."""
+
+from collections import defaultdict
+
+from kocnik.braking.calculation.car import Car
+from kocnik.braking.calculation.consist import Consist, axles_of, length_of
+from kocnik.braking.rules.breach import Breaches, breach, if_any
+from kocnik.trains.vehicle_number import identity
+
+
+def g_train(consist: Consist) -> Breaches:
+    if consist.train.regime == "G" and not consist.freight:
+        yield breach("g-train.not-freight")
+
+
+def size(consist: Consist) -> Breaches:
+    book, length, axles = consist.rulebook, length_of(consist.hauled), axles_of(consist.hauled)
+    if consist.carries_passengers and axles > (most := book.step("passenger_axles", consist.speed)):
+        yield breach("too-many-axles", axles=axles, limit=most)
+    if consist.train.regime == "G":
+        longest = book.figure("g_train_length")
+    elif not consist.carries_passengers:
+        longest = book.step("freight_length", consist.speed)
+    else:
+        return
+    if length > longest:
+        yield breach("too-long", length=length, limit=longest)
+
+
+def kind(consist: Consist) -> Breaches:
+    """A train must not escape the rules for its vehicles by being called something else."""
+    if consist.train.kind == "light-engine":
+        yield from if_any("kind-mismatch.light-engine", consist.wagons)
+    if consist.train.kind == "multiple-unit":
+        wagons = [car for car in consist.wagons if not car.coach]
+        yield from if_any("kind-mismatch.multiple-unit", wagons)
+
+
+def broken_pipe(consist: Consist) -> Breaches:
+    if consist.train.place != "open-line":
+        yield from if_any("pipe-broken", [car for car in consist.cars if car.vehicle.pipe_broken])
+
+
+def duplicates(consist: Consist) -> Breaches:
+    by_number: dict[str, list[Car]] = defaultdict(list)
+    for car in consist.cars:
+        if car.vehicle.number:
+            by_number[identity(car.vehicle.number)].append(car)
+    for number, cars in by_number.items():
+        if number and len(cars) > 1:
+            yield breach("duplicate-vehicle", cars, number=cars[0].vehicle.number)
+
+
+RULES = (g_train, size, kind, broken_pipe)

@@ -1,0 +1,90 @@
+"""What the office sends down to the tablets, and what one tablet hands to the next."""
+
+from typing import Literal
+
+from pydantic import AwareDatetime, Field
+
+from kocnik.base.model import Id, Model, Name, Sha256
+from kocnik.records.run import WorkerRole
+from kocnik.rulebooks.ref import RulebookRef
+from kocnik.trains.train import MAX_SECTIONS, Section, Speed, StoppingDistance, TrainKind
+
+
+class PinHash(Model):
+    """PBKDF2-HMAC-SHA256 of the PIN's digits. The salt's bytes are written in hex."""
+
+    salt: str
+    iterations: int
+    digest: Sha256
+
+
+class Worker(Model):
+    id: Id
+    name: Name
+    roles: tuple[WorkerRole, ...] = Field(min_length=1)
+    stations: tuple[Name, ...] = ()
+    pin: PinHash | None = None
+
+
+class Station(Model):
+    name: Name
+    unit: Name = ""
+
+
+class Route(Model):
+    name: Name
+    stopping_distance_m: StoppingDistance
+    sections: tuple[Section, ...] = Field(min_length=1, max_length=MAX_SECTIONS)
+
+
+class TimetableEntry(Model):
+    train_number: Name
+    kind: TrainKind = "freight"
+    speed_kmh: Speed
+    stopping_distance_m: StoppingDistance | None = None
+    timetable_percent: int | None = Field(default=None, ge=1, le=300)
+    route: Name | None = None
+
+
+class OpenDefect(Model):
+    """Reported by a record and not yet marked as repaired. `vehicle_number` is digits only."""
+
+    vehicle_number: Name
+    defect: Name
+    found_at: AwareDatetime
+    station: Name = ""
+
+
+class TableFiles(Model):
+    """A whole set of tables: the text of each file by its name."""
+
+    files: dict[str, str]
+
+
+class Policy(Model):
+    rulebook: RulebookRef
+
+
+# A kind's model and key: worker (Worker, id), station (Station, name), route (Route, name),
+# timetable (TimetableEntry, train number), vehicle (Vehicle, the number's digits),
+# defect (OpenDefect, "<digits>:<any id>"), prepared and recent (Handover, sheet id),
+# train (protocol.TrainHeads, its id), key (proofs.TabletKey, its id),
+# tables (TableFiles, their hash), policy (Policy, "office"), columns (ColumnMap, its key),
+# series (catalogue.OwnSeries, "office"), damage-codes (DamageCodes, "office").
+ReferenceKind = Literal[
+    "worker",
+    "station",
+    "route",
+    "timetable",
+    "vehicle",
+    "defect",
+    "prepared",
+    "recent",
+    "train",
+    "tables",
+    "policy",
+    "columns",
+    "series",
+    "damage-codes",
+    "key",
+]

@@ -1,1 +1,0 @@
-"""Consists in and out: wagon lists, TAF TSI messages and hand-over codes."""

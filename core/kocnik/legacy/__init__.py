@@ -1,0 +1,1 @@
+"""What only the data and the names of earlier releases need."""

@@ -1,0 +1,291 @@
+"""What is known of a train's tests, and what each of them settles."""
+
+from collections.abc import Callable, Set
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from kocnik.log.acts import Carried, Copied, EarlierTest, Started, Tested
+from kocnik.log.entries import Entry
+from kocnik.log.lineup import Lineup
+from kocnik.log.obligations import (
+    SUPPLEMENTARY,
+    Obligation,
+    Obligations,
+    cause_named,
+    raised_by,
+    vehicles_of,
+)
+from kocnik.procedure.definitions import procedure_table
+from kocnik.procedure.due import hours_since, valid_hours
+from kocnik.procedure.planning import inspected, is_dead_7123, may_test, procedure_for
+from kocnik.records.record import FullTest, LastTest
+from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_number import identity
+
+_COUPLINGS = ("loco-coupled", "head-loco-changed")
+
+
+def minutes_of(name: str) -> timedelta:
+    return timedelta(minutes=procedure_table("due")[name])
+
+
+def has_lapsed(full_test_at: datetime | None, at: datetime) -> bool:
+    hours = hours_since(full_test_at, at)
+    return hours is None or hours >= valid_hours()
+
+
+def vehicle_key(name: str, vehicle: Vehicle) -> str:
+    """A stopped vehicle stays stopped if it is set out and put back."""
+    return identity(vehicle.number) or name
+
+
+def made_for(act: Tested, event: str, owed: str = "") -> bool:
+    """Whether a test of release 1.0.0 names the event. There, any cause of test A is a doubt."""
+    knew_of_doubt = any(cause_named(name).tests == "A" for name in {*act.events} - {"formed"})
+    return event in act.events or (knew_of_doubt and (owed or cause_named(event).tests) == "A")
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """The entries that a test can answer for, and those that it made itself."""
+
+    known: int
+    own: int = 0
+    # Reports that a test of release 1.0.0 knew of only if it names their event.
+    unsure: int = 0
+
+
+class KnownTests:
+    def __init__(self, lineup: Lineup) -> None:
+        self._lineup = lineup
+        self.owed = Obligations()
+        self.full_test: FullTest | None = None
+        # The train as the last test A left it, where that test is in this log.
+        self.fully_tested: Train | None = None
+        self.last_test: LastTest | None = None
+        self.under_way: dict[str, tuple[Entry, Started]] = {}
+        # By vehicle and kind of inspection, the entries that failed it.
+        self.stopped: dict[tuple[str, str], int] = {}
+        self.towed: set[str] = set()
+        self.awaits_locomotive = False
+        self.in_the_cold = False
+        self.set_aside: dict[str, str] = {}
+        self._of_full_test: set[str] = set()
+        self._coupled_late: set[str] = set()
+        # The edits made before any test A was known: they may be only the train being entered.
+        self.forming = 0
+        self._lapsed_at: dict[int, datetime] = {}
+
+    @property
+    def full_test_at(self) -> datetime | None:
+        return self.full_test.at if self.full_test else None
+
+    def happened(self, name: str, vehicles: tuple[str, ...], at: datetime, bit: int) -> None:
+        event = cause_named(name)
+        for obligation in raised_by(event, vehicles, self._lineup):
+            self.owed.add(obligation, bit)
+        late = event.needs_full_test and has_lapsed(self.full_test_at, at)
+        if name == "head-loco-added" and has_lapsed(self.full_test_at, at):
+            self._coupled_late.update(vehicles)
+        elif name == "head-loco-removed" and (leading := self._lineup.leading()):
+            # Adding one locomotive and taking off the other is a change all the same.
+            late = self._coupled_late.issuperset(leading)
+        if late:
+            self.owed.add(Obligation("A", event.id, lapsed=True), bit)
+            self._lapsed_at[bit] = at
+        self.awaits_locomotive &= name not in _COUPLINGS
+        self.in_the_cold |= name == "cold-stand"
+
+    def rearranged(self, at: datetime, bit: int) -> None:
+        lineup = self._lineup
+        self.owed.forget_vehicles(lambda name: name not in lineup.present)
+        if self._of_full_test and self._of_full_test.isdisjoint(lineup.present):
+            self._of_full_test = set()
+            self.happened("nothing-left", (), at, bit)
+
+    def take_on(self, carried: Carried, names: list[str], bit: int, *, joined: bool) -> None:
+        """Of two trains the older test A counts (U 28.5)."""
+        tests = [carried.full_test, *([self.full_test] if joined else [])]
+        known = [test for test in tests if test]
+        oldest = min(known, key=lambda test: test.at) if len(known) == len(tests) else None
+        if oldest is not self.full_test:
+            self.full_test, self.fully_tested = oldest, None
+        self._of_full_test |= {name for name in names if name not in self._lineup.locomotives}
+        for debt in carried.debts:
+            place = names[min(debt.position, len(names)) - 1] if debt.position and names else None
+            self.owed.add(Obligation(debt.test, debt.event, place), bit)
+        for position, kind in carried.stopped:
+            for name in names[position - 1 : position]:
+                self.stopped[vehicle_key(name, self._lineup.vehicles[name]), kind] = bit
+
+    def departed(self, at: datetime) -> None:
+        until = self.cold_until
+        if until and at <= until and not any(each.test == "A" for each, _ in self.owed.items()):
+            self.in_the_cold = False
+
+    @property
+    def cold_until(self) -> datetime | None:
+        if self.in_the_cold and self.full_test:
+            return self.full_test.at + minutes_of("cold_test_valid_minutes")
+        return None
+
+    def earlier_test(self, entry: Entry, act: EarlierTest, knows: int, bit: int) -> None:
+        """The paper alone lets no train go: a shortened test is still owed."""
+        if self.fully_tested or has_lapsed(act.made_at, entry.at):
+            self.set_aside[entry.id] = "paper"
+            return
+        in_time = sum(
+            each for each, at in self._lapsed_at.items() if not has_lapsed(act.made_at, at)
+        )
+
+        def settled(obligation: Obligation) -> int:
+            if obligation.lapsed:
+                return knows & (in_time | self.forming)
+            return knows if obligation.event == "formed" else knows & self.forming
+
+        self.owed.settle(settled)
+        self._note_full_test(FullTest(at=act.made_at, station=act.station))
+        self.happened("journey-log", (), entry.at, bit)
+
+    def _note_full_test(self, full_test: FullTest, train: Train | None = None) -> None:
+        self.full_test, self.fully_tested = full_test, train
+        self._of_full_test = set(self._lineup.walked())
+        self._coupled_late = set()
+        self._lineup.forget_leader()
+
+    def copied(
+        self, entry: Entry, act: Copied, made_before: Callable[[datetime], int], bit: int
+    ) -> None:
+        """The tests that release 1.0.0 tells of without their records."""
+        full, last = act.full_test, act.last_test
+        newest = self.last_test.at if self.last_test else self.full_test_at
+
+        def is_news(at: datetime) -> bool:
+            return newest is None or at.replace(microsecond=0) > newest
+
+        if full and is_news(full.at):
+            before_full = made_before(full.at) | bit
+            self.owed.settle(lambda _: before_full)
+            self._note_full_test(full)
+            if not (last and last.outcome == "passed" and {"C", "D"} <= {*last.tests}):
+                self.happened("means-unknown", (), entry.at, bit)
+        if last and is_news(last.at):
+            self.last_test = last
+            if last.outcome == "passed" and "A" not in last.tests:
+                before_last = made_before(last.at) | bit
+                self.owed.settle(
+                    lambda each: (
+                        before_last
+                        if each.test in last.tests and each.event != "means-unknown"
+                        else 0
+                    )
+                )
+
+    def tested(
+        self, entry: Entry, act: Tested, station: str, knowledge: Knowledge, bit: int, doubted: bool
+    ) -> None:
+        train = self._lineup.train
+        is_for_train = bool(act.tests) or act.procedure == "towing-7123"
+        is_inspection = act.procedure == "depot" or act.procedure.startswith("periodic")
+        counts = act.outcome == "passed" and self._counts(entry, act, train, doubted)
+        if is_inspection:
+            self._inspected(act, train, knowledge.known if counts else 0, bit)
+        if is_inspection and not (act.procedure == "depot" and train.kind == "light-engine"):
+            return
+        if not is_for_train and not is_inspection:
+            return
+        if act.outcome == "failed":
+            self.full_test = None
+            self.happened("failed", (), entry.at, bit)
+        elif act.yard_only:
+            self.set_aside[entry.id] = "yard-only"
+            return
+        elif self.awaits_locomotive and act.means == "train-locomotive":
+            self._coupled_by(entry.at, bit)
+        if counts:
+            self._passed(entry, act, train, station, knowledge, bit)
+        if counts or act.outcome != "passed":
+            self.last_test = LastTest(
+                tests=act.tests,
+                at=entry.at,
+                outcome=act.outcome,
+                station=station,
+                tester=entry.worker,
+            )
+
+    def moved_to(self, record: str, station: str) -> None:
+        """The station of the last test was corrected."""
+        if self.last_test:
+            self.last_test = self.last_test.model_copy(update={"station": station})
+        if self.full_test and self.full_test.record_id == record:
+            self.full_test = self.full_test.model_copy(update={"station": station})
+
+    def _coupled_by(self, at: datetime, bit: int) -> None:
+        """A coupling that was not logged counts from the first test made with that locomotive."""
+        self.awaits_locomotive = False
+        if has_lapsed(self.full_test_at, at):
+            self.owed.add(Obligation("A", "loco-coupled", lapsed=True), bit)
+
+    def _counts(self, entry: Entry, act: Tested, train: Train, doubted: bool) -> bool:
+        fitting = (procedure_for(train, act.tests), "towing-7123", "depot")
+        why = {
+            "doubted": doubted,
+            "role": not may_test(act.procedure, act.means, act.by, act.exception, train),
+            "procedure": bool(act.tests) and act.procedure not in fitting,
+        }
+        if reason := next((name for name, holds in why.items() if holds), None):
+            self.set_aside[entry.id] = reason
+        return reason is None
+
+    def _inspected(self, act: Tested, train: Train, settles: int, bit: int) -> None:
+        lineup = self._lineup
+        names = lineup.standing(act.checked) or [
+            lineup.order[position - 1] for position in inspected(train, act.procedure)
+        ]
+        for name in names:
+            key = vehicle_key(name, lineup.vehicles[name]), act.procedure.partition("-")[0]
+            failed_by = self.stopped.pop(key, 0) & ~settles
+            if failed_by := failed_by | (bit if act.outcome == "failed" else 0):
+                self.stopped[key] = failed_by
+
+    def _passed(
+        self, entry: Entry, act: Tested, train: Train, station: str, knowledge: Knowledge, bit: int
+    ) -> None:
+        lineup = self._lineup
+        whole = "A" in act.tests or act.procedure == "depot"
+        letters: Set[str] = {*act.tests}
+        checked = {*lineup.standing(act.checked)}
+        if act.procedure == "towing-7123":
+            dead = {name for name in lineup.order if is_dead_7123(lineup.vehicles[name])}
+            self.towed |= dead
+            whole = bool(dead) and dead.issuperset(lineup.walked())
+            alone = all(name in dead for name in lineup.order if lineup.vehicles[name].hauled)
+            letters, checked = {*"BCD"} if dead and alone else set(), lineup.present
+        elif act.procedure == "shortened-7123":
+            checked = lineup.present  # Its display shows every unit (U 30.2).
+
+        def settled(obligation: Obligation) -> int:
+            named = made_for(act, obligation.event, obligation.test)
+            known = knowledge.known & ~(0 if named else knowledge.unsure)
+            if whole:
+                return known | bit
+            if obligation.test == "A":
+                return 0
+            vehicles = vehicles_of(obligation, lineup)
+            fits = obligation.test in letters or obligation.event in SUPPLEMENTARY
+            if fits and vehicles is not None and checked.issuperset(vehicles):
+                return known
+            # The procedure itself repeats what a change in its course calls for.
+            return knowledge.own
+
+        if "B" in letters and lineup.order:
+            self.owed.spell_out(lineup.braked_from)
+        self.owed.settle(settled)
+        if whole:
+            record = FullTest(
+                record_id=entry.record, at=entry.at, station=station, tester=entry.worker
+            )
+            self._note_full_test(record, train)
+            self.awaits_locomotive = act.means != "train-locomotive"
+        if act.means != "train-locomotive":
+            self.happened("plant", (), entry.at, bit)

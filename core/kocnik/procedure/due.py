@@ -1,0 +1,171 @@
+"""From what happened to a train to the tests that it needs (U 26.4, 28, 31)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import cache
+from typing import Literal, cast
+
+from kocnik.base.errors import InputError
+from kocnik.base.model import Model, Name
+from kocnik.base.texts import Language, text
+from kocnik.procedure.definitions import procedure_table
+from kocnik.records.run import Means, TestLetter, VehiclePosition
+from kocnik.trains import scope
+from kocnik.trains.train import Train
+
+
+class Happening(Model):
+    """An event, and where in the train it happened if that is known."""
+
+    event: Name
+    vehicles: tuple[VehiclePosition, ...] = ()
+
+
+@dataclass(frozen=True)
+class Event:
+    id: str
+    tests: str
+    source: str
+    needs_full_test: bool = False
+    alters_consist: bool = False
+    place: Literal["vehicles", "joint"] | None = None
+    group: str = ""
+    when: str = ""
+
+
+@dataclass(frozen=True)
+class Reason:
+    event: Event
+    tests: tuple[TestLetter, ...]
+    full_test_lapsed: bool
+    source: str
+
+    def describe(self, language: Language) -> str:
+        key = "lapsed" if self.full_test_lapsed else "tests" if self.tests else "none"
+        return text(
+            f"due.reason.{key}",
+            language,
+            event=text(f"due.event.{self.event.id}", language),
+            tests=" + ".join(self.tests),
+            hours=valid_hours(),
+            source=self.source,
+        )
+
+
+@dataclass(frozen=True)
+class Due:
+    tests: tuple[TestLetter, ...]
+    reasons: tuple[Reason, ...]
+
+
+@cache
+def events() -> dict[str, Event]:
+    """Every event, the commonest first."""
+    return {name: Event(name, **row) for name, row in procedure_table("due")["event"].items()}
+
+
+def valid_hours() -> int:
+    return int(procedure_table("due")["full_test_valid_hours"])
+
+
+def _elapsed(since: datetime, now: datetime) -> timedelta:
+    # Two times of one zone subtract as wall-clock times, which is wrong when the clocks change.
+    return now.astimezone(UTC) - since.astimezone(UTC)
+
+
+def hours_since(full_test_at: datetime | None, now: datetime) -> Decimal | None:
+    """None where the time is unknown, or lies so far ahead that one of the clocks is wrong."""
+    if full_test_at is None or _elapsed(full_test_at, now) < -timedelta(minutes=10):
+        return None
+    return Decimal(max(0, _elapsed(full_test_at, now) // timedelta(seconds=1))) / 3600
+
+
+def time_left(full_test_at: datetime | None, now: datetime) -> timedelta:
+    """How much longer the last test A counts."""
+    hours = hours_since(full_test_at, now)
+    if hours is None:
+        return timedelta()
+    return timedelta(seconds=round(max(Decimal(0), valid_hours() - hours) * 3600))
+
+
+def _reason(name: str, hours_since_a: Decimal | None, multiple_unit: bool) -> Reason:
+    if name not in events():
+        raise InputError.of("due.unknown-event", event=name, known=", ".join(sorted(events())))
+    event = events()[name]
+    if event.needs_full_test and (hours_since_a is None or hours_since_a >= valid_hours()):
+        return Reason(event, ("A",), full_test_lapsed=True, source="U 26.4")
+    if multiple_unit and event.tests not in ("", "A"):
+        return Reason(event, ("C",), full_test_lapsed=False, source="U 28.1, 28.7")
+    tests = cast(tuple[TestLetter, ...], tuple(event.tests))
+    return Reason(event, tests, full_test_lapsed=False, source=event.source)
+
+
+def tests_due(
+    happened: Sequence[str], hours_since_a: Decimal | None = None, multiple_unit: bool = False
+) -> Due:
+    reasons = tuple(_reason(name, hours_since_a, multiple_unit) for name in dict.fromkeys(happened))
+    tests = sorted({test for reason in reasons for test in reason.tests})
+    return Due(("A",) if "A" in tests else tuple(tests), reasons)
+
+
+def vehicles_to_check(train: Train, happened: Sequence[Happening]) -> dict[int, list[TestLetter]]:
+    """The vehicles of a shortened test, each with the tests that pick it.
+
+    Where an event's place is not known, every braked vehicle is checked.
+    """
+    picked: dict[int, set[TestLetter]] = {}
+    for happening in happened:
+        for test, positions in _picked_by(train, happening).items():
+            for position in positions:
+                picked.setdefault(position, set()).add(test)
+    return {position: sorted(picked[position]) for position in sorted(picked)}
+
+
+def _picked_by(train: Train, happening: Happening) -> dict[TestLetter, list[int]]:
+    event, braked = events()[happening.event], scope.braked(train)
+    if not event.tests:
+        return {}
+    named = happening.vehicles or (braked if event.place else [1])
+    behind = [found for place in named for found in scope.first_braked_from(train, place)]
+    if train.kind == "multiple-unit":
+        # The leading unit, and after a joining every unit that was attached (U 25.2, 28.7).
+        attached = [p for p in braked if p >= min(named)] if event.place == "joint" else behind
+        return {"C": [*braked[:1], *attached]}
+    by_test: dict[TestLetter, list[int]] = {
+        "B": [position for position in named if position in braked],
+        "C": behind,
+        "D": scope.last_braked(train),
+    }
+    return {test: positions for test, positions in by_test.items() if test in event.tests}
+
+
+def _service(train: Train) -> str:
+    return "passenger" if train.kind in ("passenger", "multiple-unit") else "freight"
+
+
+def _hauled_axles(train: Train) -> int:
+    return sum(train.vehicles[position - 1].axles or 0 for position in scope.walked(train))
+
+
+def minutes_to_allow(
+    train: Train, full: bool, means: Means = "train-locomotive", testers: int = 1
+) -> tuple[int, int]:
+    """U 31.2–3, least and most. A train under the stated axles gets the stated time."""
+    table = procedure_table("due")["minutes"]
+    row = table[_service(train)]
+    if not full:
+        return row["shortened"], row["shortened"]
+    way = "stationary_plant" if means == "stationary-plant" else "full"
+    base = row["two_inspectors" if testers == 2 and way == "full" else way]
+    more_tens = max(0, -(-(_hauled_axles(train) - row["axles"]) // 10))
+    least, most = (base + more_tens * each for each in table["more_per_ten_axles"])
+    return least, most
+
+
+def charging_minutes(train: Train) -> tuple[int, int] | None:
+    """U 31.1, least and most; None for a train that it gives no time for."""
+    axles = _hauled_axles(train)
+    rows = procedure_table("due")["charging_minutes"][_service(train)]
+    return next((tuple(row["range"]) for row in rows if 0 < axles <= row["axles"]), None)

@@ -1,0 +1,1 @@
+"""The regulations' figures as data: tables, table sets and editions."""

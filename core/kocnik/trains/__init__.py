@@ -1,0 +1,1 @@
+"""A train, its vehicles and their numbers, and the few operations on a consist."""

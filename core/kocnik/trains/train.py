@@ -1,0 +1,213 @@
+"""The train file. A figure that is None is unknown: `check_train` asks for those it needs."""
+
+from decimal import Decimal
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field, StringConstraints
+
+from kocnik.base.model import Figure, Model, Name
+
+MAX_VEHICLES = 500
+MAX_SECTIONS = 200
+MAX_DISTRIBUTORS = 8
+
+TrainKind = Literal["freight", "passenger", "empty-coaches", "multiple-unit", "light-engine"]
+Regime = Literal["P", "G"]
+Place = Literal["origin", "home", "en-route", "open-line"]
+VehicleType = Literal["traction", "wagon", "coach"]
+Role = Literal["working", "banker", "dead"]
+Stage = Literal["G", "P", "R"]
+Position = Literal["G", "P", "R", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg", "R+E+Mg"]
+Marking = Literal["G", "P", "R", "R red", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg", "R+E+Mg"]
+LoadLever = Literal["empty", "loaded"]
+BrakeState = Literal["on", "isolated", "none"]
+BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self-releasing"]
+# The defect by which each supplementary brake of a position fails.
+FAILS_BY: dict[str, BrakeDefect] = {"Mg": "no-mg", "E": "no-dynamic", "H": "no-dynamic"}
+Friction = Literal["cast-iron", "composite", "disc"]
+PipeLink = Literal["direct", "two-pieces", "two-pieces-and-pipe", "annex-short", "annex-long"]
+
+Axles = Annotated[int, Field(ge=1, le=64)]
+Tonnes = Annotated[Figure, Field(ge=0, le=1000)]
+Speed = Annotated[int, Field(ge=1, le=400)]
+StoppingDistance = Annotated[int, Field(ge=1, le=10_000)]
+
+
+class Plate(NamedTuple):
+    """What a changeover's plate shows for one position."""
+
+    empty_t: Decimal
+    loaded_t: Decimal
+    changeover_t: Decimal
+
+
+class Changeover(Model):
+    """An empty/loaded changeover. Only a manual one has a `lever`.
+
+    The `g_` figures are for a plate that shows others in position G (U 19.6, 19.10).
+    """
+
+    kind: Literal["manual", "automatic"]
+    empty_t: Tonnes
+    loaded_t: Tonnes
+    changeover_t: Tonnes
+    lever: LoadLever | None = None
+    g_empty_t: Tonnes | None = None
+    g_loaded_t: Tonnes | None = None
+    g_changeover_t: Tonnes | None = None
+
+    def plate(self, position: str | None) -> Plate:
+        if position != "G" or self.g_empty_t is None or self.g_loaded_t is None:
+            return Plate(self.empty_t, self.loaded_t, self.changeover_t)
+        return Plate(self.g_empty_t, self.g_loaded_t, self.g_changeover_t or self.changeover_t)
+
+
+class ContinuousDevice(Model):
+    kind: Literal["continuous"]
+    max_t: Tonnes
+
+
+class LoadRow(Model):
+    gross_t: Tonnes
+    braked_t: dict[Marking, Tonnes]
+
+
+class LoadTable(Model):
+    """Braked masses by gross mass, as painted on the vehicle (U 19.9)."""
+
+    kind: Literal["table"]
+    rows: tuple[LoadRow, ...] = Field(min_length=1, max_length=30)
+
+
+LoadDevice = Annotated[Changeover | ContinuousDevice | LoadTable, Field(discriminator="kind")]
+
+
+class Distributor(Model):
+    """One of a wagon's several brakes, with the figures painted at its cock or its lever.
+
+    `axles` are those that it brakes. `position` is given only where its own lever stands
+    otherwise than the wagon's.
+    """
+
+    axles: Axles | None = None
+    braked_t: dict[Stage, Tonnes] = Field(default_factory=dict)
+    load_device: Annotated[Changeover | ContinuousDevice, Field(discriminator="kind")] | None = None
+    position: Stage | None = None
+    brake: Literal["on", "isolated"] = "on"
+
+
+class Bolster(Model):
+    """A pair of bolster wagons under one long load (U 68). Both wagons carry the same entry.
+
+    `gap_cm` is between their buffers. `link` is what is fitted between their brake pipes.
+    """
+
+    gap_cm: Annotated[int, Field(ge=0, le=3000)]
+    joined_by: Literal["bar", "load"]
+    load_length_m: Annotated[Figure, Field(gt=0, le=300)] | None = None
+    link: PipeLink | None = None
+
+
+class Vehicle(Model):
+    type: VehicleType
+    role: Role = "working"
+    number: Name | None = None
+    series: Name | None = None
+    axles: Axles | None = None
+    length_m: Annotated[Figure, Field(gt=0, le=300)] | None = None
+    tare_t: Annotated[Figure, Field(gt=0, le=500)] | None = None
+    load_t: Annotated[Figure, Field(ge=0, le=600)] | None = None
+    position: Position | None = None
+    braked_t: dict[Marking, Tonnes] = Field(default_factory=dict)
+    load_device: LoadDevice | None = None
+    brake: BrakeState = "on"
+    defects: tuple[BrakeDefect, ...] = ()
+    hand_brake: bool = False
+    emergency_brake: bool = False
+    accelerator: bool = False
+    ep: bool = False
+    dangerous_goods: bool = False
+    occupied: bool = False
+    max_speed_kmh: Speed | None = None
+    speed_regime: Literal["S", "SS"] | None = None
+    no_gp_changeover: bool = False
+    coach_type: Name | None = None
+    friction: Friction | None = None
+    track_machine: bool = False
+    auxiliary_coupler: bool = False
+    uncoupled: bool = False
+    in_journey_log: bool = False
+    no_accelerator: bool = False
+    pipe_broken: bool = False
+    distributors: tuple[Distributor, ...] = Field(default=(), max_length=MAX_DISTRIBUTORS)
+    must_run_last: bool = False
+    bolster: Bolster | None = None
+    # What a wagon list said of it that was not understood. It is shown, and never counted.
+    remark: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] | None = None
+    # Its figures were proposed, not read: they hold once someone confirms them at the vehicle.
+    guessed: bool = False
+
+    @property
+    def hauled(self) -> bool:
+        return self.type != "traction" or self.role == "dead"
+
+    @property
+    def braked(self) -> bool:
+        """Whether the brake, or one of several, is on and counts."""
+        if self.brake != "on" or "self-releasing" in self.defects:
+            return False
+        return not self.distributors or any(each.brake == "on" for each in self.distributors)
+
+    @property
+    def brakes(self) -> "tuple[Distributor | Vehicle, ...]":
+        """What carries each brake's figures, cock and levers: its distributors, or else itself."""
+        return self.distributors or (self,)
+
+    @property
+    def brakes_on(self) -> frozenset[int]:
+        """Which of its `brakes` are switched on, from 1. A self-releasing one is on."""
+        cocks = enumerate(self.brakes if self.brake == "on" else (), 1)
+        return frozenset(number for number, each in cocks if each.brake == "on")
+
+    @property
+    def isolated_distributors(self) -> tuple[int, ...]:
+        """Those whose own cock is shut, from 1."""
+        cocks = enumerate(self.distributors, 1)
+        return tuple(number for number, each in cocks if each.brake != "on")
+
+    @property
+    def lever_settings(self) -> tuple[tuple[Position | None, LoadLever | None], ...]:
+        """Where the position lever and the load lever of each of its `brakes` stand."""
+        return tuple(
+            (each.position or self.position, getattr(each.load_device, "lever", None))
+            for each in self.brakes
+        )
+
+    @property
+    def sound_brakes(self) -> list[str]:
+        """The parts of its position that have not failed: R and H, of R+H+Mg without Mg."""
+        parts = self.position.split("+") if self.position else []
+        return [part for part in parts if FAILS_BY.get(part) not in self.defects]
+
+
+class Section(Model):
+    name: Name = ""
+    gradient_permille: Annotated[Figure, Field(ge=-100, le=100)]
+    speed_kmh: Speed | None = None
+    stopping_distance_m: StoppingDistance | None = None
+
+
+class Train(Model):
+    number: Name = ""
+    kind: TrainKind
+    regime: Regime = "P"
+    speed_kmh: Speed | None = None
+    stopping_distance_m: StoppingDistance | None = None
+    timetable_percent: Annotated[int, Field(ge=1, le=300)] | None = None
+    sections: tuple[Section, ...] = Field(default=(), max_length=MAX_SECTIONS)
+    place: Place = "origin"
+    ep: bool = False
+    brake_override: bool = False
+    crewed: bool = False
+    lead_valve_failed: bool = False
+    vehicles: tuple[Vehicle, ...] = Field(default=(), max_length=MAX_VEHICLES)

@@ -1,0 +1,1 @@
+"""Reading other people's wagon lists, from the file's format up to its vehicles."""

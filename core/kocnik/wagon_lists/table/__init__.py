@@ -1,0 +1,1 @@
+"""Finding a list's table, its headings, and what each column holds."""

@@ -1,0 +1,254 @@
+"""Finds a wagon list's tables and their headings, and reads the rows under them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, takewhile
+
+from kocnik.wagon_lists.formats.lines import Grid, GridLine
+from kocnik.wagon_lists.preview import Inquiry, label, refusal
+from kocnik.wagon_lists.table.column import Column
+from kocnik.wagon_lists.table.columns import SHARED, settle_columns
+from kocnik.wagon_lists.table.heading_rows import (
+    headed_columns,
+    known,
+    may_be_headings,
+    numbers_columns,
+    only_qualifies,
+)
+from kocnik.wagon_lists.words import numbers, vocabulary
+from kocnik.wagon_lists.words.cells import Cell, Row
+
+__all__ = ["MAX_TITLE_ROWS", "Column", "Layout", "find_layout", "is_total", "read_rows"]
+
+MAX_TITLE_ROWS = 40
+_DEEPEST_HEADINGS = 5
+_MAX_TABLES = 100
+_MAX_WEIGHED_CELLS = 40_000
+_ROWS_TO_JUDGE_BY = 500
+_FIGURE = re.compile(r"[0-9][0-9.,]*")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`others` are further tables under other headings. `asides` are the rows of no table."""
+
+    grid: Grid
+    columns: Sequence[Column]
+    body: Sequence[GridLine]
+    others: Sequence["Layout"] = ()
+    asides: Sequence[GridLine] = ()
+
+    @property
+    def score(self) -> tuple[int, int]:
+        """Columns understood; among lists without headings, the finest split."""
+        understood = max(known(each.columns) for each in (self, *self.others))
+        filled = max(
+            (sum(map(bool, line.cells)) for line in self.body if _is_numbered(line)), default=0
+        )
+        return (understood, 0) if understood > 1 else (1, filled)
+
+
+def find_layout(grid: Grid) -> Layout | None:
+    """The tables under rows of known headings, or else the rows that look like vehicles."""
+    if (headed := _headed_tables(grid)) is None:
+        return None
+    tables, asides = headed
+    numbered = [table for table in tables if any(map(_is_numbered, table.body))]
+    if not numbered and (unheaded := _without_known_headings(grid, by_number=bool(tables))):
+        return unheaded
+    if not tables:
+        return None
+    # A table of totals has the same headings as one of vehicles, but no vehicle in it.
+    kept = [each for each in tables if each in numbered or _has_short_numbers(each)]
+    kept = kept or [max(tables, key=lambda table: known(table.columns))]
+    asides += [line for table in tables if table not in kept for line in table.body]
+    return replace(kept[0], others=kept[1:], asides=sorted(asides, key=lambda line: line.number))
+
+
+def _is_numbered(line: GridLine) -> bool:
+    return any(map(numbers.digits_of, line.cells)) or numbers.holds_number(_padded(line))
+
+
+def _padded(line: GridLine) -> str:
+    """The row as one text, in which a split number may be found though a piece lost its zeros."""
+    whole = " ".join(filter(None, line.cells))[:300]
+    pieces = r"\b([0-9]{1,2}) ([0-9]{2}) ([0-9]{2,4}) ([0-9]{1,3}) ([0-9])\b"
+    found = (each.groups() for each in re.finditer(f"(?={pieces})", whole))
+    return " | ".join([*(numbers.joined(each, (2, 2, 4, 3, 1)) for each in found), whole][-4:])
+
+
+def _has_short_numbers(table: Layout) -> bool:
+    """As of locomotives in a table of their own."""
+    columns = [each for each in table.columns if each.key in ("number", "series")]
+    texts = (line.cell(column.index) for column in columns for line in table.body)
+    return any(re.search("[0-9]{3}[ -]?[0-9]{3}", written) for written in texts)
+
+
+def _headed_tables(grid: Grid) -> tuple[list[Layout], list[GridLine]] | None:
+    """None where there are so many rows of words that it is no list."""
+    lines = [line for line in grid.lines if "".join(line.cells).strip("-=:+|`_ ")]
+    tables: list[tuple[list[Column], list[GridLine]]] = []
+    asides: list[GridLine] = []
+    last_headings: list[Sequence[str]] = []
+    at, weighed = 0, 0
+    while at < len(lines) and (tables or at < MAX_TITLE_ROWS):
+        # Headings that are printed again on each page begin no new table.
+        if tables and [line.cells for line in lines[at : at + len(last_headings)]] == last_headings:
+            at += len(last_headings)
+            continue
+        block = _wordy_rows(lines, at)
+        weighed += len(block) ** 2 * max((len(line.cells) for line in block), default=0)
+        if weighed > _MAX_WEIGHED_CELLS or len(tables) > _MAX_TABLES:
+            return None
+        found = _headings_in(block, strictly=bool(tables))
+        start, stop = (at + found[1], at + found[2]) if found else (at + 1, at + 1)
+        (tables[-1][1] if tables else asides).extend(lines[at:start])
+        if found:
+            columns = found[0]
+            while (
+                stop < len(lines)
+                and stop - start < _DEEPEST_HEADINGS + 2
+                and only_qualifies(lines[stop])
+            ):
+                stop += 1
+                columns = headed_columns(lines[start:stop])
+            last_headings = [line.cells for line in lines[start:stop]]
+            if not tables or not _repeat(columns, tables[-1][0]):
+                tables.append((columns, []))
+        at = stop
+    return [Layout(grid, columns, body) for columns, body in tables], asides
+
+
+def _wordy_rows(lines: Sequence[GridLine], at: int) -> list[GridLine]:
+    # A row of one cell is a title, unless that cell stands further right, over its column.
+    if not any(lines[at].cells[1:]):
+        return []
+    return list(takewhile(may_be_headings, lines[at : at + _DEEPEST_HEADINGS]))
+
+
+def _repeat(columns: Sequence[Column], earlier: Sequence[Column]) -> bool:
+    return {(c.index, c.key, c.unit) for c in columns if c.key} == {
+        (c.index, c.key, c.unit) for c in earlier if c.key
+    }
+
+
+def _headings_in(
+    rows: Sequence[GridLine], *, strictly: bool
+) -> tuple[list[Column], int, int] | None:
+    """The best headings in these rows, and from which to which of them they reach."""
+    if not any(known(headed_columns([row])) for row in rows[:2]):
+        return None
+    choices = [
+        (headed_columns(rows[start:stop]), start, stop)
+        for start, stop in combinations(range(len(rows) + 1), 2)
+    ]
+
+    def merit(choice: tuple[list[Column], int, int]) -> tuple[int, int, int]:
+        columns, start, stop = choice
+        doubled = sum(bool(c.key) and c.key not in SHARED for c in columns) - known(columns)
+        return 2 * known(columns) - doubled, sum(bool(c.heading) for c in columns), start - stop
+
+    columns, start, stop = max(choices, key=merit)
+    if start and len(rows) == _DEEPEST_HEADINGS:
+        # They may reach further down than was looked.
+        return None
+    names_vehicles = any(column.key == "number" for column in columns)
+    least = 3 if strictly and not names_vehicles else 2
+    return (columns, start, stop) if known(columns) >= least else None
+
+
+def _without_known_headings(grid: Grid, *, by_number: bool) -> Layout | None:
+    lines = grid.lines
+    firsts = [at for at, line in enumerate(lines[:MAX_TITLE_ROWS]) if _is_numbered(line)]
+    if by_number and not any(sum(map(bool, lines[at].cells)) > 3 for at in firsts):
+        return None
+    if not firsts:
+        firsts = [at for at, line in enumerate(lines[:MAX_TITLE_ROWS]) if _figures(line) > 2]
+        if len(firsts) < 2 or grid.delimiter == ",":
+            return None
+    # A title may name a vehicle too, in a shorter row.
+    widest = max(sum(map(bool, lines[at].cells)) for at in firsts)
+    start = next(at for at in firsts if sum(map(bool, lines[at].cells)) > widest / 2)
+    # The locomotive, with its shorter number, may stand in the rows before.
+    while start and _is_short_numbered(lines[start - 1], lines[start]):
+        start -= 1
+    stop = start - 1 if start and numbers_columns(lines[start - 1]) else start
+    top = stop
+    while top > max(0, stop - 2) and _looks_like_headings(lines[top - 1], widest, top == stop):
+        top -= 1
+    return Layout(grid, headed_columns(lines[top:stop]), lines[start:], asides=lines[:top])
+
+
+def _figures(line: GridLine) -> int:
+    return sum(bool(_FIGURE.fullmatch(cell[:40])) for cell in line.cells)
+
+
+def _is_short_numbered(line: GridLine, following: GridLine) -> bool:
+    places = [at for at, cell in enumerate(following.cells) if numbers.digits_of(cell)]
+    return any(re.search("[0-9]{3}[ -]?[0-9]{3}", line.cell(at)) for at in places)
+
+
+def _looks_like_headings(line: GridLine, width: int, lowest: bool) -> bool:
+    filled = sum(map(bool, line.cells))
+    return may_be_headings(line) and (filled > width / 2 or (lowest and filled > 1))
+
+
+def read_rows(layout: Layout, inquiry: Inquiry) -> list[Row]:
+    """The rows under the headings; none while it is unclear what a column holds."""
+    rows = []
+    for count, table in enumerate((layout, *layout.others), 1):
+        headings = [column.heading for column in table.columns]
+        body = [
+            line
+            for line in table.body
+            if list(line.cells) != headings and not numbers_columns(line)
+        ]
+        numbered = [line for line in body[:_ROWS_TO_JUDGE_BY] if _is_numbered(line)]
+        widest = max((sum(map(bool, line.cells)) for line in numbered), default=0)
+        sample = [line for line in numbered if sum(map(bool, line.cells)) > widest / 3] or [
+            line for line in body[:_ROWS_TO_JUDGE_BY] if not is_total(line.cells)
+        ]
+        columns = _widened(table, sample)
+        columns = settle_columns(columns, sample, inquiry, f"table-{count}-" if count > 1 else "")
+        rows += [_row(line, columns) for line in body]
+    return [] if inquiry.questions else rows
+
+
+def _widened(table: Layout, sample: Sequence[GridLine]) -> list[Column]:
+    """Cells past the last heading are a column without one, unless a stray delimiter made them."""
+    width = len(table.columns)
+    longer = [line for line in sample if len(line.cells) > width]
+    delimiter = table.grid.delimiter
+    for line in longer if delimiter and known(table.columns) > 1 else ():
+        last = line.cells[-1]
+        is_value = re.match("[0-9]", last) or vocabulary.meaning("flag", last)
+        if (delimiter == "," and _figures(line) > 2) or (is_value and len(longer) < len(sample)):
+            place = label("at.row", row=line.number)
+            raise refusal("extra-cells", place, cells=len(line.cells), headings=width)
+    widest = max((len(line.cells) for line in table.body), default=0)
+    return [*table.columns, *map(Column, range(width, widest))]
+
+
+def is_total(texts: Sequence[str]) -> bool:
+    """Whether a word such as "Ukupno" stands in a row that has no vehicle's number."""
+    first_words = (vocabulary.tokens(written[:40])[:1] for written in texts)
+    named = any(vocabulary.meaning("total", words[0]) for words in first_words if words)
+    return named and not any(map(numbers.digits_of, texts))
+
+
+def _row(line: GridLine, columns: Sequence[Column]) -> Row:
+    row = Row(line.number, label("at.row", row=line.number), {}, hidden=line.hidden)
+    for column in columns:
+        key = column.key
+        if key == "piece" or (key in (None, *SHARED) and not line.cell(column.index)):
+            continue
+        cell = column.cell(line)
+        if key in ("unused", "ignore"):
+            row.unused.append(cell)
+        elif key is None or key == "remark":
+            row.remarks.append(replace(cell, heading="") if key else cell)
+        else:
+            row.cells[f"{key}@{column.letter}" if key in row.cells else key] = cell
+    row.remarks += [Cell(comment, row.place) for comment in line.comments]
+    return row

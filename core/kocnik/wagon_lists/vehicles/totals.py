@@ -1,0 +1,215 @@
+"""Tells a list's vehicles from its totals and footers, checks the totals, and finds the order."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from kocnik.wagon_lists.preview import MAX_MESSAGES, Inquiry, choices, excerpt, said
+from kocnik.wagon_lists.table.layout import is_total
+from kocnik.wagon_lists.vehicles.drafts import Draft
+from kocnik.wagon_lists.words import marks, numbers, vocabulary
+from kocnik.wagon_lists.words.cells import Cell, Row, figure_readings
+
+_SUMMED = ("axles", "length_m", "tare_t", "load_t", "gross_t", vocabulary.BRAKED)
+_BRAKED_MASSES = (vocabulary.BRAKED, "empty_t", "loaded_t", "max_t")
+_MEASURES = (*_SUMMED, *_BRAKED_MASSES)
+_MOST_TOTALS = 100
+_NAMES = ("ordinal", "number", "series", "type")
+
+
+def sort_rows(rows: Sequence[Row], inquiry: Inquiry) -> tuple[list[Row], list[Row]]:
+    """The vehicles' rows and the totals' rows."""
+    vehicles: list[Row] = []
+    totals: list[Row] = []
+    for row in rows:
+        if len(inquiry.questions) > MAX_MESSAGES:
+            break
+        if row.withdrawn and _digits(row):
+            vehicles += _if_in_train(row, inquiry)
+        elif _is_named_total(row):
+            totals.append(row)
+        elif (is_vehicle := _is_vehicle(row, vehicles)) is None:
+            _sort_doubtful(row, vehicles, totals, inquiry)
+        elif is_vehicle:
+            vehicles.append(row)
+        elif words := _words(row):
+            inquiry.notes.append(said("note.row-ignored", row.place, value=excerpt(words[0])))
+    return vehicles, totals
+
+
+def _digits(row: Row) -> str | None:
+    return numbers.digits_of(row.cells["number"].text) if "number" in row.cells else None
+
+
+def _if_in_train(row: Row, inquiry: Inquiry) -> list[Row]:
+    """A struck row may be a wagon that was set out, or one whose brake is out."""
+    number = row.cells["number"]
+    cause, question = ("hidden", "hidden") if row.hidden else ("struck-row", f"row-{row.number}")
+    problem = said(f"ask.{cause}", number.place, value=excerpt(number.text))
+    if inquiry.ask(question, problem, choices("left-out", "in-train")) != "in-train":
+        return []
+    cells = {
+        key: cell if key.startswith(_BRAKED_MASSES) else replace(cell, struck=False)
+        for key, cell in row.cells.items()
+    }
+    return [replace(row, cells=cells)]
+
+
+def _is_named_total(row: Row) -> bool:
+    return is_total(row.texts) and (_ordinal(row) is None or not row.filled("type"))
+
+
+def _words(row: Row) -> list[str]:
+    """None in a form's unused row, whatever it has printed in advance."""
+    texts = [each for each in row.texts if re.search(r"[^\W\d_]{3}", each)]
+    printed = ("flag", "brake", "lever", "unknown")
+    return [each for each in texts if not any(vocabulary.meaning(g, each) for g in printed)]
+
+
+def _is_vehicle(row: Row, vehicles: Sequence[Row]) -> bool | None:
+    """None where it may as well be a total."""
+    figures = [key for key in row.cells if key.startswith(_MEASURES) and row.figure(key)]
+    first = next((cell for cell in row.cells.values() if cell.text), None)
+    names = [cell.text for key in _NAMES if (cell := row.filled(key))]
+    if any(_names_kind(name) for name in names) and (figures or not names[0].endswith(":")):
+        return bool(figures) or not _repeats_number(row, vehicles)
+    ordinal = row.filled("ordinal")
+    captioned = bool(first and first.text.endswith(":")) or bool(
+        ordinal and re.search(r"[^\W\d_]{3}", ordinal.text)
+    )
+    if _digits(row):
+        return len(figures) > 1 or not (captioned or _repeats_number(row, vehicles))
+    if captioned:
+        return None if len(figures) > 2 else False
+    number = row.filled("number")
+    # A footer's date has too few digits together to pass for a vehicle.
+    if re.search(r"[0-9]{3}[ .-]?[0-9]{3}|[0-9] [0-9]{3}|[0-9]E", " ".join(names[bool(ordinal) :])):
+        return bool(figures or ordinal) or not _words(row) or not any(map(_digits, vehicles))
+    if _ordinal(row) is not None:
+        # A form may have its axles printed in advance.
+        named = row.filled("series") or row.filled("type") or (number and number.figure != 0)
+        return bool(named or set(figures) - {"axles"} or (figures and "number" not in row.cells))
+    if not figures:
+        return False
+    if number and len(figures) < 2 and _words(row):
+        return False
+    lacks = len(vehicles) > 0 and any(
+        all(each.filled(key) for each in vehicles[-5:])
+        for key in _NAMES
+        if key != "number" or not number or any(map(_digits, vehicles[-5:]))
+    )
+    return None if lacks and not (row.filled("series") or row.filled("type")) else True
+
+
+def _names_kind(written: str) -> bool:
+    word = re.split(r"[0-9 ]", written[:80], maxsplit=1)[0]
+    engine = vocabulary.meaning("type", word) == "traction" or vocabulary.meaning("role", word)
+    return bool(engine or vocabulary.meaning("type", written) or marks.names_locomotive(written))
+
+
+def _repeats_number(row: Row, vehicles: Sequence[Row]) -> bool:
+    """With no figures, under rows that have them: a footnote on that vehicle."""
+    digits = _digits(row)
+    weighed = (each for each in vehicles if any(each.figure(key) for key in _SUMMED))
+    return bool(digits) and any(_digits(each) == digits for each in weighed)
+
+
+def _sort_doubtful(row: Row, vehicles: list[Row], totals: list[Row], inquiry: Inquiry) -> None:
+    filled = [key for key in _SUMMED if row.figure(key) and key != vocabulary.BRAKED]
+    hauled = [each for each in vehicles if (_digits(each) or "9")[0] != "9"]
+    since = [each for each in vehicles if totals and each.number > totals[-1].number]
+    for group in (vehicles, hauled, since):
+        if (
+            len(group) > 1
+            and filled
+            and all(_agrees(row.cells[key], _sum(group, key)) for key in filled)
+        ):
+            totals.append(row)
+            return
+    cell = next(cell for cell in row.cells.values() if cell.filled)
+    options = choices("vehicle", "total")
+    carries = filled == ["load_t"] and vehicles and vehicles[-1].figure("load_t") is not None
+    problem = said("ask.row", cell.place, value=excerpt(cell.text))
+    answer = inquiry.ask(
+        f"row-{row.number}", problem, options | (choices("above") if carries else {})
+    )
+    if answer == "above":
+        above = vehicles[-1].cells
+        load = _sum([vehicles[-1], row], "load_t")
+        above["load_t"] = replace(above["load_t"], text=f"{load:f}", unit="t")
+    else:
+        (vehicles if answer == "vehicle" else totals).append(row)
+
+
+def _sum(rows: Sequence[Row], key: str) -> Decimal:
+    return sum((row.figure(key) or Decimal(0) for row in rows), Decimal(0))
+
+
+def _agrees(total: Cell, figure: Decimal) -> bool:
+    """A total may be rounded, up or down, to the digits that it shows."""
+    return any(
+        abs(reading - figure) < Decimal(10) ** min(0, int(reading.normalize().as_tuple().exponent))
+        for reading in figure_readings(total)
+    )
+
+
+def check_totals(totals: Sequence[Row], drafts: Sequence[Draft], inquiry: Inquiry) -> None:
+    """A total may cover the whole list or the rows since the last one, with or without engines."""
+    since = 0
+    for total in totals[:_MOST_TOTALS]:
+        part = [draft for draft in drafts if since < draft.row.number < total.number]
+        above = [draft for draft in drafts if draft.row.number < total.number] or drafts
+        groups = [above, part or above]
+        groups += [
+            [each for each in group if each.fields["type"] != "traction"] for group in groups
+        ]
+        for key in _SUMMED:
+            cell = total.filled(key)
+            if cell and figure_readings(cell):
+                _check_total(cell, key, groups, inquiry)
+        since = total.number
+
+
+def _check_total(cell: Cell, key: str, groups: Sequence[Sequence[Draft]], inquiry: Inquiry) -> None:
+    def sums(*, braked_only: bool) -> list[Decimal]:
+        return [
+            _sum([draft.row for draft in group if draft.braked or not braked_only], key)
+            for group in groups
+        ]
+
+    right = sums(braked_only=key == vocabulary.BRAKED)
+    if not any(_agrees(cell, figure) for figure in right):
+        counts_isolated = any(_agrees(cell, figure) for figure in sums(braked_only=False))
+        note = "note.total-counts-isolated" if counts_isolated else "note.total-differs"
+        scale = vocabulary.UNITS[cell.unit][1] if cell.unit else 1
+        inquiry.notes.insert(0, said(note, cell.place, total=cell.text, sum=right[0] / scale))
+
+
+def _ordinal(row: Row) -> int | None:
+    cell = row.filled("ordinal")
+    found = re.fullmatch(r"([0-9]{1,4})(?:[.,]0*)?", cell.text) if cell else None
+    return int(found[1]) if found else None
+
+
+def in_train_order(drafts: list[Draft], inquiry: Inquiry) -> list[Draft]:
+    """A list sorted by another column has its ordinals out of order; a gap may be a lost row."""
+    ordinals = {d.row.number: ordinal for d in drafts if (ordinal := _ordinal(d.row)) is not None}
+    written = list(ordinals.values())
+    if written != sorted(written) and len(set(written)) == len(written):
+        first = next(d for d in drafts if d.row.number in ordinals).row.cells["ordinal"]
+        problem = said("ask.order", first.place, values=excerpt(", ".join(map(str, written))))
+        if inquiry.ask("order", problem, choices("ordinals", "rows")) != "ordinals":
+            return drafts
+        # A row without an ordinal, such as the locomotive's, keeps its place.
+        numbered = (draft for draft in drafts if draft.row.number in ordinals)
+        ordered = iter(sorted(numbered, key=lambda draft: ordinals[draft.row.number]))
+        drafts = [next(ordered) if draft.row.number in ordinals else draft for draft in drafts]
+    last = None
+    for draft in drafts:
+        ordinal = ordinals.get(draft.row.number)
+        if ordinal is not None and last is not None and ordinal != last + 1:
+            place = draft.row.place_of("ordinal")
+            inquiry.notes.append(said("note.ordinal-gap", place, ordinal=ordinal, last=last))
+        last = ordinal
+    return drafts

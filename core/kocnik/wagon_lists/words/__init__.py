@@ -1,0 +1,1 @@
+"""What the words, numbers and marks in a list mean."""

@@ -1,0 +1,1 @@
+"""What passes between devices and systems: sync messages, hand-over codes and TAF TSI."""
