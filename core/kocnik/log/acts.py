@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AwareDatetime, Field, JsonValue, model_validator
 
 from kocnik.base.model import Id, Model, Name, Note
+from kocnik.log.log_rules import FIRST_WITH_A_LOG
 from kocnik.records.record import FullTest, LastTest, Outcome
 from kocnik.records.run import (
     Means,
@@ -150,6 +151,7 @@ class Tested(Model):
 
     `events` are what a test of release 1.0.0 was made for: it knew of nothing else.
     `lost_a_brake`: at a vehicle that it could not name, as it had no consist.
+    `edition` is that of the rules which it was made under.
     """
 
     do: Literal["tested"] = "tested"
@@ -163,6 +165,7 @@ class Tested(Model):
     checked: VehicleIds = ()
     lost_a_brake: bool = False
     events: tuple[Name, ...] = ()
+    edition: int = Field(default=FIRST_WITH_A_LOG, ge=FIRST_WITH_A_LOG, le=1000)
 
 
 class Corrected(Model):

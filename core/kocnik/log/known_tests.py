@@ -7,31 +7,29 @@ from datetime import datetime, timedelta
 from kocnik.log.acts import Carried, Copied, EarlierTest, Started, Tested
 from kocnik.log.entries import Entry
 from kocnik.log.lineup import Lineup
+from kocnik.log.log_rules import FIRST_WITH_A_LOG, LogRules, log_rules
 from kocnik.log.obligations import (
     SUPPLEMENTARY,
     Obligation,
     Obligations,
-    cause_named,
     raised_by,
     vehicles_of,
 )
-from kocnik.procedure.definitions import procedure_table
-from kocnik.procedure.due import hours_since, valid_hours
+from kocnik.procedure.due import EventName
 from kocnik.procedure.planning import inspected, is_dead_7123, may_test, procedure_for
 from kocnik.records.record import FullTest, LastTest
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import identity
 
-_COUPLINGS = ("loco-coupled", "head-loco-changed")
+_COUPLINGS: tuple[EventName, ...] = ("loco-coupled", "head-loco-changed")
 
 
 def minutes_of(name: str) -> timedelta:
-    return timedelta(minutes=procedure_table("due")[name])
+    return log_rules().minutes(name)
 
 
 def has_lapsed(full_test_at: datetime | None, at: datetime) -> bool:
-    hours = hours_since(full_test_at, at)
-    return hours is None or hours >= valid_hours()
+    return log_rules().has_lapsed(full_test_at, at)
 
 
 def vehicle_key(name: str, vehicle: Vehicle) -> str:
@@ -41,8 +39,9 @@ def vehicle_key(name: str, vehicle: Vehicle) -> str:
 
 def made_for(act: Tested, event: str, owed: str = "") -> bool:
     """Whether a test of release 1.0.0 names the event. There, any cause of test A is a doubt."""
-    knew_of_doubt = any(cause_named(name).tests == "A" for name in {*act.events} - {"formed"})
-    return event in act.events or (knew_of_doubt and (owed or cause_named(event).tests) == "A")
+    cause = log_rules(FIRST_WITH_A_LOG).cause
+    knew_of_doubt = any(cause(name).tests == "A" for name in {*act.events} - {"formed"})
+    return event in act.events or (knew_of_doubt and (owed or cause(event).tests) == "A")
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,8 @@ class Knowledge:
 
 
 class KnownTests:
-    def __init__(self, lineup: Lineup) -> None:
-        self._lineup = lineup
+    def __init__(self, lineup: Lineup, rules: LogRules | None = None) -> None:
+        self._lineup, self._rules = lineup, rules or log_rules()
         self.owed = Obligations()
         self.full_test: FullTest | None = None
         # The train as the last test A left it, where that test is in this log.
@@ -80,12 +79,16 @@ class KnownTests:
     def full_test_at(self) -> datetime | None:
         return self.full_test.at if self.full_test else None
 
+    def found(self, name: EventName, at: datetime, bit: int) -> None:
+        """What the log itself finds to have happened, at no one vehicle."""
+        self.happened(name, (), at, bit)
+
     def happened(self, name: str, vehicles: tuple[str, ...], at: datetime, bit: int) -> None:
-        event = cause_named(name)
+        event = self._rules.cause(name)
         for obligation in raised_by(event, vehicles, self._lineup):
             self.owed.add(obligation, bit)
-        late = event.needs_full_test and has_lapsed(self.full_test_at, at)
-        if name == "head-loco-added" and has_lapsed(self.full_test_at, at):
+        late = event.needs_full_test and self._rules.has_lapsed(self.full_test_at, at)
+        if name == "head-loco-added" and self._rules.has_lapsed(self.full_test_at, at):
             self._coupled_late.update(vehicles)
         elif name == "head-loco-removed" and (leading := self._lineup.leading()):
             # Adding one locomotive and taking off the other is a change all the same.
@@ -101,7 +104,7 @@ class KnownTests:
         self.owed.forget_vehicles(lambda name: name not in lineup.present)
         if self._of_full_test and self._of_full_test.isdisjoint(lineup.present):
             self._of_full_test = set()
-            self.happened("nothing-left", (), at, bit)
+            self.found("nothing-left", at, bit)
 
     def take_on(self, carried: Carried, names: list[str], bit: int, *, joined: bool) -> None:
         """Of two trains the older test A counts (U 28.5)."""
@@ -126,16 +129,18 @@ class KnownTests:
     @property
     def cold_until(self) -> datetime | None:
         if self.in_the_cold and self.full_test:
-            return self.full_test.at + minutes_of("cold_test_valid_minutes")
+            return self.full_test.at + self._rules.minutes("cold_test_valid_minutes")
         return None
 
     def earlier_test(self, entry: Entry, act: EarlierTest, knows: int, bit: int) -> None:
         """The paper alone lets no train go: a shortened test is still owed."""
-        if self.fully_tested or has_lapsed(act.made_at, entry.at):
+        if self.fully_tested or self._rules.has_lapsed(act.made_at, entry.at):
             self.set_aside[entry.id] = "paper"
             return
         in_time = sum(
-            each for each, at in self._lapsed_at.items() if not has_lapsed(act.made_at, at)
+            each
+            for each, at in self._lapsed_at.items()
+            if not self._rules.has_lapsed(act.made_at, at)
         )
 
         def settled(obligation: Obligation) -> int:
@@ -145,7 +150,7 @@ class KnownTests:
 
         self.owed.settle(settled)
         self._note_full_test(FullTest(at=act.made_at, station=act.station))
-        self.happened("journey-log", (), entry.at, bit)
+        self.found("journey-log", entry.at, bit)
 
     def _note_full_test(self, full_test: FullTest, train: Train | None = None) -> None:
         self.full_test, self.fully_tested = full_test, train
@@ -168,7 +173,7 @@ class KnownTests:
             self.owed.settle(lambda _: before_full)
             self._note_full_test(full)
             if not (last and last.outcome == "passed" and {"C", "D"} <= {*last.tests}):
-                self.happened("means-unknown", (), entry.at, bit)
+                self.found("means-unknown", entry.at, bit)
         if last and is_news(last.at):
             self.last_test = last
             if last.outcome == "passed" and "A" not in last.tests:
@@ -196,7 +201,7 @@ class KnownTests:
             return
         if act.outcome == "failed":
             self.full_test = None
-            self.happened("failed", (), entry.at, bit)
+            self.found("failed", entry.at, bit)
         elif act.yard_only:
             self.set_aside[entry.id] = "yard-only"
             return
@@ -223,14 +228,16 @@ class KnownTests:
     def _coupled_by(self, at: datetime, bit: int) -> None:
         """A coupling that was not logged counts from the first test made with that locomotive."""
         self.awaits_locomotive = False
-        if has_lapsed(self.full_test_at, at):
+        if self._rules.has_lapsed(self.full_test_at, at):
             self.owed.add(Obligation("A", "loco-coupled", lapsed=True), bit)
 
     def _counts(self, entry: Entry, act: Tested, train: Train, doubted: bool) -> bool:
         fitting = (procedure_for(train, act.tests), "towing-7123", "depot")
+        # Who may test is judged by the rules that he tested under.
+        edition = log_rules(act.edition).edition
         why = {
             "doubted": doubted,
-            "role": not may_test(act.procedure, act.means, act.by, act.exception, train),
+            "role": not may_test(act.procedure, act.means, act.by, act.exception, train, edition),
             "procedure": bool(act.tests) and act.procedure not in fitting,
         }
         if reason := next((name for name, holds in why.items() if holds), None):
@@ -288,4 +295,4 @@ class KnownTests:
             self._note_full_test(record, train)
             self.awaits_locomotive = act.means != "train-locomotive"
         if act.means != "train-locomotive":
-            self.happened("plant", (), entry.at, bit)
+            self.found("plant", entry.at, bit)

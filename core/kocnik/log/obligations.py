@@ -1,12 +1,11 @@
 """The tests that a train owes. Entries raise them; only a fitting test settles them."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import NamedTuple, cast
 
 from kocnik.log.lineup import Lineup
-from kocnik.procedure.definitions import procedure_table
-from kocnik.procedure.due import Event, events
+from kocnik.log.log_rules import LogRules, log_rules
+from kocnik.procedure.due import Event
 from kocnik.procedure.traits import counts_mg
 from kocnik.records.run import TestLetter
 
@@ -15,16 +14,13 @@ EVERYWHERE = "*"
 SUPPLEMENTARY = ("ep-on", "mg-on")
 
 
-@cache
 def causes() -> dict[str, Event]:
-    """The events that a person reports, and those that the log finds by itself."""
-    found = procedure_table("due")["found"]
-    return events() | {name: Event(name, **row) for name, row in found.items()}
+    return log_rules().causes
 
 
 def cause_named(name: str) -> Event:
-    """An event from a later release, which this one cannot weigh, counts as the gravest."""
-    return causes().get(name) or causes()["doubt"]
+    """By today's rules. A replay asks its own."""
+    return log_rules().cause(name)
 
 
 class Obligation(NamedTuple):
@@ -37,7 +33,10 @@ class Obligation(NamedTuple):
 
     @property
     def source(self) -> str:
-        return "U 26.4" if self.lapsed else cause_named(self.event).source
+        return self.source_in(log_rules())
+
+    def source_in(self, rules: LogRules) -> str:
+        return "U 26.4" if self.lapsed else rules.cause(self.event).source
 
 
 def raised_by(event: Event, vehicles: tuple[str, ...], lineup: Lineup) -> Iterator[Obligation]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from kocnik.log import acts
 from kocnik.log.edits import as_mistakes, edits_between
 from kocnik.log.entries import Author, Entry, Log
+from kocnik.log.log_rules import FIRST_WITH_A_LOG
 from kocnik.log.replay import replay_of
 from kocnik.procedure.planning import inspected
 from kocnik.procedure.state import Progress
@@ -38,6 +39,7 @@ def tested(plan: Plan, outcome: Outcome, checked: tuple[str, ...]) -> acts.Teste
         outcome=outcome,
         by=next((role for role in roles if role != "inspector"), roles[0]),
         checked=checked,
+        edition=max(plan.edition, FIRST_WITH_A_LOG),
     )
 
 

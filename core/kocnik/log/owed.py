@@ -5,15 +5,21 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from kocnik.log.acts import Debt
-from kocnik.log.known_tests import has_lapsed, minutes_of, vehicle_key
+from kocnik.log.known_tests import vehicle_key
 from kocnik.log.obligations import EVERYWHERE, Obligation, vehicles_of
 from kocnik.log.replay import Replay
-from kocnik.procedure.due import valid_hours
+from kocnik.procedure.due import EventName
 from kocnik.procedure.planning import is_dead_7123, is_working_7123
 from kocnik.records.run import TestLetter
 
 # After these a driver's running check is not enough: the train was never found sound.
-NO_RUNNING_CHECK = ("formed", "failed", "kind-changed", "nothing-left", "gap")
+NO_RUNNING_CHECK: tuple[EventName, ...] = (
+    "formed",
+    "failed",
+    "kind-changed",
+    "nothing-left",
+    "gap",
+)
 
 
 class Owed(NamedTuple):
@@ -26,7 +32,7 @@ class Owed(NamedTuple):
 
 def owed_at(replay: Replay, at: datetime) -> tuple[list[Owed], list[datetime]]:
     """What is owed, and the times at which more will be though nothing happens."""
-    lineup, testing = replay.lineup, replay.testing
+    lineup, testing, rules = replay.lineup, replay.testing, replay.rules
     positions = {name: position for position, name in enumerate(lineup.order, 1)}
     owed = [
         Owed(obligation, tuple(positions[name] for name in names), entries)
@@ -35,14 +41,14 @@ def owed_at(replay: Replay, at: datetime) -> tuple[list[Owed], list[datetime]]:
     ]
     limits = []
     if cold_until := testing.cold_until:
-        if at > cold_until or has_lapsed(testing.full_test_at, at):
+        if at > cold_until or rules.has_lapsed(testing.full_test_at, at):
             owed.append(Owed(Obligation("A", "cold-hour"), ()))
         else:
             limits.append(cold_until)
     has_7123 = any(is_working_7123(lineup.vehicles[name]) for name in lineup.order)
     if has_7123 or testing.awaits_locomotive:
-        if testing.full_test_at and not has_lapsed(testing.full_test_at, at):
-            limits.append(testing.full_test_at + timedelta(hours=valid_hours()))
+        if testing.full_test_at and not rules.has_lapsed(testing.full_test_at, at):
+            limits.append(testing.full_test_at + timedelta(hours=rules.full_test_hours))
         elif not any(each.obligation.test == "A" for each in owed):
             cause = (
                 Obligation("A", "day-of-7123") if has_7123 else Obligation("A", "plant", None, True)
@@ -80,7 +86,7 @@ def running_check_until(replay: Replay, owed: list[Owed]) -> datetime | None:
     made_at, knew = replay.running_check
     if any(each.entries & ~knew or each.obligation.event in NO_RUNNING_CHECK for each in owed):
         return None
-    return made_at + minutes_of("running_check_valid_minutes")
+    return made_at + replay.rules.minutes("running_check_valid_minutes")
 
 
 def still_to_tow(replay: Replay) -> tuple[int, ...]:

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from kocnik.base.errors import Problem
 from kocnik.base.texts import LANGUAGES, Language, has_text, text
 from kocnik.braking.result import Result
-from kocnik.log.obligations import cause_named
 from kocnik.log.owed import Owed, letters_of, visits_of
 from kocnik.log.replay import Replay
-from kocnik.procedure.due import valid_hours
 from kocnik.records.answer import Answer, NextStep, Reason
 from kocnik.records.run import TestLetter
 from kocnik.trains.naming import named
@@ -97,7 +95,7 @@ def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
     by_cause: dict[tuple[str, bool], list[Owed]] = {}
     for each in owed:
         by_cause.setdefault(
-            (cause_named(each.obligation.event).id, each.obligation.lapsed), []
+            (replay.rules.cause(each.obligation.event).id, each.obligation.lapsed), []
         ).append(each)
     # Where test A is owed outright, it does not matter that the last one is old.
     outright = any(not lapsed for _, lapsed in by_cause)
@@ -109,14 +107,14 @@ def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
                 "status.lapsed" if lapsed else "status.owed",
                 language,
                 event=cause_words(event, language),
-                hours=valid_hours(),
+                hours=replay.rules.full_test_hours,
             )
             for language in LANGUAGES
         )
         entries = group[0].entries
         yield Reason(
             rule=event,
-            source=group[0].obligation.source,
+            source=group[0].obligation.source_in(replay.rules),
             message=hr,
             message_en=en,
             tests=letters_of(group),

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Sequence
 from datetime import datetime
+from typing import assert_never
 
 from kocnik.log import acts
 from kocnik.log.clashes import Clashes
@@ -10,6 +11,7 @@ from kocnik.log.entries import Entry, Log
 from kocnik.log.history import History, history_of
 from kocnik.log.known_tests import Knowledge, KnownTests
 from kocnik.log.lineup import NEVER_A_MISTAKE, Lineup
+from kocnik.log.log_rules import LogRules, log_rules
 from kocnik.log.unverified import Unverified
 from kocnik.records.run import Means
 from kocnik.trains.train import Train
@@ -18,10 +20,11 @@ from kocnik.trains.train import Train
 class Replay:
     """Sets of entries are bits, as in `history`. Nothing here depends on the time of asking."""
 
-    def __init__(self) -> None:
+    def __init__(self, rules: LogRules | None = None) -> None:
+        self.rules = rules or log_rules()
         self.entries: list[Entry] = []
         self.lineup = Lineup()
-        self.testing = KnownTests(self.lineup)
+        self.testing = KnownTests(self.lineup, self.rules)
         self.clashes = Clashes()
         self.unverified = Unverified()
         self.place = acts.Placed()
@@ -77,7 +80,7 @@ class Replay:
 
     def apply(self, entry: Entry, knows: int | None = None) -> None:
         """Without `knows`, the entry knew of all before it."""
-        bit, act = 1 << len(self.entries), entry.act
+        bit = 1 << len(self.entries)
         knows = 2 * bit - 1 if knows is None else knows
         self.entries.append(entry)
         self.unverified.note(entry, bit)
@@ -85,61 +88,82 @@ class Replay:
             self._linked |= bit
         if entry.record:
             self._made_in[entry.record] = self._made_in.get(entry.record, 0) | bit
-        if isinstance(act, acts.Edit):
-            self.clashes.edited(act, bit, knows)
-            self.clashes.touched(act, self.lineup, bit)
-            count = len(act.vehicles) if isinstance(act, acts.Added) else 0
-            self._edit(entry, act, list(map(entry.vehicle_id, range(count))), bit)
-        elif isinstance(act, acts.Tested):
-            self._tested(entry, act, bit, knows)
-        else:
-            self._other(entry, bit, knows)
+        self._apply_act(entry, bit, knows)
 
-    def _other(self, entry: Entry, bit: int, knows: int) -> None:
-        testing = self.testing
+    def _apply_act(self, entry: Entry, bit: int, knows: int) -> None:
+        """The one place for each act. mypy refuses an act that has no case."""
         match act := entry.act:
+            case acts.Added() | acts.Removed() | acts.Moved() | acts.Reversed() | acts.Changed():
+                self._edited(entry, act, bit, knows)
+            case acts.Tested():
+                self._tested(entry, act, bit, knows)
             case acts.Formed():
                 self._formed(entry, act, bit, knows)
             case acts.Copied():
                 self._copied(entry, act, bit, knows)
             case acts.Placed():
-                if act.station != self.place.station:
-                    self.departed_at = self.running_check = None
-                self.place = act
+                self._placed(act)
             case acts.Reported():
                 self.report(act.event, tuple(map(self.lineup.named, act.vehicles)), entry, bit)
-            case acts.Started() if entry.record:
-                self._began[entry.record] = bit, knows
-                testing.under_way[entry.record] = entry, act
-                self.departed_at = None
-            case acts.PartGiven(found_something=True) if entry.record in self._left_by:
-                self.report("late-part", (), entry, bit)
-            case acts.PartGiven(found_something=True) if entry.record:
-                self._found_in_parts[entry.record] = self._found_in_parts.get(entry.record, 0) | bit
+            case acts.Started():
+                self._started(entry, act, bit, knows)
+            case acts.PartGiven():
+                self._part_given(entry, act, bit)
             case acts.Corrected():
                 self._correct(act)
             case acts.EarlierTest():
-                testing.earlier_test(entry, act, knows, bit)
+                self.testing.earlier_test(entry, act, knows, bit)
             case acts.RunningCheck():
-                self.running_check = entry.at, knows
-                self.departed_at = None
+                self.running_check, self.departed_at = (entry.at, knows), None
             case acts.Departed():
-                testing.departed(entry.at)
+                self.testing.departed(entry.at)
                 self.departed_at, self.running_check = entry.at, None
             case acts.Confirmed():
-                self.clashes.confirmed(knows)
-                self.closed = self.closed if self._closed_by & ~knows else None
+                self._confirmed(knows)
             case acts.Closed():
                 self.closed, self._closed_by = act, self._closed_by | bit
             case acts.Unreadable():
                 self.unreadable = True
+            case acts.Compared():
+                self.unverified.compared(entry)
+            case acts.Doubted() | acts.TakenBack():
+                pass  # They work backwards, so `look_ahead` and `passed_over` have applied them.
+            case _:
+                assert_never(act)
+
+    def _placed(self, act: acts.Placed) -> None:
+        if act.station != self.place.station:
+            self.departed_at = self.running_check = None
+        self.place = act
+
+    def _started(self, entry: Entry, act: acts.Started, bit: int, knows: int) -> None:
+        if entry.record:
+            self._began[entry.record] = bit, knows
+            self.testing.under_way[entry.record] = entry, act
+            self.departed_at = None
+
+    def _part_given(self, entry: Entry, act: acts.PartGiven, bit: int) -> None:
+        if act.found_something and entry.record in self._left_by:
+            self.report("late-part", (), entry, bit)
+        elif act.found_something and entry.record:
+            self._found_in_parts[entry.record] = self._found_in_parts.get(entry.record, 0) | bit
+
+    def _confirmed(self, knows: int) -> None:
+        self.clashes.confirmed(knows)
+        self.closed = self.closed if self._closed_by & ~knows else None
+
+    def _edited(self, entry: Entry, act: acts.AnyEdit, bit: int, knows: int) -> None:
+        self.clashes.edited(act, bit, knows)
+        self.clashes.touched(act, self.lineup, bit)
+        count = len(act.vehicles) if isinstance(act, acts.Added) else 0
+        self._edit(entry, act, list(map(entry.vehicle_id, range(count))), bit)
 
     def report(self, event: str, vehicles: tuple[str, ...], entry: Entry, bit: int) -> None:
         self._reports |= bit
         self.departed_at = None
         self.testing.happened(event, vehicles, entry.at, bit)
 
-    def _edit(self, entry: Entry, act: acts.Edit, new_names: list[str], bit: int) -> None:
+    def _edit(self, entry: Entry, act: acts.AnyEdit, new_names: list[str], bit: int) -> None:
         testing, was_empty = self.testing, not self.lineup.order
         occurrences = self.lineup.apply(act, new_names)
         if isinstance(act, acts.Added) and act.joined:
@@ -151,7 +175,7 @@ class Replay:
                 testing.happened(event, vehicles, entry.at, bit)
                 self.departed_at = None
         if was_empty and self.lineup.order:
-            testing.happened("formed", (), entry.at, bit)
+            testing.found("formed", entry.at, bit)
         if isinstance(act, acts.Removed):
             testing.rearranged(entry.at, bit)
 
@@ -162,13 +186,13 @@ class Replay:
         if is_first and act.split_off:
             self.testing.take_on(act.split_off, self.lineup.order, bit, joined=False)
             if self.lineup.leading() or act.train.kind == "multiple-unit":
-                self.testing.happened("split-new-loco", (), entry.at, bit)
+                self.testing.found("split-new-loco", entry.at, bit)
         elif is_first and (act.train.vehicles or not act.under_way):
-            self.testing.happened("formed", (), entry.at, bit)
+            self.testing.found("formed", entry.at, bit)
 
     def _copied(self, entry: Entry, act: acts.Copied, bit: int, knows: int) -> None:
         if not self.formed and act.train.vehicles:
-            self.testing.happened("formed", (), entry.at, bit)
+            self.testing.found("formed", entry.at, bit)
         self._adopt(entry, act.train, bit, knows)
         self.place = self.place.changed(
             station=act.station or self.place.station, track=act.track or self.place.track
@@ -294,8 +318,8 @@ def play(replay: Replay, history: History, place: int, skipped: set[str]) -> Non
         replay.clashes.between(bit, bit)
 
 
-def replay_of(log: Log) -> Replay:
-    history, replay = history_of(log), Replay()
+def replay_of(log: Log, rules: LogRules | None = None) -> Replay:
+    history, replay = history_of(log), Replay(rules)
     skipped = passed_over(history)
     replay.look_ahead(history.entries, skipped)
     for place in range(len(history.entries)):

@@ -11,6 +11,7 @@ from kocnik.braking.check import check_train
 from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.entries import Log
+from kocnik.log.log_rules import log_rules
 from kocnik.log.owed import (
     NO_RUNNING_CHECK,
     Owed,
@@ -104,8 +105,11 @@ class Status(Answer):
 
 
 def status(log: Log, rulebook: Rulebook, at: datetime) -> Status:
-    """Every entry counts, also one dated after `at`: its maker's clock may be fast."""
-    return status_of_replay(replay_of(log), log.train_id, rulebook, at)
+    """Every entry counts, also one dated after `at`: its maker's clock may be fast.
+
+    The log is read by the rules of the rulebook's edition.
+    """
+    return status_of_replay(replay_of(log, log_rules(rulebook.edition)), log.train_id, rulebook, at)
 
 
 def status_of_replay(replay: Replay, train_id: str, rulebook: Rulebook, at: datetime) -> Status:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, assert_never
 
 from pydantic import AwareDatetime, BeforeValidator, Field, StrictBool, ValidationError
 
@@ -75,21 +75,33 @@ class _Test(_Line):
     vehicles: tuple[_Position, ...] | None = None
 
 
+class _Reverse(_Edit):
+    pass
+
+
+class _RunningCheck(_Line):
+    pass
+
+
+class _Depart(_Line):
+    pass
+
+
 class _Time(Model):
     at: AwareDatetime
 
 
-_Do = Literal["event", "add", "remove", "move", "set", "reverse", "test", "running-check", "depart"]
-_LINES: dict[_Do, type[_Line]] = {
+_AnyLine = _Event | _Add | _Remove | _Move | _Set | _Reverse | _Test | _RunningCheck | _Depart
+_LINES: dict[str, type[_AnyLine]] = {
     "event": _Event,
     "add": _Add,
     "remove": _Remove,
     "move": _Move,
     "set": _Set,
-    "reverse": _Edit,
+    "reverse": _Reverse,
     "test": _Test,
-    "running-check": _Line,
-    "depart": _Line,
+    "running-check": _RunningCheck,
+    "depart": _Depart,
 }
 
 
@@ -233,7 +245,7 @@ class _Teller:
             raise InputError(Problem("story.no-such-vehicle", values, field_name=key))
         return tuple(dict.fromkeys(order[position - 1] for position in positions))
 
-    def _act(self, line: _Line) -> acts.Act | None:
+    def _act(self, line: _AnyLine) -> acts.Act | None:
         match line:
             case _Event() if line.event not in events():
                 values = {"event": line.event, "known": ", ".join(sorted(events()))}
@@ -254,9 +266,14 @@ class _Teller:
                 return self._set(line)
             case _Test():
                 return self._test(line)
-        if line.do == "reverse":
-            return acts.Reversed()
-        return acts.Departed() if line.do == "depart" else acts.RunningCheck()
+            case _Reverse():
+                return acts.Reversed()
+            case _RunningCheck():
+                return acts.RunningCheck()
+            case _Depart():
+                return acts.Departed()
+            case _:
+                assert_never(line)
 
     def _add(self, line: _Add) -> acts.Added:
         order = self._replay.lineup.order
@@ -308,4 +325,5 @@ class _Teller:
             procedure=procedure,
             tests=tuple(sorted({*line.tests})),
             checked=tuple(dict.fromkeys(checked)),
+            edition=self._replay.rules.edition,
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, assert_never
 
 from kocnik.base.errors import field_words
 from kocnik.base.texts import Language, has_text, number, text
@@ -209,4 +209,16 @@ class _Teller:
                 return say("taken-back", what=what) + (f" ({act.why})" if act.why else "")
             case acts.Copied():
                 return say("copied", count=len(act.train.vehicles))
-        return say(act.do)
+            case (
+                acts.Reversed()
+                | acts.Corrected()
+                | acts.Doubted()
+                | acts.RunningCheck()
+                | acts.Departed()
+                | acts.Confirmed()
+                | acts.Compared()
+                | acts.Unreadable()
+            ):
+                return say(act.do)
+            case _:
+                assert_never(act)

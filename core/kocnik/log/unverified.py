@@ -37,7 +37,9 @@ class Unverified:
                 self._inspections |= bit
             elif isinstance(act, acts.TakenBack | acts.Corrected):
                 self._far_reaching |= bit
-        elif isinstance(act, acts.Compared):
+
+    def compared(self, entry: Entry) -> None:
+        if not entry.unverified:
             self.open &= ~self._seen_by[entry.id]
 
     def left_by_full_test(self, knows_at_start: int) -> int:

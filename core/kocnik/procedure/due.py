@@ -15,6 +15,48 @@ from kocnik.records.run import Means, TestLetter, VehiclePosition
 from kocnik.trains import scope
 from kocnik.trains.train import Train
 
+# The rows of due.toml, for the code that raises or answers one by name.
+EventName = Literal[
+    "driver-changed",
+    "head-loco-changed",
+    "direction-changed",
+    "vehicles-added",
+    "vehicles-removed",
+    "loco-coupled",
+    "pipe-reconnected",
+    "head-loco-added",
+    "head-loco-removed",
+    "banker-added",
+    "compressor-off",
+    "brake-restored",
+    "hand-released",
+    "lever-changed",
+    "shunting",
+    "trains-joined",
+    "split-same-loco",
+    "split-new-loco",
+    "control-off",
+    "renumbered",
+    "formed",
+    "cold-stand",
+    "overcharged",
+    "doubt",
+    "border-takeover",
+    "all-hand-released",
+    "failed",
+    "kind-changed",
+    "nothing-left",
+    "gap",
+    "late-part",
+    "cold-hour",
+    "day-of-7123",
+    "plant",
+    "means-unknown",
+    "journey-log",
+    "ep-on",
+    "mg-on",
+]
+
 
 class Happening(Model):
     """An event, and where in the train it happened if that is known."""
@@ -61,9 +103,10 @@ class Due:
 
 
 @cache
-def events() -> dict[str, Event]:
+def events(edition: int | None = None) -> dict[str, Event]:
     """Every event, the commonest first."""
-    return {name: Event(name, **row) for name, row in procedure_table("due")["event"].items()}
+    rows = procedure_table("due", edition)["event"]
+    return {name: Event(name, **row) for name, row in rows.items()}
 
 
 def valid_hours() -> int:

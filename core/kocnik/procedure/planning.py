@@ -46,14 +46,18 @@ def other_procedures(train: Train) -> list[ProcedureId]:
     return [procedure for procedure, suitable in suits.items() if suitable]
 
 
-def allowed_roles(procedure: ProcedureId, means: Means = "train-locomotive") -> list[WorkerRole]:
-    roles = procedure_table("due")["roles"]
+def allowed_roles(
+    procedure: ProcedureId, means: Means = "train-locomotive", edition: int | None = None
+) -> list[WorkerRole]:
+    roles = procedure_table("due", edition)["roles"]
     return list(roles.get(means) or roles[procedure])
 
 
-def exceptions_for(role: WorkerRole, train: Train) -> list[TesterException]:
+def exceptions_for(
+    role: WorkerRole, train: Train, edition: int | None = None
+) -> list[TesterException]:
     """What this train would have to be for someone who is no inspector to make its test A."""
-    named = procedure_table("due")["exceptions"].get(role, {})
+    named = procedure_table("due", edition)["exceptions"].get(role, {})
     return [name for name, kinds in named.items() if train.kind in kinds]
 
 
@@ -67,10 +71,11 @@ def may_test(
     role: WorkerRole,
     exception: TesterException | None,
     train: Train,
+    edition: int | None = None,
 ) -> bool:
-    if role not in allowed_roles(procedure, means):
+    if role not in allowed_roles(procedure, means, edition):
         return False
-    return not needs_exception(procedure, role) or exception in exceptions_for(role, train)
+    return not needs_exception(procedure, role) or exception in exceptions_for(role, train, edition)
 
 
 def inspected(train: Train, procedure: ProcedureId) -> list[int]:

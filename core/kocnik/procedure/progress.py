@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
-from typing import cast
+from typing import assert_never, cast
 
 from kocnik.base.errors import InputError
 from kocnik.procedure import joining, route
@@ -60,25 +60,37 @@ def _applied(progress: Progress, seen: Observation) -> Progress:
         raise InputError.of("procedure.earlier-edition")
     _check_payload(seen)
     # News from elsewhere counts until the record is signed, however the test ended.
-    if seen.train:
-        return laid_out_again(progress, taken_in(progress, seen.train, seen.ids))
-    if seen.part:
-        return _with_part(progress, seen.part)
-    if progress.stopped:
+    if progress.stopped and seen.kind not in ("taken-in", "part"):
         raise InputError.of("procedure.ended")
-    if seen.kind == "failed" or seen.kind == "abandoned":
-        return replace(progress, stopped=seen.kind)
-    if seen.amendment:
-        return _amended(progress, seen.amendment, seen)
-    if seen.kind == "taken-over":
-        return joining.taken_over(progress)
+    match seen.kind:
+        case "taken-in":
+            assert seen.train
+            return laid_out_again(progress, taken_in(progress, seen.train, seen.ids))
+        case "part":
+            assert seen.part
+            return _with_part(progress, seen.part)
+        case "amended":
+            assert seen.amendment
+            return _amended(progress, seen.amendment, seen)
+        case "failed" | "abandoned":
+            return replace(progress, stopped=seen.kind)
+        case "taken-over":
+            return joining.taken_over(progress)
+        case "jumped":
+            _task_in_hand(progress)
+            return _jumped(progress, seen)
+        case "defect":
+            return _with_defect(progress, _task_in_hand(progress), seen)
+        case "confirmed" | "swept" | "timed" | "measured" | "chosen" | "undo":
+            return _at_task(progress, _task_in_hand(progress), seen)
+        case _:
+            assert_never(seen.kind)
+
+
+def _task_in_hand(progress: Progress) -> Task:
     if progress.task is None:
         raise InputError.of("procedure.ended")
-    if seen.kind == "jumped":
-        return _jumped(progress, seen)
-    if seen.kind == "defect":
-        return _with_defect(progress, progress.task, seen)
-    return _at_task(progress, progress.task, seen)
+    return progress.task
 
 
 def _check_payload(seen: Observation) -> None:
