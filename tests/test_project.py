@@ -99,6 +99,19 @@ def test_every_command_and_option_is_documented():
         assert {each for each in options if each not in sections[name]} == set(), name
 
 
+def test_the_architecture_names_every_package():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    packages = {file.parent.name for file in sources("core", "app") if file.name == "__init__.py"}
+    assert {name for name in packages if not re.search(rf"[`/]{name}[/`]", page)} == set()
+
+
+@pytest.mark.parametrize(
+    "folder", ["core/kocnik", "app/kocnik_app/office", "app/kocnik_app/tablet"]
+)
+def test_few_modules_lie_loose(folder):
+    assert len(list((ROOT / folder).glob("*.py"))) <= 10
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_of_the_docs_lead_somewhere(page):
     targets = re.findall(r'\]\(([^)#:]+)[)#]|src="([^"]+)"', page.read_text(encoding="utf-8"))
