@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from kocnik.base.texts import Language, text
-from kocnik.trains.vehicle_number import identity
+from kocnik.trains.identity import plain_number
 
 Walk = Literal["to-rear", "to-front"]
 
@@ -35,8 +35,8 @@ def place_of(
     number: str, listed: Sequence[str | None], expected: int | None = None, walk: Walk = "to-rear"
 ) -> Place:
     """`listed` has an entry for every vehicle, from the front. `expected` is the position due."""
-    wanted = identity(number)
-    positions = [at for at, each in enumerate(listed, 1) if wanted and identity(each) == wanted]
+    wanted = plain_number(number)
+    positions = [at for at, each in enumerate(listed, 1) if wanted and plain_number(each) == wanted]
     if not positions:
         return Place(None)
     if expected is None:

@@ -15,7 +15,7 @@ from kocnik.base.model import Figure, Model, Name, Note
 from kocnik.base.resources import ASSETS
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.number_meaning import HOME, Meaning, TractionKind
-from kocnik.trains.train import Axles, Marking, Speed, Vehicle
+from kocnik.trains.train import OF_A_SERIES, Axles, Marking, Speed, Vehicle
 
 _Class = Annotated[str, StringConstraints(pattern=r"^[0-9]{3,4}$")]
 
@@ -62,12 +62,11 @@ class TractionType(Model):
             series = f"{country or 'UIC'} {series}"
         elif country == HOME and (listed := rulebook.find_series(self._unit(number))):
             series = listed.name
-        figures = ("axles", "length_m", "tare_t", "max_speed_kmh", "braked_t")
         return Vehicle(
             type="traction",
             series=series,
             guessed=True,
-            **{name: getattr(self, name) for name in figures},
+            **{name: getattr(self, name) for name in OF_A_SERIES},
         )
 
     def _unit(self, number: Meaning | None) -> str:

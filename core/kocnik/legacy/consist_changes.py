@@ -5,8 +5,9 @@ from difflib import SequenceMatcher
 
 from kocnik.procedure.due import Happening
 from kocnik.trains import scope
+from kocnik.trains.consist_edits import brake_restored, reverse
 from kocnik.trains.identity import identity
-from kocnik.trains.train import Changeover, Train, Vehicle
+from kocnik.trains.train import Train, Vehicle
 
 
 def _identities(train: Train, positions: Sequence[int]) -> list[object]:
@@ -42,17 +43,10 @@ def _traction_events(tested: Train, now: Train) -> Iterator[str]:
         yield "vehicles-removed"
 
 
-def _levers(vehicle: Vehicle) -> tuple[object, object]:
-    device = vehicle.load_device
-    return vehicle.position, device.lever if isinstance(device, Changeover) else None
-
-
 def _brake_event(before: Vehicle, now: Vehicle) -> str | None:
-    if not now.braked:
-        return None
-    if not before.braked or set(before.defects) - set(now.defects):
+    if brake_restored(before, now):
         return "brake-restored"
-    return "lever-changed" if _levers(before) != _levers(now) else None
+    return "lever-changed" if now.braked and before.lever_settings != now.lever_settings else None
 
 
 def events_between(tested: Train, now: Train) -> list[Happening]:
@@ -61,11 +55,11 @@ def events_between(tested: Train, now: Train) -> list[Happening]:
     keys = _identities(now, new)
     forwards, backwards = (
         SequenceMatcher(None, _identities(tested, order), keys, autojunk=False)
-        for order in (old, old[::-1])
+        for order in (old, reverse(old))
     )
     if backwards.ratio() > forwards.ratio():
         found["direction-changed"] = []
-        old, forwards = old[::-1], backwards
+        old, forwards = reverse(old), backwards
     for change, old_start, old_end, new_start, new_end in forwards.get_opcodes():
         was, stands = old[old_start:old_end], new[new_start:new_end]
         if change == "equal":

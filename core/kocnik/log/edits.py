@@ -8,8 +8,9 @@ from typing import Any
 from kocnik.base.model import Model
 from kocnik.log.acts import Added, AnyEdit, Changed, Moved, Removed, Reversed
 from kocnik.trains import scope
+from kocnik.trains.consist_edits import reverse
 from kocnik.trains.identity import identity
-from kocnik.trains.train import Train
+from kocnik.trains.train import Train, Vehicle
 
 Ids = Sequence[str | None]
 
@@ -41,10 +42,7 @@ def changed_values(before: Model, after: Model) -> dict[str, Any]:
 
 
 def _reordering(train: Train, ids: Sequence[str], kept: list[str]) -> Iterator[AnyEdit]:
-    order = list(ids)
-    turned, walked = list(ids), scope.walked(train)
-    for position, other in zip(walked, reversed(walked), strict=True):
-        turned[position - 1] = ids[other - 1]
+    order, turned = list(ids), reverse(ids, scope.walked(train))
     # Two vehicles that changed places are moved; only more of them show a train turned.
     if len(list(_common(turned, kept))) > len(list(_common(order, kept))) + 1:
         order = turned
@@ -84,6 +82,23 @@ def edits_between(
         if name and (values := changed_values(before[name], vehicle)):
             acts.append(Changed(vehicle=name, values=values))
     return acts
+
+
+def added_at(ids: Sequence[str], position: int, vehicles: Sequence[Vehicle]) -> Added:
+    return Added(behind=_ahead_of(ids, position), vehicles=tuple(vehicles))
+
+
+def moved_to(ids: Sequence[str], name: str, to: int) -> Moved:
+    return Moved(vehicle=name, behind=_ahead_of([each for each in ids if each != name], to))
+
+
+def _ahead_of(ids: Sequence[str], position: int) -> str | None:
+    """A position past the end is the last."""
+    return [None, *ids][min(position - 1, len(ids))]
+
+
+def exchanging(name: str, vehicle: Vehicle) -> list[AnyEdit]:
+    return [Added(behind=name, vehicles=(vehicle,)), Removed(vehicles=(name,))]
 
 
 def as_mistakes(acts: Sequence[AnyEdit]) -> list[AnyEdit]:

@@ -18,8 +18,8 @@ from kocnik.log.obligations import (
 from kocnik.procedure.due import EventName
 from kocnik.procedure.planning import inspected, is_dead_7123, may_test, procedure_for
 from kocnik.records.record import FullTest, LastTest
+from kocnik.trains.identity import number_key
 from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.vehicle_number import identity
 
 _COUPLINGS: tuple[EventName, ...] = ("loco-coupled", "head-loco-changed")
 
@@ -34,7 +34,7 @@ def has_lapsed(full_test_at: datetime | None, at: datetime) -> bool:
 
 def vehicle_key(name: str, vehicle: Vehicle) -> str:
     """A stopped vehicle stays stopped if it is set out and put back."""
-    return identity(vehicle.number) or name
+    return number_key(vehicle) or name
 
 
 def made_for(act: Tested, event: str, owed: str = "") -> bool:

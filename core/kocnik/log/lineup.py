@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from kocnik.log.acts import Added, Changed, Edit, Moved, Removed, Reversed
 from kocnik.procedure.traits import counts_mg
+from kocnik.trains.consist_edits import brake_restored, insert, move, remove, reverse
+from kocnik.trains.identity import same_number
 from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.vehicle_number import identity
 
 # An entry that was made by mistake cannot make these brakes tested.
 NEVER_A_MISTAKE = ("brake-restored", "ep-on", "mg-on", "kind-changed")
@@ -118,13 +119,12 @@ class Lineup:
         if isinstance(act, Changed) and act.vehicle:
             return self._change(self.named(act.vehicle), act.fields)
         assert isinstance(act, Reversed)
-        turned = self.walked()
-        self.order = [name if name in self.locomotives else turned.pop() for name in self.order]
+        walked = [at for at, name in enumerate(self.order, 1) if name not in self.locomotives]
+        self.order = reverse(self.order, walked)
         return [Occurrence("direction-changed")]
 
     def _add(self, act: Added, names: Sequence[str]) -> list[Occurrence]:
-        place = self._place_behind(act.behind)
-        self.order[place:place] = names
+        self.order = insert(self.order, self._place_behind(act.behind) + 1, *names)
         self.present.update(names)
         for name, vehicle in zip(names, act.vehicles, strict=True):
             self._note(name, vehicle)
@@ -144,7 +144,7 @@ class Lineup:
         any_walked = not self.locomotives.issuperset(leaving)
         for name in leaving:
             place = self.order.index(name)
-            del self.order[place]
+            self.order = remove(self.order, place + 1)
             self._stood_ahead_of[name] = self.order[place] if place < len(self.order) else None
         self.present.difference_update(leaving)
         self.locomotives.difference_update(leaving)
@@ -158,7 +158,7 @@ class Lineup:
         place, was = self._place_behind(act.behind), self.order.index(name)
         if place in (was, was + 1):
             return []
-        self.order.insert(place - (was < place), self.order.pop(was))
+        self.order = move(self.order, was + 1, place + (place < was))
         if name in self.locomotives:
             return [Occurrence("pipe-reconnected", (name,))]
         return [Occurrence("vehicles-added", (name,))]
@@ -186,7 +186,7 @@ class Lineup:
         if was_locomotive != (name in self.locomotives):
             events.append("vehicles-added" if was_locomotive else "vehicles-removed")
         elif self.is_braked(name):
-            if now.brakes_on - before.brakes_on or {*before.defects} - {*now.defects}:
+            if brake_restored(before, now):
                 events.append("brake-restored")
             elif before.lever_settings != now.lever_settings:
                 events.append("lever-changed")
@@ -220,6 +220,6 @@ class Lineup:
 
     def _coupling(self, name: str) -> str:
         """Another locomotive in place of the last is a change (U 28.4); else see U 28.5."""
-        last, number = self._last_leader, identity(self.vehicles[name].number)
-        is_back = last is not None and number and number == identity(last.number)
-        return "head-loco-changed" if last and not is_back else "loco-coupled"
+        last = self._last_leader
+        is_change = last is not None and not same_number(last, self.vehicles[name])
+        return "head-loco-changed" if is_change else "loco-coupled"

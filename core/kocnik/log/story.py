@@ -10,7 +10,7 @@ from pydantic import AwareDatetime, BeforeValidator, Field, StrictBool, Validati
 from kocnik.base.errors import InputError, Problem
 from kocnik.base.model import Model, Name
 from kocnik.log import acts
-from kocnik.log.edits import changed_values
+from kocnik.log.edits import added_at, changed_values, exchanging, moved_to
 from kocnik.log.entries import YEARS, Author, Entry, Log, make_entry
 from kocnik.log.obligations import SUPPLEMENTARY, vehicles_of
 from kocnik.log.replay import Replay
@@ -18,6 +18,7 @@ from kocnik.procedure.due import events
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.record import Outcome
 from kocnik.records.run import Means, ProcedureId, TesterException, TestLetter, WorkerRole
+from kocnik.trains.identity import is_another
 from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
 from kocnik.trains.trainfile import problems_of, read_document, refuse_silent_mistakes, train_of
 
@@ -233,10 +234,12 @@ class _Teller:
         self._form(at)
         if at < (before := self._replay.entries[-1].at):
             raise InputError(Problem("story.out-of-order", {"before": before}, field_name="at"))
-        if act := self._act(line):
+        for act in self._acts(line):
             if isinstance(line, _Edit):
                 act = act.model_copy(update={"mistake": line.mistake})
             self._append(act, at, line.worker, where)
+            if isinstance(line, _Set) and isinstance(act, acts.Added):
+                self.written_at[self._replay.entries[-1].vehicle_id(0)] = f"{where}.values"
 
     def _names(self, positions: Iterable[int], key: str) -> tuple[str, ...]:
         order = self._replay.lineup.order
@@ -245,33 +248,31 @@ class _Teller:
             raise InputError(Problem("story.no-such-vehicle", values, field_name=key))
         return tuple(dict.fromkeys(order[position - 1] for position in positions))
 
-    def _act(self, line: _AnyLine) -> acts.Act | None:
+    def _acts(self, line: _AnyLine) -> Sequence[acts.Act]:
         match line:
             case _Event() if line.event not in events():
                 values = {"event": line.event, "known": ", ".join(sorted(events()))}
                 raise InputError(Problem("due.unknown-event", values, field_name="event"))
             case _Event():
-                return acts.Reported(
-                    event=line.event, vehicles=self._names(line.vehicles, "vehicles")
-                )
+                names = self._names(line.vehicles, "vehicles")
+                return [acts.Reported(event=line.event, vehicles=names)]
             case _Add():
-                return self._add(line)
+                return [self._add(line)]
             case _Remove():
-                return acts.Removed(vehicles=self._names(line.positions, "positions"))
+                return [acts.Removed(vehicles=self._names(line.positions, "positions"))]
             case _Move():
                 [name], _ = self._names([line.position], "position"), self._names([line.to], "to")
-                others = [None, *(each for each in self._replay.lineup.order if each != name)]
-                return acts.Moved(vehicle=name, behind=others[line.to - 1])
+                return [moved_to(self._replay.lineup.order, name, line.to)]
             case _Set():
                 return self._set(line)
             case _Test():
-                return self._test(line)
+                return [self._test(line)]
             case _Reverse():
-                return acts.Reversed()
+                return [acts.Reversed()]
             case _RunningCheck():
-                return acts.RunningCheck()
+                return [acts.RunningCheck()]
             case _Depart():
-                return acts.Departed()
+                return [acts.Departed()]
             case _:
                 assert_never(line)
 
@@ -283,9 +284,9 @@ class _Teller:
             values = {"limit": MAX_VEHICLES}
             raise InputError(Problem("procedure.too-many-vehicles", values, field_name="vehicles"))
         vehicles = train_of({"kind": "freight", "vehicles": line.vehicles}).vehicles
-        return acts.Added(behind=[None, *order][line.position - 1], vehicles=vehicles)
+        return added_at(order, line.position, vehicles)
 
-    def _set(self, line: _Set) -> acts.Changed | None:
+    def _set(self, line: _Set) -> Sequence[acts.Act]:
         lineup, values = self._replay.lineup, dict(line.values)
         [name] = self._names([line.position], "position") if line.position else [None]
         if "vehicles" in values and not name:
@@ -296,17 +297,17 @@ class _Teller:
             values["load_device"] = written.get("load_device", {}) | device
         try:
             if name:
-                after: Model = train_of(
-                    {"kind": "freight", "vehicles": [written | values]}
-                ).vehicles[0]
+                [after] = train_of({"kind": "freight", "vehicles": [written | values]}).vehicles
+                if not line.mistake and is_another(lineup.vehicles[name], after):
+                    return exchanging(name, after)
+                changed = changed_values(before, after)
             else:
-                after = train_of(written | values)
+                changed = changed_values(before, train_of(written | values))
         except InputError as error:
             raise _placed(
                 InputError(*(replace(p, vehicle=None) for p in error.problems)), "values"
             ) from None
-        changed = changed_values(before, after)
-        return acts.Changed(vehicle=name, values=changed) if changed else None
+        return [acts.Changed(vehicle=name, values=changed)] if changed else []
 
     def _test(self, line: _Test) -> acts.Tested:
         lineup = self._replay.lineup

@@ -10,12 +10,14 @@ from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.doubts import after_new_figures, looked_at_again, naming
 from kocnik.procedure.figures import changed_figures
 from kocnik.procedure.ledger import Seen
-from kocnik.procedure.renumbering import Row, mirrored, number_key, renumbered, rows_of
+from kocnik.procedure.renumbering import Row, mirrored, renumbered, rows_of
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
 from kocnik.records.record import VehicleRef
 from kocnik.records.run import Amendment
 from kocnik.trains import scope
+from kocnik.trains.consist_edits import insert, move, put, remove
+from kocnik.trains.identity import same_number
 from kocnik.trains.train import Vehicle
 
 
@@ -51,8 +53,7 @@ def amended(progress: Progress, amendment: Amendment) -> Progress:
     if not progress.consist.is_his(position):
         raise InputError.of("procedure.amend.other-part")
     if amendment.kind == "missing":
-        rows = [row for row in rows_of(progress.consist) if row.was != position]
-        return renumbered(progress, rows)
+        return renumbered(progress, remove(rows_of(progress.consist), position))
     if amendment.kind == "another" and vehicle:
         return _another(progress, position, vehicle)
     if amendment.kind == "figure" and vehicle:
@@ -74,9 +75,9 @@ def _check(progress: Progress, vehicle: Vehicle, position: int | None = None) ->
     """Refuses what the amendment itself would get wrong of the vehicle that was at `position`."""
     consist = progress.consist
     before = consist.whole.vehicles[position - 1] if position else None
-    if number_key(vehicle) and not (before and number_key(before) == number_key(vehicle)):
+    if not (before and same_number(before, vehicle)):
         for at in consist.positions:
-            if number_key(consist.whole.vehicles[at - 1]) == number_key(vehicle):
+            if same_number(vehicle, consist.whole.vehicles[at - 1]):
                 raise InputError.of("procedure.amend.listed-elsewhere", position=at)
     problems = vehicle_problems(vehicle, consist.whole, progress.rulebook)
     known = vehicle_problems(before, consist.whole, progress.rulebook) if before else []
@@ -106,7 +107,7 @@ def _extra(progress: Progress, position: int, vehicle: Vehicle) -> Progress:
     tag = Tag(rear=_in_rear_part(progress, rows, position))
     is_here = position == place_for_extra(progress, vehicle)
     builds = task is not None and task.step.kind == "build"
-    rows.insert(position - 1, Row(vehicle.changed(guessed=False) if builds else vehicle, tag))
+    rows = insert(rows, position, Row(vehicle.changed(guessed=False) if builds else vehicle, tag))
     progress = naming(renumbered(progress, rows), {position})
     if builds:
         look = Task(next(step for step in progress.consist.steps if step.identifies), position)
@@ -120,7 +121,7 @@ def _another(progress: Progress, position: int, vehicle: Vehicle) -> Progress:
     rows = rows_of(progress.consist)
     tag = replace(rows[position - 1].tag, id=None, replaces=True, amended=frozenset())
     vehicle = with_findings(progress, position, vehicle)
-    rows[position - 1] = Row(vehicle, tag, position)
+    rows = put(rows, position, Row(vehicle, tag, position))
     progress = naming(renumbered(progress, rows), {position}).with_seen(position, Seen())
     chosen = frozenset(each for each in progress.consist.chosen if each[0] != position)
     return progress.with_consist(chosen=chosen)
@@ -134,7 +135,7 @@ def _figure(progress: Progress, position: int, vehicle: Vehicle) -> Progress:
         # One figure put right does not confirm the others.
         vehicle = vehicle.changed(guessed=True)
     tag = replace(tag, amended=tag.amended.union(changed_figures(before, vehicle)))
-    rows[position - 1] = Row(vehicle, tag, position)
+    rows = put(rows, position, Row(vehicle, tag, position))
     return after_new_figures(renumbered(progress, rows), position, before)
 
 
@@ -142,9 +143,9 @@ def _moved(progress: Progress, position: int, to: int) -> Progress:
     if to == position:
         raise InputError.of("procedure.amend.incomplete")
     rows = rows_of(progress.consist)
-    row = rows.pop(position - 1)
-    tag = replace(row.tag, rear=_in_rear_part(progress, rows, to))
-    rows.insert(to - 1, row._replace(tag=tag))
+    row = rows[position - 1]
+    tag = replace(row.tag, rear=_in_rear_part(progress, remove(rows, position), to))
+    rows = put(move(rows, position, to), to, row._replace(tag=tag))
     return _displaced(progress, renumbered(progress, rows, same_places=True), to)
 
 
@@ -152,9 +153,10 @@ def _reversed(progress: Progress) -> Progress:
     places = scope.walked(progress.consist.whole)
     if len(places) < 2:
         raise InputError.of("procedure.amend.incomplete")
-    turned = renumbered(progress, mirrored(rows_of(progress.consist), places), same_places=True)
-    for at, other in zip(places, reversed(places), strict=True):
-        turned = turned if at == other else _displaced(progress, turned, at)
+    rows = mirrored(rows_of(progress.consist), places)
+    turned = renumbered(progress, rows, same_places=True)
+    for at, row in enumerate(rows, 1):
+        turned = turned if row.was == at else _displaced(progress, turned, at)
     return turned
 
 

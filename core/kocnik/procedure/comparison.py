@@ -7,6 +7,7 @@ from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.figures import changed_figures
 from kocnik.records.record import Difference, VehicleRef
 from kocnik.trains import scope
+from kocnik.trains.consist_edits import reverse
 from kocnik.trains.train import Train
 
 
@@ -18,8 +19,7 @@ def _out_of_order(order: Sequence[int], expected: Sequence[int]) -> set[int]:
 def reordering(order: Sequence[int], listed: Train) -> tuple[bool, set[int]]:
     """Whether these positions of `listed` now run back to front, and which are out of order."""
     forwards, walked = sorted(order), set(scope.walked(listed))
-    hauled = [at for at in forwards if at in walked]
-    backwards = [hauled.pop() if at in walked else at for at in forwards]
+    backwards = reverse(forwards, [place for place, at in enumerate(forwards, 1) if at in walked])
     strays, strays_if_turned = _out_of_order(order, forwards), _out_of_order(order, backwards)
     turned = len(strays_if_turned) < len(strays)
     return turned, strays_if_turned if turned else strays

@@ -4,14 +4,13 @@ from kocnik.base.errors import InputError
 from kocnik.procedure.progress import follow
 from kocnik.records.run import Observation, Run
 from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.consist_edits import replaced
+from kocnik.trains.identity import number_key
 from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.vehicle_number import identity
 
 
 def _numbered(train: Train, position: int, number: str | None) -> Train:
-    vehicles = list(train.vehicles)
-    vehicles[position - 1] = vehicles[position - 1].changed(number=number)
-    return train.changed(vehicles=vehicles)
+    return replaced(train, position, train.vehicles[position - 1].changed(number=number))
 
 
 def with_train_number(run: Run, number: str) -> Run:
@@ -27,10 +26,10 @@ def with_vehicle_number(run: Run, rulebook: Rulebook, position: int, number: str
     """`position` is in the train as the test left it, which need not be the plan's."""
     consist = follow(run.plan, run.observations, rulebook).consist
     tag = consist.tags[consist.positions[position - 1] - 1]
-    old = identity(consist.train.vehicles[position - 1].number)
+    old = number_key(consist.train.vehicles[position - 1])
 
     def vehicle(each: Vehicle) -> Vehicle:
-        return each.changed(number=number) if old and identity(each.number) == old else each
+        return each.changed(number=number) if old and number_key(each) == old else each
 
     def train(each: Train) -> Train:
         return each.changed(vehicles=tuple(map(vehicle, each.vehicles)))
@@ -47,7 +46,7 @@ def with_vehicle_number(run: Run, rulebook: Rulebook, position: int, number: str
     planned = run.plan.train
     if tag.planned and not tag.replaces:
         listed = planned.vehicles[tag.planned - 1]
-        if identity(listed.number) == old:
+        if number_key(listed) == old:
             planned = _numbered(planned, tag.planned, number)
     observations = tuple(map(seen, run.observations))
     corrected = run.changed(plan=run.plan.changed(train=planned), observations=observations)

@@ -3,11 +3,11 @@
 from collections.abc import Set
 from dataclasses import replace
 
-from kocnik.procedure.figures import cocks_on
 from kocnik.procedure.ledger import Ledger
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target
 from kocnik.procedure.traits import vehicle_traits
+from kocnik.trains.consist_edits import brake_restored
 from kocnik.trains.train import Vehicle
 
 PIPE_OPENED = "pipe-opened"
@@ -39,9 +39,12 @@ def with_traits_gained(progress: Progress, target: Target | None, gained: Set[st
 
 def counts_for_more(before: Vehicle, now: Vehicle) -> bool:
     """Whether a brake, or a part of one, that did not count now does."""
-    restored = cocks_on(now) - cocks_on(before) or set(before.defects) - set(now.defects)
-    now_hauled = now.hauled and not before.hauled
-    return now.braked and bool(restored or now_hauled or not before.braked)
+    newly_counted = (now.hauled and not before.hauled) or not before.braked
+    newly_shared_out = bool(now.distributors) and not before.distributors
+    if before.distributors and not now.distributors:
+        # Entered whole, it has one cock, which is none of theirs.
+        before = before.model_copy(update={"distributors": ()})
+    return brake_restored(before, now) or (now.braked and (newly_counted or newly_shared_out))
 
 
 def after_new_figures(progress: Progress, position: int, before: Vehicle) -> Progress:

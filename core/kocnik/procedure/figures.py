@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from kocnik.base.model import Model
-from kocnik.trains.train import Vehicle
+from kocnik.trains.train import Vehicle, vehicle_fields
 
 AnyModel = TypeVar("AnyModel", bound=Model)
-_NO_FIGURES = {"vehicles", "guessed", "remark"}
+_NO_FIGURES = {"vehicles", *vehicle_fields(lambda about: not about.is_figure)}
 
 
 def figures_of(model: Model) -> dict[str, str]:

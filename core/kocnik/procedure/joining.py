@@ -15,7 +15,6 @@ from kocnik.procedure.renumbering import (
     Row,
     moved_findings,
     moved_traits,
-    number_key,
     renumbered,
     rows_of,
     woven,
@@ -23,6 +22,7 @@ from kocnik.procedure.renumbering import (
 from kocnik.procedure.rounds import laid_out_again, restarted
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
+from kocnik.trains.identity import number_key
 from kocnik.trains.vehicle_number import painted
 
 # From a position on the second's tablet to that on the first's.

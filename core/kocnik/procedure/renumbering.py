@@ -11,8 +11,8 @@ from kocnik.procedure.ledger import Ledger
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Target
 from kocnik.records.record import FoundDefect, Photo, Reading, VehicleRef
+from kocnik.trains.consist_edits import insert, reverse
 from kocnik.trains.train import MAX_VEHICLES, Vehicle
-from kocnik.trains.vehicle_number import identity
 
 Finding = TypeVar("Finding", FoundDefect, Reading, Photo)
 Owned = frozenset[tuple[Target | None, str]]
@@ -32,11 +32,8 @@ def rows_of(consist: Consist) -> list[Row]:
 
 def mirrored(rows: Sequence[Row], places: Sequence[int]) -> list[Row]:
     """The rows at these positions in the opposite order. Each inspector keeps his places."""
-    turned = list(rows)
-    for at, other in zip(places, reversed(places), strict=True):
-        row = rows[other - 1]
-        turned[at - 1] = row._replace(tag=replace(row.tag, rear=rows[at - 1].tag.rear))
-    return turned
+    pairs = zip(reverse(rows, places), rows, strict=True)
+    return [row._replace(tag=replace(row.tag, rear=stood.tag.rear)) for row, stood in pairs]
 
 
 def woven(frame: Sequence[Row], others: Sequence[Row]) -> list[Row]:
@@ -48,13 +45,9 @@ def woven(frame: Sequence[Row], others: Sequence[Row]) -> list[Row]:
             behind = places.index(row.was) + 1
         else:
             rear = behind > 0 and rows[behind - 1].tag.rear
-            rows.insert(behind, row._replace(tag=replace(row.tag, rear=rear)))
+            rows = insert(rows, behind + 1, row._replace(tag=replace(row.tag, rear=rear)))
             behind += 1
     return rows
-
-
-def number_key(vehicle: Vehicle) -> str:
-    return identity(vehicle.number)
 
 
 def place_behind(place: int, new: Mapping[int, int]) -> int:

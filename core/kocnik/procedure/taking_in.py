@@ -25,7 +25,6 @@ from kocnik.procedure.ledger import Seen
 from kocnik.procedure.renumbering import (
     Row,
     mirrored,
-    number_key,
     place_behind,
     renumbered,
     rows_of,
@@ -34,6 +33,7 @@ from kocnik.procedure.renumbering import (
 from kocnik.procedure.rounds import restarted
 from kocnik.procedure.state import Progress
 from kocnik.trains import scope
+from kocnik.trains.identity import identity, number_key
 from kocnik.trains.train import Train, Vehicle
 
 
@@ -66,11 +66,11 @@ def _keys(train: Train) -> Train:
 
 
 def _names(vehicles: Sequence[Vehicle]) -> list[object]:
-    """For want of ids: the number, or what cannot change, and the count among those alike."""
+    """For want of ids: its identity, and the count among those alike."""
     alike: Counter[object] = Counter()
     names: list[object] = []
     for each in vehicles:
-        name = number_key(each) or (each.type, each.series, each.axles, each.length_m, each.tare_t)
+        name = identity(each)
         alike[name] += 1
         names.append((name, alike[name]))
     return names

@@ -1,10 +1,53 @@
-"""Rearranging a consist. Positions count from 1."""
+"""The operations on a consist. Positions count from 1.
 
-from collections.abc import Iterable
+The verbs take anything that stands for its vehicles, such as ids or rows, and give a new list.
+The participles do the same to a train. What is set on one vehicle is in `vehicle_edits`.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from kocnik.base.errors import InputError
 from kocnik.trains import scope
 from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
+
+T = TypeVar("T")
+
+
+def insert(items: Sequence[T], position: int, *new: T) -> list[T]:
+    return [*items[: position - 1], *new, *items[position - 1 :]]
+
+
+def remove(items: Sequence[T], position: int) -> list[T]:
+    return [*items[: position - 1], *items[position:]]
+
+
+def put(items: Sequence[T], position: int, item: T) -> list[T]:
+    """In place of the one that stands there."""
+    return [*items[: position - 1], item, *items[position:]]
+
+
+def move(items: Sequence[T], position: int, to: int) -> list[T]:
+    """`to` is its position afterwards."""
+    moved = list(items)
+    moved.insert(to - 1, moved.pop(position - 1))
+    return moved
+
+
+def reverse(items: Sequence[T], positions: Sequence[int] | None = None) -> list[T]:
+    """Those at `positions`, or else all, in the opposite order. The others keep their places."""
+    positions = range(1, len(items) + 1) if positions is None else positions
+    turned = list(items)
+    for position, other in zip(positions, reversed(positions), strict=True):
+        turned[position - 1] = items[other - 1]
+    return turned
+
+
+def brake_restored(before: Vehicle, now: Vehicle) -> bool:
+    """U 28.2: its brake counts, and a cock of it was opened or a defect taken off."""
+    return now.braked and bool(
+        now.brakes_on - before.brakes_on or {*before.defects} - {*now.defects}
+    )
 
 
 def with_vehicles(train: Train, vehicles: Iterable[Vehicle]) -> Train:
@@ -15,25 +58,21 @@ def with_vehicles(train: Train, vehicles: Iterable[Vehicle]) -> Train:
 
 
 def inserted(train: Train, position: int, *vehicles: Vehicle) -> Train:
-    ahead, behind = train.vehicles[: position - 1], train.vehicles[position - 1 :]
-    return with_vehicles(train, (*ahead, *vehicles, *behind))
+    return with_vehicles(train, insert(train.vehicles, position, *vehicles))
 
 
 def removed(train: Train, position: int) -> Train:
-    return with_vehicles(train, train.vehicles[: position - 1] + train.vehicles[position:])
+    return with_vehicles(train, remove(train.vehicles, position))
 
 
 def replaced(train: Train, position: int, vehicle: Vehicle) -> Train:
-    return inserted(removed(train, position), position, vehicle)
+    return with_vehicles(train, put(train.vehicles, position, vehicle))
 
 
 def moved(train: Train, position: int, to: int) -> Train:
-    return inserted(removed(train, position), to, train.vehicles[position - 1])
+    return with_vehicles(train, move(train.vehicles, position, to))
 
 
 def turned(train: Train) -> Train:
     """The other end leads; the locomotives run round."""
-    vehicles, walked = list(train.vehicles), scope.walked(train)
-    for position, other in zip(walked, reversed(walked), strict=True):
-        vehicles[position - 1] = train.vehicles[other - 1]
-    return with_vehicles(train, vehicles)
+    return with_vehicles(train, reverse(train.vehicles, scope.walked(train)))

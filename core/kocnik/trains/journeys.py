@@ -1,11 +1,11 @@
 """What of a vehicle outlasts its journey."""
 
-from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.train import Train, Vehicle, vehicle_fields
 
-# What it carries. None of this may be taken over from an earlier train.
-CARGO = ("load_t", "dangerous_goods", "occupied", "remark", "bolster", "must_run_last")
-# How it ran in that train.
-DUTY = ("role", "uncoupled", "auxiliary_coupler", "in_journey_log", "pipe_broken")
+# None of this may be taken over from an earlier train.
+CARGO = vehicle_fields(lambda about: about.kind == "cargo")
+DUTY = vehicle_fields(lambda about: about.kind == "duty")
+_STATE = vehicle_fields(lambda about: about.kind == "state")
 
 
 def _without(vehicle: Vehicle, *keys: str) -> Vehicle:
@@ -19,6 +19,14 @@ def unloaded(vehicle: Vehicle) -> Vehicle:
 def between_journeys(vehicle: Vehicle) -> Vehicle:
     """Defects stay until somebody takes them off."""
     return _without(vehicle, *CARGO, *DUTY)
+
+
+def in_state_of(vehicle: Vehicle, seen: Vehicle) -> Vehicle:
+    """A register knows how a vehicle is built, not how its brake was last found."""
+    state = {name: getattr(seen, name) for name in _STATE}
+    if "none" in (vehicle.brake, seen.brake):
+        del state["brake"]
+    return vehicle.changed(**state)
 
 
 def for_next_journey(train: Train) -> Train:

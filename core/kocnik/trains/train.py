@@ -1,11 +1,13 @@
 """The train file. A figure that is None is unknown: `check_train` asks for those it needs."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, StringConstraints
 
 from kocnik.base.model import Figure, Model, Name
+from kocnik.trains.field_kinds import CARGO, DUTY, PAINTED, STATE, About, about_fields
 
 MAX_VEHICLES = 500
 MAX_SECTIONS = 200
@@ -31,6 +33,10 @@ Axles = Annotated[int, Field(ge=1, le=64)]
 Tonnes = Annotated[Figure, Field(ge=0, le=1000)]
 Speed = Annotated[int, Field(ge=1, le=400)]
 StoppingDistance = Annotated[int, Field(ge=1, le=10_000)]
+_Length = Annotated[Figure, Field(gt=0, le=300)]
+_Tare = Annotated[Figure, Field(gt=0, le=500)]
+_Load = Annotated[Figure, Field(ge=0, le=600)]
+_Remark = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 
 
 class Plate(NamedTuple):
@@ -109,43 +115,47 @@ class Bolster(Model):
 
 
 class Vehicle(Model):
-    type: VehicleType
-    role: Role = "working"
-    number: Name | None = None
-    series: Name | None = None
-    axles: Axles | None = None
-    length_m: Annotated[Figure, Field(gt=0, le=300)] | None = None
-    tare_t: Annotated[Figure, Field(gt=0, le=500)] | None = None
-    load_t: Annotated[Figure, Field(ge=0, le=600)] | None = None
-    position: Position | None = None
-    braked_t: dict[Marking, Tonnes] = Field(default_factory=dict)
-    load_device: LoadDevice | None = None
-    brake: BrakeState = "on"
-    defects: tuple[BrakeDefect, ...] = ()
-    hand_brake: bool = False
-    emergency_brake: bool = False
-    accelerator: bool = False
-    ep: bool = False
-    dangerous_goods: bool = False
-    occupied: bool = False
-    max_speed_kmh: Speed | None = None
-    speed_regime: Literal["S", "SS"] | None = None
-    no_gp_changeover: bool = False
-    coach_type: Name | None = None
-    friction: Friction | None = None
-    track_machine: bool = False
-    auxiliary_coupler: bool = False
-    uncoupled: bool = False
-    in_journey_log: bool = False
-    no_accelerator: bool = False
-    pipe_broken: bool = False
-    distributors: tuple[Distributor, ...] = Field(default=(), max_length=MAX_DISTRIBUTORS)
-    must_run_last: bool = False
-    bolster: Bolster | None = None
+    type: Annotated[VehicleType, About("painted", identifies=True)]
+    role: Annotated[Role, DUTY] = "working"
+    number: Annotated[Name | None, PAINTED] = None
+    series: Annotated[Name | None, About("painted", identifies=True)] = None
+    axles: Annotated[Axles | None, About("painted", identifies=True, of_series=True)] = None
+    length_m: Annotated[_Length | None, About("painted", identifies=True, of_series=True)] = None
+    tare_t: Annotated[_Tare | None, About("painted", identifies=True, of_series=True)] = None
+    load_t: Annotated[_Load | None, CARGO] = None
+    position: Annotated[Position | None, STATE] = None
+    braked_t: Annotated[dict[Marking, Tonnes], About("painted", of_series=True)] = Field(
+        default_factory=dict
+    )
+    load_device: Annotated[LoadDevice | None, PAINTED] = None
+    brake: Annotated[BrakeState, About("state", partly_painted=True)] = "on"
+    defects: Annotated[tuple[BrakeDefect, ...], STATE] = ()
+    hand_brake: Annotated[bool, PAINTED] = False
+    emergency_brake: Annotated[bool, PAINTED] = False
+    accelerator: Annotated[bool, PAINTED] = False
+    ep: Annotated[bool, PAINTED] = False
+    dangerous_goods: Annotated[bool, CARGO] = False
+    occupied: Annotated[bool, CARGO] = False
+    max_speed_kmh: Annotated[Speed | None, About("painted", of_series=True)] = None
+    speed_regime: Annotated[Literal["S", "SS"] | None, PAINTED] = None
+    no_gp_changeover: Annotated[bool, PAINTED] = False
+    coach_type: Annotated[Name | None, PAINTED] = None
+    friction: Annotated[Friction | None, PAINTED] = None
+    track_machine: Annotated[bool, PAINTED] = False
+    auxiliary_coupler: Annotated[bool, DUTY] = False
+    uncoupled: Annotated[bool, DUTY] = False
+    in_journey_log: Annotated[bool, DUTY] = False
+    no_accelerator: Annotated[bool, PAINTED] = False
+    pipe_broken: Annotated[bool, DUTY] = False
+    distributors: Annotated[tuple[Distributor, ...], PAINTED] = Field(
+        default=(), max_length=MAX_DISTRIBUTORS
+    )
+    must_run_last: Annotated[bool, CARGO] = False
+    bolster: Annotated[Bolster | None, CARGO] = None
     # What a wagon list said of it that was not understood. It is shown, and never counted.
-    remark: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] | None = None
+    remark: Annotated[_Remark | None, About("cargo", is_figure=False)] = None
     # Its figures were proposed, not read: they hold once someone confirms them at the vehicle.
-    guessed: bool = False
+    guessed: Annotated[bool, About("entry", is_figure=False)] = False
 
     @property
     def hauled(self) -> bool:
@@ -188,6 +198,16 @@ class Vehicle(Model):
         """The parts of its position that have not failed: R and H, of R+H+Mg without Mg."""
         parts = self.position.split("+") if self.position else []
         return [part for part in parts if FAILS_BY.get(part) not in self.defects]
+
+
+ABOUT = about_fields(Vehicle)
+
+
+def vehicle_fields(wanted: Callable[[About], bool]) -> tuple[str, ...]:
+    return tuple(name for name, about in ABOUT.items() if wanted(about))
+
+
+OF_A_SERIES = vehicle_fields(lambda about: about.of_series)
 
 
 class Section(Model):

@@ -11,23 +11,10 @@ from kocnik.trains.train import (
     LoadDevice,
     LoadTable,
     Vehicle,
+    vehicle_fields,
 )
 
-OF_THE_JOURNEY = (
-    "role",
-    "load_t",
-    "position",
-    "defects",
-    "dangerous_goods",
-    "occupied",
-    "auxiliary_coupler",
-    "uncoupled",
-    "in_journey_log",
-    "pipe_broken",
-    "must_run_last",
-    "bolster",
-    "remark",
-)
+OF_THE_JOURNEY = vehicle_fields(lambda about: not about.in_register)
 _SHARED_OUT = ("empty_t", "loaded_t", "g_empty_t", "g_loaded_t", "max_t")
 
 

@@ -36,9 +36,3 @@ def check_digit_ok(number: str | None) -> bool | None:
     """None where it is not a twelve-digit number."""
     found = digits(number)
     return check_digit(found[:-1]) == int(found[-1]) if len(found) == LENGTH else None
-
-
-def identity(number: str | None) -> str:
-    """What two spellings of one number have in common. Empty where there is no number."""
-    found = digits(number)
-    return found if len(found) == LENGTH else re.sub(r"[\W_]", "", number or "").casefold()

@@ -12,7 +12,6 @@ from kocnik.log.acts import Placed
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains import consist_edits
 from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.vehicle_number import identity
 from kocnik.wire.handover import Handover
 from kocnik_app.office.editing import forms, layouts
 from kocnik_app.office.editing.forms import Typed
@@ -185,8 +184,7 @@ def edit_vehicle(visit: Dispatcher, sheet_id: str, position: int) -> Response:
         elif visit.submitted:
             vehicle = forms.validated(Vehicle, forms.read(form, typed), form, typed)
             edited = consist_edits.replaced(train, position, vehicle)
-            before = [identity(each.number) for each in train.vehicles[position - 1 : position]]
-            url = save(visit, consist, edited, same_vehicles=before == [identity(vehicle.number)])
+            url = save(visit, consist, edited, same_vehicles=consists.only_figures(train, edited))
             return visit.go(url + "#vehicles")
     except InputError as refusal:
         error = refusal

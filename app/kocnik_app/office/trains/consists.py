@@ -12,6 +12,7 @@ from kocnik.log.edits import edits_between
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log
 from kocnik.log.replay import replay_of
 from kocnik.records.record import content_hash
+from kocnik.trains.identity import is_another, number_key
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import digits
 from kocnik.wire.handover import Handover
@@ -39,6 +40,15 @@ def find(db: Database, sheet_id: str) -> Handover | None:
 def stamp(consist: Handover) -> str:
     """Goes into each form, so that an edit of a consist that has changed since is refused."""
     return content_hash(consist.station + consist.train.model_dump_json())[:16]
+
+
+def only_figures(before: Train, now: Train) -> bool:
+    """Whether each place still holds its vehicle.
+
+    Not where one has got a number: from the office nobody sees which vehicle bears it.
+    """
+    numbers, numbers_now = (list(map(number_key, each.vehicles)) for each in (before, now))
+    return numbers == numbers_now and not any(map(is_another, before.vehicles, now.vehicles))
 
 
 def acts_between(

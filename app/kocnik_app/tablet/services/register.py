@@ -13,8 +13,8 @@ from kocnik.catalogues.series import OwnSeries, TractionType
 from kocnik.log.edits import changed_values
 from kocnik.records.record import Record
 from kocnik.rulebooks.rulebook import Rulebook
-from kocnik.trains.journeys import between_journeys
-from kocnik.trains.train import Speed, Vehicle
+from kocnik.trains.journeys import between_journeys, in_state_of
+from kocnik.trains.train import OF_A_SERIES, Speed, Vehicle
 from kocnik.trains.vehicle_edits import as_built
 from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.column_map import ColumnMap
@@ -130,7 +130,7 @@ class Register:
             if key and read:
                 self._vehicles.put(key, vehicle)
             elif key and (known := collection.get(key)) and (at := collection.changed_at(key)):
-                collection.put(key, _in_state_of(known, vehicle), at)
+                collection.put(key, in_state_of(known, vehicle), at)
             elif key:
                 collection.put(key, vehicle)
             if vehicle.type == "traction" and vehicle.series:
@@ -156,7 +156,7 @@ class Register:
     def vehicle(self, number: str | None) -> Vehicle | None:
         key = digits(number)
         newest, ours = self._vehicles.get(key), self._vehicles.own.get(key)
-        return newest and between_journeys(_in_state_of(newest, ours) if ours else newest)
+        return newest and between_journeys(in_state_of(newest, ours) if ours else newest)
 
     def vehicles_ending_with(self, suffix: str, limit: int) -> list[Vehicle]:
         if len(suffix) < DIGITS_TO_SEARCH:
@@ -181,7 +181,7 @@ class Register:
     def as_last_read(self, typical: Vehicle) -> Vehicle:
         """A new unit of a series, with what was read from the last one in place of a guess."""
         last = self.last_of_series(typical.series or "")
-        keys = ("axles", "length_m", "tare_t", "max_speed_kmh", "braked_t") if last else ()
+        keys = OF_A_SERIES if last else ()
         return typical.changed(**{key: read for key in keys if (read := getattr(last, key))})
 
     def damage_codes(self, defect: str, typed: str = "") -> list[DamageCode]:
@@ -212,10 +212,3 @@ class Register:
         )
         numbers = list(dict.fromkeys(entry.train_number for entry in found))
         return list(filter(None, map(self.known_timetable.get, numbers[:limit])))
-
-
-def _in_state_of(vehicle: Vehicle, seen: Vehicle) -> Vehicle:
-    """The office's register knows how a vehicle is built, not how its brake was last found."""
-    piped_only = "none" in (vehicle.brake, seen.brake)
-    brake = vehicle.brake if piped_only else seen.brake
-    return vehicle.changed(brake=brake, defects=seen.defects, position=seen.position)

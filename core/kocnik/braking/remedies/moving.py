@@ -9,6 +9,7 @@ from kocnik.braking.calculation.positions import Positions
 from kocnik.braking.rules import order_breaches
 from kocnik.braking.rules.breach import Breach
 from kocnik.braking.rules.order import belongs_in_front
+from kocnik.trains import consist_edits
 
 # Past this the train is being formed anew, which is no remedy.
 MAX_MOVES = 15
@@ -90,8 +91,7 @@ def _orders_after_a_move(order: Order, breach: Breach) -> Iterator[Order]:
     for index, gap in dict.fromkeys(pairs):
         if gap in (index, index + 1) or any(cars[index] is move.car for move in order.moves):
             continue
-        moved = [*cars[:index], *cars[index + 1 :]]
-        moved.insert(gap - (gap > index), cars[index])
+        moved = consist_edits.move(cars, index + 1, gap + (gap < index))
         after = Consist(consist.train, moved, consist.rulebook)
         move = Move(cars[index], cars[gap - 1] if gap else None)
         yield Order(after, (*order.moves, move), order_breaches(after))

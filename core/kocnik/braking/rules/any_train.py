@@ -5,7 +5,7 @@ from collections import defaultdict
 from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist, axles_of, length_of
 from kocnik.braking.rules.breach import Breaches, breach, if_any
-from kocnik.trains.vehicle_number import identity
+from kocnik.trains.identity import number_key
 
 
 def g_train(consist: Consist) -> Breaches:
@@ -45,7 +45,7 @@ def duplicates(consist: Consist) -> Breaches:
     by_number: dict[str, list[Car]] = defaultdict(list)
     for car in consist.cars:
         if car.vehicle.number:
-            by_number[identity(car.vehicle.number)].append(car)
+            by_number[number_key(car.vehicle)].append(car)
     for number, cars in by_number.items():
         if number and len(cars) > 1:
             yield breach("duplicate-vehicle", cars, number=cars[0].vehicle.number)

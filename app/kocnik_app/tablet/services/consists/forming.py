@@ -9,13 +9,14 @@ from kocnik.base.errors import InputError
 from kocnik.base.texts import local
 from kocnik.braking.remedies import Remedy
 from kocnik.log import acts
-from kocnik.log.edits import as_mistakes, changed_values, edits_between
+from kocnik.log.edits import added_at, as_mistakes, changed_values, edits_between, moved_to
+from kocnik.log.edits import exchanging as exchanging
 from kocnik.log.entries import Entry
 from kocnik.log.status import Status
 from kocnik.trains import consist_edits, scope
+from kocnik.trains.identity import is_another
 from kocnik.trains.journeys import for_next_journey
 from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.vehicle_number import identity
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.register import Slowed, VehicleDraft
 from kocnik_app.tablet.services.workspace import Workspace, new_id
@@ -65,9 +66,7 @@ async def form_like(workspace: Workspace, earlier_id: str) -> str:
 
 def adding(now: Status, position: int, *vehicles: Vehicle) -> Change:
     consist_edits.inserted(now.train, position, *vehicles)  # Refuses too long a train.
-    behind = [None, *now.ids][min(position - 1, len(now.ids))]
-    edit = acts.Added(behind=behind, vehicles=vehicles)
-    return Change(now.train_id, [edit])
+    return Change(now.train_id, [added_at(now.ids, position, vehicles)])
 
 
 def removing(now: Status, names: Sequence[str]) -> Change:
@@ -75,8 +74,7 @@ def removing(now: Status, names: Sequence[str]) -> Change:
 
 
 def moving(now: Status, name: str, to: int) -> Change:
-    others = [None, *(each for each in now.ids if each != name)]
-    return Change(now.train_id, [acts.Moved(vehicle=name, behind=others[min(to, len(others)) - 1])])
+    return Change(now.train_id, [moved_to(now.ids, name, to)])
 
 
 def turning(now: Status) -> Change:
@@ -89,18 +87,12 @@ def vehicle_named(now: Status, name: str) -> Vehicle:
     return now.train.vehicles[now.ids.index(name)]
 
 
-def exchanging(name: str, vehicle: Vehicle) -> list[acts.AnyEdit]:
-    return [acts.Added(behind=name, vehicles=(vehicle,)), acts.Removed(vehicles=(name,))]
-
-
 def changing(now: Status, name: str, vehicle: Vehicle) -> Change:
     """Another number or series is another vehicle, unless it had been entered wrong."""
     before = vehicle_named(now, name)
     values = changed_values(before, vehicle)
     edits: list[acts.AnyEdit] = [acts.Changed(vehicle=name, values=values)] if values else []
-    renumbered = before.number and identity(before.number) != identity(vehicle.number)
-    is_another = renumbered or (before.type == "traction" and before.series != vehicle.series)
-    real = exchanging(name, vehicle) if is_another and not now.untested else edits
+    real = exchanging(name, vehicle) if is_another(before, vehicle) and not now.untested else edits
     return Change(now.train_id, real, edits)
 
 

@@ -8,6 +8,7 @@ import flet as ft
 from kocnik.base.errors import InputError, field_words
 from kocnik.braking.check import vehicle_problems
 from kocnik.trains.consist_edits import inserted
+from kocnik.trains.identity import same_number
 from kocnik.trains.journeys import unloaded
 from kocnik.trains.train import Role, Vehicle
 from kocnik.trains.vehicle_number import LENGTH, check_digit_ok, digits, grouped, painted
@@ -181,7 +182,7 @@ class AddVehicleScreen(LiveScreen):
             *open_defect_banners(self, vehicle),
             *clash_banners(self, self.workspace.register.vehicle_clash(vehicle)),
         ]
-        if any(digits(other.number) == digits(vehicle.number) for other in self.train.vehicles):
+        if any(same_number(other, vehicle) for other in self.train.vehicles):
             controls.append(ui.banner("warn", self.t("consist.already-in-train")))
         if vehicle.load_t is not None:
             state = brake_state(self._ready(vehicle), language)
