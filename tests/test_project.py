@@ -30,6 +30,20 @@ def test_the_core_reads_no_clock():
     assert not used & CLOCK_READINGS
 
 
+def test_no_screen_touches_the_store_or_writes_to_a_log():
+    forbidden = re.compile(
+        r"\.(store|saving)$|trains\.(do|keep|write|type|entries_for)$|\.amend$"
+        r"|register\.(drafts|remarks|remember\w*|\w+\.(put|delete))$"
+    )
+    used = [
+        (file.name, ast.unparse(node))
+        for file in sources("app/kocnik_app/tablet/ui")
+        for node in nodes(file, ast.Attribute)
+        if forbidden.search(ast.unparse(node))
+    ]
+    assert used == [("app.py", "device.store")]  # To open the workspace on it.
+
+
 def test_the_tablet_reads_one_clock_that_a_test_can_replace():
     files = sources("app/kocnik_app/tablet/services", "app/kocnik_app/tablet/ui")
     readings = {

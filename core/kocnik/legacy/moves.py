@@ -260,6 +260,10 @@ MOVES = {
     "kocnik_app.tablet.services.readings": "kocnik_app.tablet.services.brake_tests.readings",
     "kocnik_app.tablet.services.reporting": "kocnik_app.tablet.services.consists.reporting",
     "kocnik_app.tablet.services.reporting:warn_namesakes": "kocnik_app.tablet.services.consists.reporting:warn_trains_of_same_number",
+    "kocnik_app.tablet.services.register:Remark": "kocnik_app.tablet.services.drafts:Remark",
+    "kocnik_app.tablet.services.register:VehicleDraft": (
+        "kocnik_app.tablet.services.drafts:VehicleDraft"
+    ),
     "kocnik_app.tablet.services.scraps": "kocnik_app.tablet.services.drafts",
     "kocnik_app.tablet.services.scraps:Scraps": "kocnik_app.tablet.services.drafts:Drafts",
     "kocnik_app.tablet.services.signing": "kocnik_app.tablet.services.brake_tests.signing",

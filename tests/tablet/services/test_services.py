@@ -16,8 +16,7 @@ from kocnik_app.tablet.services.brake_tests.readings import Readings
 from kocnik_app.tablet.services.brake_tests.starting import Starting
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.services.consists import forming
-from kocnik_app.tablet.services.workspace import Workspace
-from tests.support.device import fake_device, save
+from tests.support.device import save
 from tests.support.trains import freight_train
 
 EVENING = datetime(2026, 3, 2, 21, 40, tzinfo=UTC)
@@ -46,18 +45,9 @@ def list_worker(store, worker):
 
 
 @pytest.fixture
-def device():
-    device = do(fake_device())
+def device(device):
     list_worker(device.store, INSPECTOR)
-    yield device
-    device.store.close()
-
-
-@pytest.fixture
-def workspace(device):
-    workspace = Workspace(device.store)
-    do(workspace.change_settings(station="Demo Ranžirni"))
-    return workspace
+    return device
 
 
 @pytest.fixture

@@ -1,7 +1,28 @@
-"""What is half typed, kept so that neither Back nor a reload loses it."""
+"""Everything that is half entered, kept so that neither Back nor a reload loses it."""
 
-from kocnik.base.model import Model
+from typing import Any
+
+from kocnik.base.model import Id, Model, Note
+from kocnik.trains.train import Vehicle
 from kocnik_app.tablet.storage.store import Store
+
+
+class VehicleDraft(Model):
+    """A vehicle being entered. It joins its train only once it is whole and confirmed.
+
+    One that `replaces` another has that one's id, and its fields as they were `before`.
+    """
+
+    position: int
+    replaces: bool = False
+    fields: dict[str, Any]
+    vehicle_id: Id | None = None
+    before: Vehicle | None = None
+    mistake: bool | None = None
+
+
+class Remark(Model):
+    text: Note = ""
 
 
 class _Text(Model):
@@ -9,24 +30,48 @@ class _Text(Model):
 
 
 class Drafts:
-    """A key begins with the id of the train or the test that the draft belongs to."""
+    """A key begins with the id of the train or the test that the draft belongs to.
+
+    Each kind lies in the collection in which the releases stored it.
+    """
 
     def __init__(self, store: Store) -> None:
-        self._store, self._collection = store, store.collection("scraps", _Text)
+        self._store = store
+        self._texts = store.collection("scraps", _Text)
+        self.vehicles = store.collection("vehicle-drafts", VehicleDraft)
+        self.remarks = store.collection("remarks", Remark)
 
     def get(self, key: str) -> str:
-        draft = self._collection.get(key)
+        draft = self._texts.get(key)
         return draft.text if draft else ""
 
     async def put(self, key: str, text: str) -> None:
         async with self._store.saving():
             if text:
-                self._collection.put(key, _Text(text=text))
+                self._texts.put(key, _Text(text=text))
             else:
-                self._collection.delete(key)
+                self._texts.delete(key)
+
+    def vehicle(self, train_id: str) -> VehicleDraft | None:
+        return self.vehicles.get(train_id)
+
+    async def put_vehicle(self, train_id: str, draft: VehicleDraft | None) -> None:
+        async with self._store.saving():
+            if draft:
+                self.vehicles.put(train_id, draft)
+            else:
+                self.vehicles.delete(train_id)
+
+    def remark(self, run_id: str) -> str:
+        return (self.remarks.get(run_id) or Remark()).text
+
+    async def put_remark(self, run_id: str, text: str) -> None:
+        async with self._store.saving():
+            self.remarks.put(run_id, Remark(text=text))
 
     def forget(self, owner: str) -> None:
-        """Inside `Store.saving`."""
-        for key in self._collection.keys():  # noqa: SIM118
-            if key.startswith(owner):
-                self._collection.delete(key)
+        """Inside `Store.saving`. A vehicle is never forgotten: it is entered or dropped."""
+        for collection in (self._texts, self.remarks):
+            for key in collection.keys():  # noqa: SIM118
+                if key.startswith(owner):
+                    collection.delete(key)

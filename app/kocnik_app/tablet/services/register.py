@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Generic, cast
+from typing import Generic, cast
 
-from kocnik.base.model import Id, Model, Note
+from kocnik.base.model import Model
 from kocnik.catalogues.operator_lists.damage_codes import DamageCode, DamageCodes, codes_for
 from kocnik.catalogues.proposal import Proposal, propose
-from kocnik.catalogues.reference import OpenDefect, Route, TimetableEntry, Worker
+from kocnik.catalogues.reference import OpenDefect, Route, Station, TimetableEntry, Worker
 from kocnik.catalogues.series import OwnSeries, TractionType
 from kocnik.log.edits import changed_values
 from kocnik.records.record import Record
@@ -19,29 +19,12 @@ from kocnik.trains.vehicle_edits import as_built
 from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.column_map import ColumnMap
 from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.drafts import Drafts
 from kocnik_app.tablet.storage.collection import Collection, M, ReadOnlyCollection
 from kocnik_app.tablet.storage.store import Store
 
 LISTED = 200
 DIGITS_TO_SEARCH = 3
-
-
-class VehicleDraft(Model):
-    """A vehicle being entered. It joins its train only once it is whole and confirmed.
-
-    One that `replaces` another has that one's id, and its fields as they were `before`.
-    """
-
-    position: int
-    replaces: bool = False
-    fields: dict[str, Any]
-    vehicle_id: Id | None = None
-    before: Vehicle | None = None
-    mistake: bool | None = None
-
-
-class Remark(Model):
-    text: Note = ""
 
 
 class Slowed(Model):
@@ -99,10 +82,11 @@ class Register:
     """Writes go inside `Store.saving`."""
 
     def __init__(self, store: Store) -> None:
-        self.drafts = store.collection("vehicle-drafts", VehicleDraft)
-        self.remarks = store.collection("remarks", Remark)
+        drafts = Drafts(store)
+        self.drafts, self.remarks = drafts.vehicles, drafts.remarks  # Released names.
         self.slowed = store.collection("slowed", Slowed)
         self.workers = store.reference("worker", Worker)
+        self.stations = store.reference("station", Station)
         self.known_routes = _TwoSources(
             store.collection("routes", Route), store.reference("route", Route)
         )

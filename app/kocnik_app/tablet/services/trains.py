@@ -133,6 +133,13 @@ class Trains:
                 self.write()
             self._can_undo(typed[0].train_id, typed)
 
+    async def settle(self) -> bool:
+        """What was typed joins its log, and the lists learn of it. Gives whether there is news."""
+        await self.finish_typing()
+        if has_news := self._logs.has_news():
+            await self.renew_cards()
+        return has_news
+
     def _can_undo(self, train_id: str, entries: list[Entry]) -> None:
         same_train = [step for step in self._undo[-UNDO_DEPTH:] if step[0] == train_id]
         own = [entry.act for entry in entries if entry.train_id == train_id]

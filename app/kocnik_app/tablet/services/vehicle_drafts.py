@@ -19,3 +19,8 @@ def vehicle_so_far(fields: dict[str, Any]) -> Vehicle | None:
         if any(each["type"] not in ("missing", "too_short") for each in error.errors()):
             raise
         return None
+
+
+def lacks_load(vehicle: Vehicle) -> bool:
+    """A blank load never stands for an empty wagon."""
+    return vehicle.type == "wagon" and vehicle.load_t is None

@@ -8,19 +8,24 @@ from kocnik.base.model import Id, Model
 from kocnik.catalogues.reference import Policy
 from kocnik.log.entries import Author, Entry, Log
 from kocnik.log.reasons import with_unfinished_vehicle
+from kocnik.log.status import Status
 from kocnik.records.answer import Answer
 from kocnik.records.record import Record
 from kocnik.records.run import Observation, Run
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+from kocnik.rulebooks.tables import read_table_set, tables_hash
 from kocnik_app.tablet.services.drafts import Drafts
 from kocnik_app.tablet.services.register import Register
 from kocnik_app.tablet.services.settings import Settings
 from kocnik_app.tablet.services.trains import Trains
-from kocnik_app.tablet.storage.store import Store
+from kocnik_app.tablet.storage.store import StorageError, Store
 
 # Enough to tell tablets apart in a log, and short for a QR code.
 _DEVICE_LENGTH = 12
+
+# What any service raises when the tablet could not store his action.
+NotSavedError = StorageError
 
 
 def new_id() -> str:
@@ -58,6 +63,13 @@ class Workspace:
         self.settings = settings
         self.forget_rulebook()
 
+    async def load_tables(self, data: bytes) -> None:
+        """The tablet then calculates by them, whatever the office has chosen."""
+        files = read_table_set(data)
+        async with self.store.saving():
+            self.store.keep_tables(files)
+        await self.change_settings(tables_sha256=tables_hash(files))
+
     def office_rulebook(self) -> RulebookRef | None:
         policy = self.store.reference("policy", Policy).get("office")
         return policy.rulebook if policy else None
@@ -82,7 +94,12 @@ class Workspace:
 
     def shown(self, train_id: str, answer: Answer) -> Answer:
         """A vehicle that is half entered is not in the log yet, but it is in the train."""
-        return with_unfinished_vehicle(answer) if self.register.drafts.get(train_id) else answer
+        return with_unfinished_vehicle(answer) if self.drafts.vehicle(train_id) else answer
+
+    def shown_status(self, train_id: str) -> Status:
+        """For a paper: the whole status, with the answer that is `shown`."""
+        status = self.trains.status(train_id)
+        return status.model_copy(update=dict(self.shown(train_id, status)))
 
     def run_last_worked_on(self) -> Run | None:
         def last_touched(run: Run) -> datetime:
@@ -159,7 +176,6 @@ class Workspace:
 
         async with self.store.saving():
             record = self.store.seal(record_for)
-            self.register.remarks.delete(record.id)
             self._known.delete(record.id)
             self.drafts.forget(record.corrects or record.id)
             if not record.corrects:

@@ -16,8 +16,7 @@ from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
-from kocnik_app.tablet.services.workspace import Workspace
-from kocnik_app.tablet.storage.store import StorageError
+from kocnik_app.tablet.services.workspace import NotSavedError, Workspace
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.brake_tests.sharing import SharingScreen
 from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
@@ -226,9 +225,7 @@ class App:
 
     async def _settle(self) -> None:
         """What was typed joins its train's log, and the lists and the office learn of it."""
-        await self.workspace.trains.finish_typing()
-        if self.workspace.store.logs.has_news():
-            await self.workspace.trains.renew_cards()
+        if await self.workspace.trains.settle():
             self.device.sync.nudge_if_reachable()
 
     async def _renew_cards(self) -> None:
@@ -257,7 +254,7 @@ class App:
             return problem_lines(error.problems, language)
         if isinstance(error, ValidationError):
             return problem_lines(problems_of(error), language)
-        if isinstance(error, StorageError):
+        if isinstance(error, NotSavedError):
             return text("ui.not-saved", language)
         log.error("An action failed", exc_info=error)
         return text("ui.unexpected", language, cause=repr(error))
@@ -368,7 +365,7 @@ class App:
             self.draw()
 
     async def prepare(self) -> None:
-        with suppress(StorageError):
+        with suppress(NotSavedError):
             await self.workspace.trains.finish_typing()
         await self.workspace.trains.renew_cards(FIRST_CARDS)
 

@@ -6,13 +6,16 @@ from kocnik.base.errors import InputError
 from kocnik.base.model import Model
 from kocnik.braking.levers import wanted_levers, with_levers
 from kocnik.camera.placing import place_of
+from kocnik.catalogues.proposal import common_types
 from kocnik.procedure.amendments import place_for_extra
 from kocnik.records.run import Amendment
 from kocnik.trains.consist_edits import inserted, replaced
 from kocnik.trains.train import Vehicle
-from kocnik.trains.vehicle_number import digits
+from kocnik.trains.vehicle_number import digits, painted
+from kocnik_app.tablet.services.brake_tests.differences import Differences
 from kocnik_app.tablet.services.brake_tests.walker import Walker
-from kocnik_app.tablet.services.vehicle_drafts import fields_of, vehicle_so_far
+from kocnik_app.tablet.services.vehicle_drafts import fields_of, lacks_load, vehicle_so_far
+from kocnik_app.tablet.services.vehicle_search import VehicleSearch
 
 Kind = Literal["another", "extra", "figure"]
 
@@ -43,6 +46,10 @@ class Finding:
         return self._typed.number
 
     @property
+    def search(self) -> VehicleSearch:
+        return VehicleSearch(self.walker.workspace, self.number)
+
+    @property
     def fields(self) -> dict[str, Any] | None:
         return self._typed.fields
 
@@ -63,6 +70,18 @@ class Finding:
         numbers = [each.number for each in consist.whole.vehicles]
         position = place_of(number or "", numbers).position
         return position if position in consist.positions else None
+
+    async def stands_here(self, listed_at: int) -> None:
+        """It is one that the list has elsewhere."""
+        if self.position is None or self.position == listed_at:
+            raise InputError.of("procedure.amend.listed-elsewhere", position=listed_at)
+        await Differences(self.walker, self.position).moved(listed_at)
+
+    def templates(self) -> dict[str, Vehicle]:
+        """What a vehicle can start from where its number tells nothing."""
+        starts = {**common_types(), "traction": Vehicle(type="traction")}
+        number = painted(self.number) or None
+        return {name: each.changed(number=number, guessed=True) for name, each in starts.items()}
 
     async def start_from(self, vehicle: Vehicle) -> None:
         await self._keep(fields=fields_of(self._levers_set(vehicle)), levers_chosen=False)
@@ -87,7 +106,7 @@ class Finding:
 
     async def enter(self) -> None:
         vehicle = self.vehicle
-        if vehicle.type == "wagon" and vehicle.load_t is None and self.kind != "figure":
+        if lacks_load(vehicle) and self.kind != "figure":
             raise InputError.of("consist.load-missing")
         position = self._place(vehicle)
         listed = self.walker.progress.consist.whole.vehicles[position - 1 : position]

@@ -7,6 +7,7 @@ from kocnik.base.errors import InputError
 from kocnik.catalogues.reference import Station
 from kocnik.log import acts
 from kocnik.log.of_tests import started
+from kocnik.log.offers import earlier_test_would_count
 from kocnik.log.sharing import part_to_walk
 from kocnik.log.status import Status
 from kocnik.procedure.due import charging_minutes, minutes_to_allow
@@ -55,6 +56,7 @@ class Starting:
         )
         self.second: Tester | None = None
         self.own_tablets = True
+        self.takes_over = False
         self.exception: TesterException | None = None
         self.options = {"winter": False, "international": False}
 
@@ -107,6 +109,21 @@ class Starting:
         """The tablet's user, if he may not make this test."""
         user = self._workspace.settings.tester
         return user if user and user.role not in self.roles else None
+
+    @property
+    def asks_to_take_over(self) -> bool:
+        """Another tablet is testing this train."""
+        return bool(self.status.under_test) and not self.takes_over
+
+    @property
+    def offers_earlier_test(self) -> bool:
+        """To whoever meets the train on its way, and so may find test A in its journey log."""
+        on_the_way = bool(self.barred) or not self.status.ids
+        return on_the_way and not self.wanted and earlier_test_would_count(self.status)
+
+    @property
+    def builds_consist(self) -> bool:
+        return self.procedure in ("full", "consist") and not scope.walked(self._train)
 
     async def choose_tester(self, tester: Tester) -> None:
         await self._workspace.change_settings(tester=tester)
@@ -177,7 +194,7 @@ class Starting:
         return list(dict.fromkeys(filter(None, names)))[:STATIONS_OFFERED]
 
     def listed_stations(self) -> list[Station]:
-        return self._workspace.store.reference("station", Station).all()
+        return self._workspace.register.stations.all()
 
     def plan(self, tester: Tester, station: str = "") -> Plan:
         workspace, status, procedure, second = (
@@ -190,7 +207,7 @@ class Starting:
         if second and second.first and procedure == "full":
             testers = [tester.changed(first=1, last=second.first - 1), second]
         station = station.strip() or status.place.station
-        listed = workspace.store.reference("station", Station).get(station)
+        listed = workspace.register.stations.get(station)
         slowed = workspace.register.slowed.get(self.train_id)
         still_slowed = slowed and slowed.to_kmh == status.train.speed_kmh
         return Plan(
@@ -212,9 +229,9 @@ class Starting:
             **{option: self.options[option] for option in self.offered_options()},
         )
 
-    async def start(self, tester: Tester, station: str = "") -> None:
+    def _checked_plan(self, tester: Tester, station: str) -> Plan:
         workspace, status = self._workspace, self.status
-        if workspace.register.drafts.get(self.train_id):
+        if workspace.drafts.vehicle(self.train_id):
             raise InputError.of("consist.draft")
         if self.train_id in workspace.runs:
             raise InputError.of("consist.under-test")
@@ -228,6 +245,10 @@ class Starting:
         missing = [e for e in status.problems if e.vehicle is None or plan.procedure != "consist"]
         if plan.is_for_a_train and plan.train.vehicles and missing:
             raise InputError(*missing)
+        return plan
+
+    async def _remember(self, plan: Plan, tester: Tester) -> None:
+        workspace = self._workspace
         freight_a = plan.procedure == "full" and plan.train.kind == "freight"
         settings = workspace.settings
         await workspace.change_settings(
@@ -235,6 +256,10 @@ class Starting:
             station=settings.station or (plan.station if tester.role == "inspector" else ""),
             means=plan.means if freight_a else settings.means,
         )
+
+    async def start(self, tester: Tester, station: str = "") -> None:
+        workspace, status, plan = self._workspace, self.status, self._checked_plan(tester, station)
+        await self._remember(plan, tester)
         run_id = new_id()
         if len(plan.testers) == 2 and self.own_tablets:
             plan = front_plan(plan, run_id)

@@ -17,19 +17,20 @@ from kocnik.log.sharing import part_entry, parts_given
 from kocnik.log.status import Status
 from kocnik.log.timeline import EntryLine, timeline
 from kocnik.procedure.cards import Card, card, tap
+from kocnik.procedure.consequences import needs_vehicle
+from kocnik.procedure.definitions import Defect
 from kocnik.procedure.parts import rear_plan
 from kocnik.procedure.progress import follow, observe, photos_left
 from kocnik.procedure.sealing import missing_heading
 from kocnik.procedure.state import Progress
 from kocnik.records.answer import Answer
 from kocnik.records.record import FoundDefect, Record
-from kocnik.records.run import MAX_PHOTOS_EACH, Amendment, Observation, Run
+from kocnik.records.run import MAX_PHOTOS_EACH, Amendment, DefectOutcome, Observation, Part, Run
 from kocnik.trains.train import Train
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.signing import Signing
 from kocnik_app.tablet.services.consists.calculating import Calculation
-from kocnik_app.tablet.services.register import Remark
 from kocnik_app.tablet.services.workspace import Workspace
 
 _FROM_ELSEWHERE = ("taken-in", "part")
@@ -167,13 +168,17 @@ class Walker:
         lines = timeline(self.workspace.trains.log(self.train_id), language)
         return [line for line in lines if line.entry.id in self._unknown_entries()]
 
+    def _new_parts(self) -> list[Part]:
+        log, unknown = self.workspace.trains.log(self.train_id), self._unknown_entries()
+        given = [each.act for each in parts_given(log, self.run.id) if each.id in unknown]
+        return [each.part for each in given if isinstance(each, acts.PartGiven)]
+
     async def take_in(self) -> None:
         """Once a part has been refused, he walks that part himself instead."""
         log, unknown = self.workspace.trains.log(self.train_id), self._unknown_entries()
         was, now = replay_of(self.workspace.log_known_to(self.run)).lineup, replay_of(log).lineup
         changed = (was.train, was.order) != (now.train, now.order)
-        given = [each.act for each in parts_given(log, self.run.id) if each.id in unknown]
-        parts = [each.part for each in given if isinstance(each, acts.PartGiven)]
+        parts = self._new_parts()
         cannot_follow = self.progress.stopped or not self._is_logged
         if (cannot_follow and (changed or parts)) or len(parts) > (
             not self.progress.consist.part_in
@@ -198,11 +203,10 @@ class Walker:
 
     @property
     def remark(self) -> str:
-        return (self.workspace.register.remarks.get(self.run.id) or Remark()).text
+        return self.workspace.drafts.remark(self.run.id)
 
     async def set_remark(self, text: str) -> None:
-        async with self.workspace.store.saving():
-            self.workspace.register.remarks.put(self.run.id, Remark(text=text))
+        await self.workspace.drafts.put_remark(self.run.id, text)
 
     @property
     def missing_heading(self) -> list[str]:
@@ -224,6 +228,9 @@ class Walker:
     def photos(self) -> list[str]:
         """They go with the next defect or difference that is reported here."""
         return self.workspace.drafts.get(self.draft_key("photos")).split()
+
+    def photo_files(self) -> dict[str, bytes]:
+        return self.workspace.store.photos.held(self.photos)
 
     def check_room_for_photo(self) -> None:
         if len(self.photos) >= MAX_PHOTOS_EACH:
@@ -270,6 +277,38 @@ class Walker:
         """What came from elsewhere is not his to take back."""
         latest = self.progress.latest
         return latest is not None and latest.kind not in _FROM_ELSEWHERE
+
+    @property
+    def can_be_amended(self) -> bool:
+        consist = self.progress.consist
+        return consist.manner.amendable and not consist.listless
+
+    @property
+    def can_sweep(self) -> bool:
+        """Where the second's part was refused, each wagon must show what he found at it."""
+        reach = self.card.sweepable() if self.card else []
+        return len(reach) > 1 and not self.has_unused_findings
+
+    def positions_to_jump_to(self) -> list[int]:
+        targets = self.card.jumpable() if self.card else []
+        positions = [each for each in targets if isinstance(each, int)]
+        if len(positions) < 2:
+            raise InputError.of("procedure.cannot-jump")
+        return positions
+
+    def progress_at(self, defect: Defect) -> Progress:
+        """The test at that task of the card at which this defect can be found."""
+        states = self.card.states if self.card else ()
+        return next((e for e in states[::-1] if defect in e.possible_defects()), self.progress)
+
+    def must_name_vehicle(self, defect: Defect, outcome: DefectOutcome) -> bool:
+        """While he builds the consist, it is the wagon just entered."""
+        builds = self.card and self.card.task.step.kind == "build"
+        return not builds and needs_vehicle(self.progress_at(defect), defect, outcome)
+
+    @property
+    def can_be_discarded(self) -> bool:
+        return self.progress.previous is None
 
     async def discard(self) -> None:
         """A test in which nothing was done leaves no record."""

@@ -18,7 +18,8 @@ from kocnik.trains.identity import is_another
 from kocnik.trains.journeys import for_next_journey
 from kocnik.trains.train import Train, Vehicle
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.register import Slowed, VehicleDraft
+from kocnik_app.tablet.services.drafts import VehicleDraft
+from kocnik_app.tablet.services.register import Slowed
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
 LATEST_DELAY = timedelta(hours=6)
@@ -40,7 +41,7 @@ class Change:
 
 def may_edit(workspace: Workspace, train_id: str) -> bool:
     """Not under test, and not past an unfinished vehicle."""
-    return train_id not in workspace.runs and not workspace.register.drafts.get(train_id)
+    return train_id not in workspace.runs and not workspace.drafts.vehicle(train_id)
 
 
 def _check_free(workspace: Workspace, train_id: str) -> None:
@@ -148,7 +149,7 @@ async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> 
         if change.entered:
             workspace.register.remember([change.entered], read=True)
         if change.ends_draft:
-            workspace.register.drafts.delete(change.train_id)
+            workspace.drafts.vehicles.delete(change.train_id)
 
     entries = workspace.trains.entries_for(change.train_id, change.as_acts(mistake))
     await workspace.trains.keep(change.train_id, entries, note_entered)

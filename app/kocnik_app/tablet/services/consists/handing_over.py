@@ -6,6 +6,7 @@ from kocnik.legacy.first_release import news_in
 from kocnik.log import acts
 from kocnik.log.entries import Entry, Log
 from kocnik.log.history import history_of
+from kocnik.log.status import Status
 from kocnik.log.timeline import EntryLine, timeline
 from kocnik.wire.log_code import log_code, read_offer
 from kocnik_app.tablet.services import clock
@@ -76,6 +77,16 @@ class Receiving:
         await trains.mark_seen(self.train_id)
 
 
+async def receive_part(workspace: Workspace, keyring: Keyring, train_id: str, code: str) -> Status:
+    """The second inspector's code, scanned during the test of that train."""
+    receiving = Receiving(workspace, code)
+    if receiving.train_id != train_id:
+        raise InputError.of("procedure.part.another-test")
+    await receiving.check(keyring)
+    await receiving.take()
+    return receiving.status
+
+
 class Comparing:
     """His answer is of the log as it was shown to him, and of nothing that has come since."""
 
@@ -88,6 +99,11 @@ class Comparing:
         """Where nothing but a second inspector's part is unverified."""
         entries = [self.log[name] for name in self.status.unverified]
         return entries if all(isinstance(each.act, acts.PartGiven) for each in entries) else []
+
+    def findings(self) -> list[tuple[Entry, bool]]:
+        """Each of `parts`, with whether anything was found on it."""
+        given = ((each, each.act) for each in self.parts)
+        return [(e, act.found_something) for e, act in given if isinstance(act, acts.PartGiven)]
 
     async def answer(self, agrees: bool) -> None:
         act = acts.Compared() if agrees else acts.Reported(event="doubt")

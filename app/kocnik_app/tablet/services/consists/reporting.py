@@ -1,9 +1,11 @@
 """Saying what happened to a train. It is in the log from that tap on."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
+from decimal import Decimal
 
 from kocnik.base.errors import InputError
+from kocnik.base.texts import local
 from kocnik.log import acts
 from kocnik.log.by_number import warnings_for
 from kocnik.log.history import history_of
@@ -50,3 +52,30 @@ async def warn_trains_of_same_number(workspace: Workspace, train_id: str) -> Non
         if entries := warnings_for(trains.status(card.train_id), log, device):
             async with workspace.store.saving():
                 trains.write(entries)
+
+
+async def note_departure(workspace: Workspace, train_id: str) -> None:
+    await workspace.trains.do(train_id, acts.Departed())
+
+
+async def note_running_check(workspace: Workspace, train_id: str) -> None:
+    await workspace.trains.do(train_id, acts.RunningCheck())
+
+
+async def confirm_consist(workspace: Workspace, train_id: str) -> None:
+    await workspace.trains.do(train_id, acts.Confirmed())
+    await workspace.trains.mark_seen(train_id)
+
+
+async def cancel_train(workspace: Workspace, train_id: str) -> None:
+    """For every tablet, where `Trains.put_away` is for this one alone."""
+    await workspace.trains.do(train_id, acts.Closed())
+    await workspace.trains.put_away(train_id)
+
+
+def time_on_paper(days_ago: int, hour: Decimal | None, minute: Decimal | None) -> datetime:
+    if hour is None or minute is None or hour > 23 or minute > 59:
+        raise InputError.of("start.bad-time")
+    # Of an hour that the clocks repeat, fold 0 is the earlier one, which lapses first.
+    day = local(clock.now()) - timedelta(days=days_ago)
+    return day.replace(hour=int(hour), minute=int(minute), second=0, microsecond=0, fold=0)

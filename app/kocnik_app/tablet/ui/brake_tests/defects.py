@@ -6,10 +6,9 @@ from functools import partial
 import flet as ft
 
 from kocnik.catalogues.operator_lists.damage_codes import DamageCode
-from kocnik.procedure.consequences import needs_label, needs_vehicle
+from kocnik.procedure.consequences import needs_label
 from kocnik.procedure.definitions import Defect
 from kocnik.procedure.describe import defect_name, describe_vehicle, outcome_name
-from kocnik.procedure.state import Progress
 from kocnik.records.run import DefectOutcome
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.brake_tests.photos import photo_row, photo_tool
@@ -56,13 +55,6 @@ class GuideScreen(Screen):
         self._parent, self._walker, self._defect = parent, walker, defect
         self._outcomes, self._note_key = outcomes, walker.draft_key("note")
 
-    @property
-    def _state(self) -> Progress:
-        """The test at that task of the card at which this defect can be found."""
-        states = self._walker.card.states if self._walker.card else ()
-        offering = (each for each in states[::-1] if self._defect in each.possible_defects())
-        return next(offering, self._walker.progress)
-
     def title(self) -> str:
         return defect_name(self._defect.id, self.language)
 
@@ -71,7 +63,7 @@ class GuideScreen(Screen):
 
     def body(self) -> Controls:
         ui, t, progress = self.ui, self.t, self._walker.progress
-        task = self._state.defect_task
+        task = self._walker.progress_at(self._defect).defect_task
         position, drafts = task and task.vehicle, self.workspace.drafts
         where = (
             [describe_vehicle(progress.consist.ref(position), self.language)] if position else []
@@ -113,8 +105,7 @@ class GuideScreen(Screen):
 
     async def _end(self, outcome: DefectOutcome) -> None:
         progress = self._walker.progress
-        at_one = self._walker.card and self._walker.card.task.step.kind == "build"
-        if at_one or not needs_vehicle(self._state, self._defect, outcome):
+        if not self._walker.must_name_vehicle(self._defect, outcome):
             return await self._report(outcome)
         question, consist = self.t("walk.which-vehicle"), progress.consist
         self.shell.open(

@@ -4,8 +4,8 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.records.run import Amendment
 from kocnik_app.tablet.platform.camera import NumberRead
+from kocnik_app.tablet.services.brake_tests.differences import Differences
 from kocnik_app.tablet.services.brake_tests.finding import Finding, Kind
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.brake_tests.found_vehicle import FoundVehicleScreen
@@ -22,32 +22,25 @@ def open_found(parent: Screen, walker: Walker, kind: Kind, focus: str | None = N
 class DifferenceMenu(PickOne):
     def __init__(self, parent: Screen, walker: Walker, here: int) -> None:
         consist, t, self._walker = walker.progress.consist, parent.t, walker
+        differences = Differences(walker, here)
 
         def pick_moved() -> None:
-            others = [at for at in consist.positions if at != here]
-            # The likeliest are those that should have come next.
-            if walker.progress.heading == "to-front":
-                others.reverse()
-            others.sort(key=lambda at: (at < here) == (walker.progress.heading == "to-rear"))
             parent.shell.open(
                 PickVehicle(
                     parent,
                     t("walk.which-stands-here"),
                     consist.whole,
-                    others,
-                    lambda at: walker.amend(Amendment(kind="moved", position=at, to=here)),
+                    differences.others(),
+                    differences.moved,
                 )
             )
 
         answers: dict[str, tuple[Action, ft.IconData]] = {
             "another": (partial(open_found, parent, walker, "another"), ft.Icons.SWAP_HORIZ),
-            "missing": (
-                partial(walker.amend, Amendment(kind="missing", position=here)),
-                ft.Icons.REMOVE,
-            ),
+            "missing": (partial(differences.missing, here), ft.Icons.REMOVE),
             "extra": (partial(open_found, parent, walker, "extra"), ft.Icons.ADD),
             "moved": (pick_moved, ft.Icons.SWAP_VERT),
-            "reversed": (partial(walker.amend, Amendment(kind="reversed")), ft.Icons.SYNC_ALT),
+            "reversed": (differences.turned, ft.Icons.SYNC_ALT),
             "figure": (partial(open_found, parent, walker, "figure", "load_t"), ft.Icons.EDIT),
         }
         options = [
@@ -85,19 +78,15 @@ def ask_about(parent: Screen, walker: Walker, here: int, read: NumberRead) -> No
 def _listed_elsewhere(
     screen: Screen, walker: Walker, here: int, there: int, ahead: bool
 ) -> list[Option]:
-    t, consist = screen.t, walker.progress.consist
-    moved = partial(walker.amend, Amendment(kind="moved", position=there, to=here), by_camera=True)
-    options = [Option(t("walk.differs.moved"), moved)]
+    t, differences = screen.t, Differences(walker, here)
+    options = [Option(t("walk.differs.moved"), partial(differences.moved, there, by_camera=True))]
     if ahead:
-        # From the rear, so that each keeps its position until its turn.
-        between = [at for at in consist.positions if min(here, there) <= at <= max(here, there)]
-        gone = [Amendment(kind="missing", position=at) for at in between[::-1] if at != there]
+        gone = differences.skipped(there)
         options.append(
-            Option(t("walk.skipped-missing", count=len(gone)), partial(walker.amend, *gone))
+            Option(t("walk.skipped-missing", count=len(gone)), partial(differences.missing, *gone))
         )
-    if there + here == sum(consist.extent):
-        turned = partial(walker.amend, Amendment(kind="reversed"))
-        options.append(Option(t("walk.differs.reversed"), turned))
+    if differences.may_be_reversed(there):
+        options.append(Option(t("walk.differs.reversed"), differences.turned))
     if walker.card and there in walker.card.jumpable():
         jump = partial(walker.see, "jumped", vehicle=there, by_camera=True)
         options.insert(0, Option(t("walk.go-on-here"), jump, t("walk.jump-detail")))

@@ -52,7 +52,7 @@ class EndingScreen(Screen):
                 tone="warn",
             ),
         ]
-        if self._walker.progress.previous is None:
+        if self._walker.can_be_discarded:
             controls.append(
                 ui.item(
                     t("walk.discard"), self._discard, t("walk.discard-detail"), icon=ft.Icons.DELETE

@@ -7,10 +7,8 @@ import flet as ft
 from pydantic import ValidationError
 
 from kocnik.base.errors import InputError
-from kocnik.catalogues.proposal import common_types, typed_fault
-from kocnik.records.run import Amendment
 from kocnik.trains.train import Vehicle
-from kocnik.trains.vehicle_number import LENGTH, check_digit_ok, grouped, painted
+from kocnik.trains.vehicle_number import grouped, painted
 from kocnik_app.tablet.services.brake_tests.finding import Finding
 from kocnik_app.tablet.ui.brake_tests.photos import photo_row, photo_tool
 from kocnik_app.tablet.ui.parts.camera import read_new_number
@@ -59,7 +57,7 @@ class FoundVehicleScreen(FormScreen):
         if self._finding.fields:
             return await super().press(key)
         await self._finding.type_number(number_after(self._finding.number, key))
-        if check_digit_ok(self._finding.number):
+        if self._finding.search.is_sound:
             await self.take_number()
 
     async def _read_number(self) -> None:
@@ -71,26 +69,21 @@ class FoundVehicleScreen(FormScreen):
         await self.take_number()
 
     async def take_number(self) -> None:
-        number, workspace = self._finding.number, self.workspace
-        if position := self._finding.listed_at(number):
+        if position := self._finding.listed_at(self._finding.number):
             return await self._stands_here(position)
-        if vehicle := workspace.register.known_or_proposed(number, workspace.rulebook):
+        if vehicle := self._finding.search.vehicle():
             return await self._choose(vehicle)
-        starts = {**common_types(), "traction": Vehicle(type="traction")}
         options = [
             Option(
                 self.t("consist.new-traction" if name == "traction" else f"consist.type.{name}"),
-                partial(self._choose, each.changed(number=painted(number) or None, guessed=True)),
+                partial(self._choose, each),
             )
-            for name, each in starts.items()
+            for name, each in self._finding.templates().items()
         ]
         self.shell.open(PickOne(self, self.t("consist.which-type"), options))
 
     async def _stands_here(self, position: int) -> None:
-        here = self._finding.position
-        if here is None or here == position:
-            raise InputError.of("procedure.amend.listed-elsewhere", position=position)
-        await self._walker.amend(Amendment(kind="moved", position=position, to=here))
+        await self._finding.stands_here(position)
         self.shell.close_to(self._parent)
 
     async def _choose(self, vehicle: Vehicle) -> None:
@@ -129,10 +122,9 @@ class FoundVehicleScreen(FormScreen):
         self.focus_on(None)
 
     def _about_the_number(self) -> Controls:
-        ui, typed = self.ui, self._finding.number
-        matches = self.workspace.register.vehicles_ending_with(typed, MATCHES_SHOWN)
-        offers = vehicle_offers(self, matches, self._choose)
-        fault = typed_fault(typed, self.workspace.rulebook) if len(typed) == LENGTH else None
+        ui, search = self.ui, self._finding.search
+        offers = vehicle_offers(self, search.matches(MATCHES_SHOWN), self._choose)
+        fault = search.fault()
         warning = [ui.banner("warn", problem_lines([fault], self.language))] if fault else []
         return [*warning, *offers] or [ui.note(self.t("walk.number-hint"))]
 

@@ -34,6 +34,6 @@ def photo_row(screen: Screen, walker: Walker) -> ft.Control:
             partial(walker.drop_photo, sha256),
             fill=ui.palette.ground["plain"],
         )
-        for sha256, jpeg in screen.workspace.store.photos.held(walker.photos).items()
+        for sha256, jpeg in walker.photo_files().items()
     ]
     return ui.column(*ui.grid(faces, 3))

@@ -8,11 +8,9 @@ import flet as ft
 
 from kocnik.base.errors import InputError
 from kocnik.forms.wording import refs_at
-from kocnik.log.offers import earlier_test_would_count
 from kocnik.procedure.describe import describe_vehicle
 from kocnik.procedure.planning import who_may_test
 from kocnik.records.run import Means, Tester, TesterException
-from kocnik.trains import scope
 from kocnik_app.tablet.services.brake_tests.starting import SECOND_TESTER_ROLES, Starting
 from kocnik_app.tablet.services.consists import forming, reporting
 from kocnik_app.tablet.services.consists.listing import trains_of_same_number
@@ -20,7 +18,7 @@ from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
 from kocnik_app.tablet.ui.parts.log_lines import lines_card
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne, PickVehicle, train_option
-from kocnik_app.tablet.ui.parts.train_view import TrainView
+from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
 from kocnik_app.tablet.ui.parts.wording import test_name, train_name
 from kocnik_app.tablet.ui.parts.workers import WorkerScreen
 from kocnik_app.tablet.ui.screen import Controls, Shell
@@ -33,7 +31,7 @@ class StartScreen(TrainView):
         super().__init__(shell, starting.train_id)
         self._starting = starting
         self._needs_number = not self.train.number
-        self._typed_station, self._takes_over = "", False
+        self._typed_station = ""
 
     def title(self) -> str:
         if not self._starting.has_a_test:
@@ -118,8 +116,7 @@ class StartScreen(TrainView):
             controls.append(
                 ui.banner("warn", title, who_may_test(starting.procedure, self.language))
             )
-        on_the_way = barred or not status.ids
-        if on_the_way and not starting.wanted and earlier_test_would_count(status):
+        if starting.offers_earlier_test:
             controls.append(
                 ui.item(
                     t("start.earlier-test"),
@@ -129,7 +126,7 @@ class StartScreen(TrainView):
                     tone="warn",
                 )
             )
-        if starting.procedure in ("full", "consist") and not scope.walked(self.train):
+        if starting.builds_consist:
             controls.append(ui.banner("main", t("start.builds"), t("start.builds-detail")))
         elif not status.ids:
             controls.append(ui.banner("warn", t("start.no-consist"), t("start.no-consist-detail")))
@@ -249,7 +246,7 @@ class StartScreen(TrainView):
 
     def _ask_to_take_over(self, station: str) -> None:
         async def take_over() -> None:
-            self._takes_over = True
+            self._starting.takes_over = True
             await self._start(station)
 
         t = self.t
@@ -262,9 +259,7 @@ class StartScreen(TrainView):
 
     async def _go_to_known_train(self, train_id: str) -> None:
         await reporting.report_on_instead(self.workspace, self.train_id, train_id)
-        self.shell.show_train(train_id)
-        if self.workspace.trains.status(train_id).next_step == "test":
-            self.shell.open(places.StartTest(train_id))
+        go_on_to_test(self, train_id)
 
     def _known_trains(self) -> Controls:
         return [
@@ -279,7 +274,7 @@ class StartScreen(TrainView):
         ]
 
     async def _start(self, station: str = "") -> None:
-        if self.status.under_test and not self._takes_over:
+        if self._starting.asks_to_take_over:
             return self._ask_to_take_over(station)
         tester = self._starting.tester
         if tester is None:

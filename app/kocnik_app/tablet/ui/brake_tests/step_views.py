@@ -4,7 +4,6 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.braking.levers import stand_otherwise, with_levers
 from kocnik.procedure.cards import Card
 from kocnik.procedure.describe import (
     describe_defect,
@@ -18,7 +17,7 @@ from kocnik_app.tablet.services.brake_tests.readings import Readings
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.kit import Size
 from kocnik_app.tablet.ui.parts.wagon_card import Edit, wagon_card
-from kocnik_app.tablet.ui.parts.wording import brake_state, vehicle_name
+from kocnik_app.tablet.ui.parts.wording import levers_to_set, vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 
@@ -101,8 +100,7 @@ def checks(screen: Screen, card: Card, crowded: bool) -> Controls:
 def as_listed(screen: Screen, walker: Walker, position: int, edit: Edit) -> Controls:
     vehicle = walker.progress.consist.whole.vehicles[position - 1]
     controls = wagon_card(screen, vehicle, edit, walker.braked_t(position))
-    if stand_otherwise(vehicle, levers := walker.wanted_levers(position)):
-        state = brake_state(with_levers(vehicle, levers), screen.language)
+    if state := levers_to_set(vehicle, walker.wanted_levers(position), screen.language):
         should = screen.t("consist.levers", state=state)
         controls.insert(0, screen.ui.banner("warn", should, screen.t("walk.levers-detail")))
     return controls

@@ -4,13 +4,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.base.errors import InputError
 from kocnik.procedure.cards import Card
 from kocnik.procedure.state import Progress
 from kocnik.wire.handover import is_handover
 from kocnik_app.tablet.platform.camera import Left, NumberRead
 from kocnik_app.tablet.services.brake_tests.readings import Readings
-from kocnik_app.tablet.services.consists.handing_over import Receiving
+from kocnik_app.tablet.services.consists.handing_over import receive_part
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.brake_tests.defects import open_defects
 from kocnik_app.tablet.ui.brake_tests.differences import DifferenceMenu, ask_about, open_found
@@ -174,12 +173,11 @@ class StepScreen(WalkView):
 
     def _confirming(self, card: Card, small: Controls) -> Controls:
         ui, t, task = self.ui, self.t, card.task
-        if task.vehicle and self._amendable:
+        if task.vehicle and self.walker.can_be_amended:
             small.append(ui.button(t("walk.differs.title"), self._differs, tone="warn"))
         label = t("walk.sound" if task.target else "walk.done")
         sound = ui.main_button(label, self._confirm, ft.Icons.CHECK)
-        # Where the second's part was refused, each wagon must show what he found at it.
-        if len(card.sweepable()) < 2 or self.walker.has_unused_findings:
+        if not self.walker.can_sweep:
             return [sound]
         sweep = ui.button(t("walk.sweep"), self._sweep, ft.Icons.DONE_ALL)
         if not ui.compact:
@@ -214,13 +212,10 @@ class StepScreen(WalkView):
         if code is Left.FOR_KEYPAD:
             self.shell.open(places.Import())
         elif isinstance(code, str):
-            receiving = Receiving(self.workspace, code)
-            if receiving.train_id != self.walker.train_id:
-                raise InputError.of("procedure.part.another-test")
-            await receiving.check(self.shell.device.keyring)
-            await receiving.take()
-            if receiving.status.next_step == "compare":
-                self.shell.open(places.Compare(receiving.train_id))
+            train_id, keyring = self.walker.train_id, self.shell.device.keyring
+            status = await receive_part(self.workspace, keyring, train_id, code)
+            if status.next_step == "compare":
+                self.shell.open(places.Compare(train_id))
             else:
                 await self.walker.take_in()
 

@@ -4,7 +4,6 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.base.errors import InputError
 from kocnik.procedure.describe import describe_defect
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
@@ -92,13 +91,8 @@ class WalkView(FormScreen):
         return self.walker.card.task if self.walker.card else None
 
     @property
-    def _amendable(self) -> bool:
-        consist = self._progress.consist
-        return consist.manner.amendable and not consist.listless
-
-    @property
     def _shows_wagon(self) -> bool:
-        return self._task is not None and self._task.step.identifies and self._amendable
+        return self._task is not None and self._task.step.identifies and self.walker.can_be_amended
 
     def title(self) -> str:
         task, plan = self._task, self._progress.plan
@@ -110,11 +104,7 @@ class WalkView(FormScreen):
         self.shell.open(places.Verdict(self.walker.train_id, self.walker))
 
     def _jump(self) -> None:
-        card, t = self.walker.card, self.t
-        targets = card.jumpable() if card else []
-        positions = [each for each in targets if isinstance(each, int)]
-        if len(positions) < 2:
-            raise InputError.of("procedure.cannot-jump")
+        positions, t = self.walker.positions_to_jump_to(), self.t
         # Whoever jumps most likely stands at the other end.
         far = positions[-1 if self._progress.heading == "to-rear" else 0]
         self.shell.open(

@@ -5,12 +5,11 @@ from typing import get_args
 
 import flet as ft
 
-from kocnik.base.errors import InputError, field_words
+from kocnik.base.errors import field_words
 from kocnik.base.texts import time_of_day
 from kocnik.catalogues.reference import Route, TimetableEntry
-from kocnik.trains import scope
 from kocnik.trains.train import Place, TrainKind
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import forming, offering, timetable
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.section import SectionScreen, section_summary
@@ -20,15 +19,9 @@ from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls
 
-SUGGESTED_ENTRIES = 3
-
 
 class DetailsScreen(LiveScreen):
     _typed_departure: str | None = None
-
-    @property
-    def _untested(self) -> bool:
-        return not (self.status.full_test or self.status.last_test)
 
     def title(self) -> str:
         return self.t("consist.details")
@@ -42,7 +35,7 @@ class DetailsScreen(LiveScreen):
     def _number(self) -> ft.Control:
         """A tested train's new number may call for a test, so it is taken whole."""
         label, number = self.t("ui.train-number"), self.train.number
-        if self._untested:
+        if not offering.was_tested(self.status):
             return self.ui.field(label, number, self.typing(partial(self._set, "number")))
         ask = AskText(self, label, label, partial(self._choose, "number"), number)
         return self.ui.item(label, partial(self.shell.open, ask), value=number, icon=ft.Icons.EDIT)
@@ -125,9 +118,8 @@ class DetailsScreen(LiveScreen):
         self.shell.open(places.StartTest(self.train_id))
 
     def actions(self) -> Controls:
-        ui, status = self.ui, self.status
-        is_ready = self._untested and status.next_step == "test" and status.procedure == "full"
-        if not (is_ready and scope.walked(status.train)):
+        ui = self.ui
+        if not offering.is_ready_for_first_test(self.status):
             return [ui.main_button(self.t("ui.done"), self.shell.back, ft.Icons.CHECK)]
         return [
             ui.button(self.t("ui.done"), self.shell.back, ft.Icons.CHECK),
@@ -135,19 +127,10 @@ class DetailsScreen(LiveScreen):
         ]
 
     def _clashes(self) -> Controls:
-        register, train = self.workspace.register, self.train
-        controls = clash_banners(self, register.known_timetable.clash(train.number), train.number)
-        for route in register.routes() if train.sections else ():
-            clash = register.known_routes.clash(route.name)
-            if clash and train.sections in (route.sections, getattr(clash.other, "sections", ())):
-                controls += clash_banners(self, clash, route.name)
-        return controls
+        clashes = timetable.clashes(self.workspace, self.train)
+        return [banner for each in clashes for banner in clash_banners(self, *each)]
 
     def _timetable_offers(self) -> Controls:
-        train = self.train
-        if train.speed_kmh is not None and not train.number:
-            return []
-        entries = self.workspace.register.timetable(train.number, SUGGESTED_ENTRIES)
         return [
             self.ui.item(
                 self.t("consist.from-timetable", number=entry.train_number),
@@ -158,23 +141,11 @@ class DetailsScreen(LiveScreen):
                 icon=ft.Icons.SCHEDULE,
                 tone="main",
             )
-            for entry in entries
-            if (entry.train_number, entry.speed_kmh) != (train.number, train.speed_kmh)
+            for entry in timetable.suggested_entries(self.workspace, self.train)
         ]
 
     async def _take_entry(self, entry: TimetableEntry) -> None:
-        route = self.workspace.register.known_routes.get(entry.route) if entry.route else None
-        await self.become(
-            self.train.changed(
-                number=entry.train_number,
-                kind=entry.kind,
-                speed_kmh=entry.speed_kmh,
-                timetable_percent=entry.timetable_percent,
-                stopping_distance_m=entry.stopping_distance_m
-                or (route and route.stopping_distance_m),
-                sections=route.sections if route else (),
-            )
-        )
+        await self.become(timetable.with_entry(self.workspace, self.train, entry))
 
     def _sections(self) -> Controls:
         ui, t, sections = self.ui, self.t, self.train.sections
@@ -201,11 +172,7 @@ class DetailsScreen(LiveScreen):
 
     def _pick_route(self) -> None:
         async def take(route: Route) -> None:
-            await self.become(
-                self.train.changed(
-                    sections=route.sections, stopping_distance_m=route.stopping_distance_m
-                )
-            )
+            await self.become(timetable.with_route(self.train, route))
 
         options = [
             Option(
@@ -217,39 +184,11 @@ class DetailsScreen(LiveScreen):
         ]
         self.shell.open(PickOne(self, self.t("consist.saved-routes"), options))
 
-    def _route(self, name: str) -> Route:
-        train = self.train
-        return Route.model_validate(
-            {
-                "name": name,
-                "stopping_distance_m": train.stopping_distance_m,
-                "sections": train.sections,
-            }
-        )
-
     async def _save_route(self, name: str) -> None:
-        route = self._route(name)
-        if not route.name:
-            raise InputError.of("consist.route-unnamed")
-        async with self.workspace.store.saving():
-            self.workspace.register.known_routes.put(route.name, route)
+        await timetable.save_route(self.workspace, self.train, name)
         self.shell.say(self.t("ui.saved"))
 
     async def _save_timetable_entry(self) -> None:
-        train, register = self.train, self.workspace.register
-        if not train.number:
-            raise InputError.of("procedure.number-missing")
-        same = (route for route in register.routes() if route.sections == train.sections)
-        name = self.t("ui.train", number=train.number)[:80]
-        route = (next(same, None) or self._route(name)) if train.sections else None
-        shared = train.model_dump(
-            include={"kind", "speed_kmh", "stopping_distance_m", "timetable_percent"}
-        )
-        entry = TimetableEntry(
-            train_number=train.number, route=route.name if route else None, **shared
-        )
-        async with self.workspace.store.saving():
-            if route:
-                register.known_routes.put(route.name, route)
-            register.known_timetable.put(entry.train_number, entry)
+        route_name = self.t("ui.train", number=self.train.number)
+        await timetable.save_entry(self.workspace, self.train, route_name)
         self.shell.say(self.t("ui.saved"))

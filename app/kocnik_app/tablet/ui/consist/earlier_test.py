@@ -6,13 +6,11 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.base.errors import InputError
 from kocnik.base.texts import date, local
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.consists.reporting import note_earlier_test
-from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.services.consists.reporting import note_earlier_test, time_on_paper
 from kocnik_app.tablet.ui.parts.keypad import FigureField
-from kocnik_app.tablet.ui.parts.train_view import TrainView
+from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
 from kocnik_app.tablet.ui.parts.workers import as_known_worker
 from kocnik_app.tablet.ui.screen import Controls, Shell
 
@@ -58,16 +56,9 @@ class EarlierTestScreen(TrainView):
         ]
 
     async def _take(self) -> None:
-        hour, minute = self._clock.values()
-        if hour is None or minute is None or hour > 23 or minute > 59:
-            raise InputError.of("start.bad-time")
-        # Of an hour that the clocks repeat, fold 0 is the earlier one, which lapses first.
-        day = local(clock.now()) - timedelta(days=self._days_ago)
-        at = day.replace(hour=int(hour), minute=int(minute), second=0, microsecond=0, fold=0)
+        at = time_on_paper(self._days_ago, self._clock["hour"], self._clock["minute"])
         await note_earlier_test(self.workspace, self.train_id, at, self._station)
-        self.shell.show_train(self.train_id)
-        if self.status.next_step == "test":
-            self.shell.open(places.StartTest(self.train_id))
+        go_on_to_test(self, self.train_id)
 
     def actions(self) -> Controls:
         return [

@@ -9,7 +9,6 @@ from pydantic import ValidationError
 from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE
 from kocnik.forms.train_papers import TRAIN_PAPERS, TrainPaper, paper_name, paper_pdf
-from kocnik.log.status import Status
 from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
 from kocnik.wire.taf import Header, Parties, is_ready, write_composition, write_ready
 from kocnik_app.tablet.services import clock
@@ -36,11 +35,6 @@ def open_papers_menu(screen: TrainView) -> None:
     screen.shell.open(PickOne(screen, screen.t("papers.title"), [*options, ready]))
 
 
-def _status_now(screen: TrainView) -> Status:
-    """With the screen's answer, which also knows of a vehicle that is still being entered."""
-    return screen.status.model_copy(update=dict(screen.answer))
-
-
 async def _open_paper(screen: TrainView, paper: TrainPaper) -> None:
     await screen.shell.busy()
     screen.shell.open(TrainPaperScreen(screen, paper))
@@ -52,7 +46,8 @@ class TrainPaperScreen(PaperScreen):
     follows_sync = True
 
     def __init__(self, view: TrainView, paper: TrainPaper) -> None:
-        status, now, language = _status_now(view), clock.now(), view.language
+        status = view.workspace.shown_status(view.train_id)
+        now, language = clock.now(), view.language
         tone: Tone = "main" if status.may_leave else "stop"
         says = tone, status.headline(language), status.detail(language)
         file = paper_name(paper, status, now), paper_pdf(paper, status, now)
@@ -61,7 +56,8 @@ class TrainPaperScreen(PaperScreen):
         self._withdrawn = False
 
     def _is_outdated(self) -> bool:
-        self._withdrawn = self._withdrawn or _status_now(self._view) != self._made_of
+        status = self.workspace.shown_status(self._view.train_id)
+        self._withdrawn = self._withdrawn or status != self._made_of
         return self._withdrawn
 
     def tick(self) -> bool:

@@ -1,22 +1,17 @@
 """The question "What happened?". The answer is in the train's log from that tap on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from typing import Literal
 
 import flet as ft
 
-from kocnik.log import acts
-from kocnik.log.offers import earlier_test_would_count, events_that_fit, has_isolated_brake
+from kocnik.log.offers import earlier_test_would_count, events_that_fit
 from kocnik.log.status import may_go_on_running_check
 from kocnik.procedure.due import Event
-from kocnik.trains import scope
-from kocnik.trains.journeys import between_journeys
 from kocnik.trains.train import Role, Train
-from kocnik.trains.vehicle_edits import with_cock
-from kocnik_app.tablet.services.consists import forming, reporting
-from kocnik_app.tablet.services.consists.listing import listed_trains
-from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.services.consists import forming, happenings, reporting
+from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
@@ -29,10 +24,9 @@ from kocnik_app.tablet.ui.parts.pickers import (
     PickVehicles,
     train_option,
 )
-from kocnik_app.tablet.ui.parts.train_view import TrainView
+from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
 from kocnik_app.tablet.ui.screen import Screen
 
-JOINABLE_TRAINS = 20
 _ICONS = {
     "driver-changed": ft.Icons.PERSON,
     "direction-changed": ft.Icons.SWAP_HORIZ,
@@ -61,20 +55,10 @@ def _question(
     return PickOne(screen, t("start.happened"), first)
 
 
-def _go_on(screen: Screen, train_id: str) -> None:
-    """Straight to the test that is now owed, with the train behind it."""
-    screen.shell.show_train(train_id)
-    if screen.workspace.trains.status(train_id).next_step == "test":
-        screen.shell.open(places.StartTest(train_id))
-
-
 def what_happened_without_consist(screen: Screen, train: Train) -> Screen:
-    """The train is not formed until there is something to say of it."""
-
     async def report(event: Event) -> None:
-        train_id = await forming.form(screen.workspace, train, under_way=True)
-        await reporting.report(screen.workspace, train_id, event.id)
-        _go_on(screen, train_id)
+        train_id = await happenings.report_without_consist(screen.workspace, train, event.id)
+        go_on_to_test(screen, train_id)
 
     return _question(screen, train, lambda event: partial(report, event), {})
 
@@ -84,16 +68,16 @@ class Happenings(TrainView):
 
     def question(self) -> Screen:
         t, status = self.t, self.status
-        other = [Option(t("consist.departed"), partial(self._log, acts.Departed()))]
+        other = [Option(t("consist.departed"), partial(self._log, reporting.note_departure))]
         if may_go_on_running_check(status):
-            check = partial(self._log, acts.RunningCheck())
+            check = partial(self._log, reporting.note_running_check)
             other.insert(
                 0, Option(t("consist.running-check"), check, t("consist.running-check-detail"))
             )
         if earlier_test_would_count(status):
             earlier = partial(self._open, partial(EarlierTestScreen, self.shell, self.train_id))
             other.insert(0, Option(t("start.earlier-test"), earlier))
-        braked = scope.braked(self.train)
+        braked = happenings.candidates(self.train)["brake-isolated"]
         isolating = partial(
             self._pick_several, "isolated", braked, partial(self._set_brakes, "isolated")
         )
@@ -106,39 +90,36 @@ class Happenings(TrainView):
             return self._ask_number
         if not train.vehicles:
             return report
-        walked = scope.walked(train)
-        isolated = [at for at in walked if has_isolated_brake(train.vehicles[at - 1])]
-        leading = list(range(1, walked[0] if walked else len(train.vehicles) + 1))
-        behind_leading = list(range(len(leading) + 1, len(train.vehicles) + 1))
+        among = happenings.candidates(train).get(event.id, [])
         several, one = partial(partial, self._pick_several), partial(partial, self._pick_one)
         answers: dict[str, Action] = {
             "direction-changed": lambda: self._apply(forming.turning(self.status)),
-            "head-loco-changed": one("loco", leading, self._change_locomotive),
+            "head-loco-changed": one("loco", among, self._change_locomotive),
             "head-loco-added": partial(self._add, 1),
-            "head-loco-removed": one("loco", leading, lambda name: self._remove([name])),
-            "loco-coupled": report if leading else partial(self._add, 1),
+            "head-loco-removed": one("loco", among, lambda name: self._remove([name])),
+            "loco-coupled": report if among else partial(self._add, 1),
             "banker-added": partial(self._add, len(train.vehicles) + 1, "banker"),
             "vehicles-added": self._pick_place,
-            "vehicles-removed": several("removed", behind_leading, self._remove),
-            "pipe-reconnected": one("joint", behind_leading, lambda name: report([name])),
+            "vehicles-removed": several("removed", among, self._remove),
+            "pipe-reconnected": one("joint", among, lambda name: report([name])),
             "trains-joined": self._pick_train,
-            "split-same-loco": one("split", walked[1:], self._split),
-            "brake-restored": several("restored", isolated, partial(self._set_brakes, "on")),
-            "hand-released": several("vehicles", walked, report),
-            "shunting": several("vehicles", walked, report),
-            "lever-changed": one("lever", walked, self._move_lever),
+            "split-same-loco": one("split", among, self._split),
+            "brake-restored": several("restored", among, partial(self._set_brakes, "on")),
+            "hand-released": several("vehicles", among, report),
+            "shunting": several("vehicles", among, report),
+            "lever-changed": one("lever", among, self._move_lever),
         }
         return answers.get(event.id, report)
 
     def _done(self, _: object = None) -> None:
-        _go_on(self, self.train_id)
+        go_on_to_test(self, self.train_id)
 
     def _open(self, screen: Callable[[], Screen]) -> None:
         self.shell.show_train(self.train_id)
         self.shell.open(screen())
 
-    async def _log(self, act: acts.Act) -> None:
-        await self.workspace.trains.do(self.train_id, act)
+    async def _log(self, note: Callable[[Workspace, str], Awaitable[None]]) -> None:
+        await note(self.workspace, self.train_id)
         self.shell.show_train(self.train_id)
 
     async def _report(self, event: str, vehicles: Sequence[str] = ()) -> None:
@@ -175,20 +156,14 @@ class Happenings(TrainView):
         await self._apply(forming.removing(self.status, names))
 
     async def _set_brakes(self, brake: Literal["on", "isolated"], names: list[str]) -> None:
-        edits = [
-            edit
-            for name in names
-            for vehicle in [with_cock(forming.vehicle_named(self.status, name), brake)]
-            for edit in forming.changing(self.status, name, vehicle).edits
-        ]
-        await self._apply(forming.Change(self.train_id, edits))
+        await self._apply(happenings.setting_brakes(self.status, brake, names))
 
     def _add(self, position: int, role: Role = "working") -> None:
         self._open(partial(AddVehicleScreen, self.shell, self.train_id, position, False, role))
 
     def _pick_place(self) -> None:
         count, t = len(self.train.vehicles), self.t
-        last = max(scope.walked(self.train), default=count)
+        last = happenings.last_before_bankers(self.train)
         self.shell.open(
             PickVehicle(
                 self,
@@ -205,8 +180,7 @@ class Happenings(TrainView):
         position = self.status.ids.index(name) + 1
 
         async def by_its_like() -> None:
-            alike = between_journeys(old).changed(number=None, brake="on", defects=())
-            await self._apply(forming.Change(self.train_id, forming.exchanging(name, alike)))
+            await self._apply(happenings.exchanging_for_its_like(self.status, name))
 
         async def by_another() -> None:
             await forming.apply(self.workspace, forming.removing(self.status, [name]))
@@ -236,8 +210,7 @@ class Happenings(TrainView):
 
         options = [
             train_option(self, card, partial(join, card.train_id))
-            for _, card in listed_trains(self.workspace, "", JOINABLE_TRAINS)
-            if card.train_id != self.train_id and card.vehicles and not card.closed
+            for card in happenings.joinable_trains(self.workspace, self.train_id)
         ]
         options.append(
             Option(self.t("consist.not-on-tablet"), self._pick_place, icon=ft.Icons.EDIT)

@@ -4,13 +4,10 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.log import acts
 from kocnik.procedure.describe import describe_vehicle
-from kocnik.procedure.planning import other_procedures, procedure_for
 from kocnik.records.record import VehicleRef
 from kocnik.records.run import ProcedureId
-from kocnik.trains import scope
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import forming, offering, reporting
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.exporting import open_export_menu, open_papers_menu
@@ -59,16 +56,17 @@ def open_vehicle_menu(screen: TrainView, name: str) -> None:
 
 
 def _pick_other_procedure(screen: TrainView) -> None:
-    train, language = screen.train, screen.language
-    names: dict[ProcedureId, str] = {
-        procedure: test_name(procedure, (), language)
-        for procedure in [procedure_for(train, ["A"]), "consist", *other_procedures(train)]
-    }
-    if scope.braked(train) and train.kind != "multiple-unit":
-        names["shortened"] = screen.t("consist.yard-test")
+    def name(procedure: ProcedureId) -> str:
+        if procedure == "shortened":
+            return screen.t("consist.yard-test")
+        return test_name(procedure, (), screen.language)
+
     options = [
-        Option(name, partial(screen.shell.open, places.StartTest(screen.train_id, procedure)))
-        for procedure, name in names.items()
+        Option(
+            name(procedure),
+            partial(screen.shell.open, places.StartTest(screen.train_id, procedure)),
+        )
+        for procedure in offering.unowed_procedures(screen.train)
     ]
     screen.shell.open(PickOne(screen, screen.t("consist.other-checks"), options))
 
@@ -94,8 +92,8 @@ def _ask_to_put_away(screen: TrainView) -> None:
         screen.shell.go_home()
 
     async def cancel() -> None:
-        await screen.workspace.trains.do(screen.train_id, acts.Closed())
-        await put_away()
+        await reporting.cancel_train(screen.workspace, screen.train_id)
+        screen.shell.go_home()
 
     t = screen.t
     options = [

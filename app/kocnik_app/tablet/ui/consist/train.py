@@ -4,19 +4,16 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.braking.levers import Levers, stand_otherwise, wanted_levers, with_levers
-from kocnik.log import acts
+from kocnik.braking.levers import Levers, wanted_levers
 from kocnik.log.offers import inspection_owed
 from kocnik.log.timeline import timeline
-from kocnik.procedure.planning import procedure_for
-from kocnik.trains import scope
-from kocnik.trains.consist_edits import with_vehicles
 from kocnik.trains.number_meaning import number_fault
 from kocnik.trains.train import Vehicle
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import join_test, part_to_join
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import forming, offering, reporting
 from kocnik_app.tablet.services.consists.handing_over import part_to_give
+from kocnik_app.tablet.services.vehicle_drafts import lacks_load
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
@@ -29,6 +26,7 @@ from kocnik_app.tablet.ui.parts.log_lines import lines_card
 from kocnik_app.tablet.ui.parts.wording import (
     brake_state,
     countdown,
+    levers_to_set,
     test_name,
     train_name,
     train_summary,
@@ -54,7 +52,7 @@ class TrainScreen(LiveScreen):
 
     @property
     def _has_draft(self) -> bool:
-        return self.workspace.register.drafts.get(self.train_id) is not None
+        return self.workspace.drafts.vehicle(self.train_id) is not None
 
     def tools(self) -> Controls:
         if not forming.may_edit(self.workspace, self.train_id):
@@ -79,9 +77,10 @@ class TrainScreen(LiveScreen):
         ]
         if len(train.vehicles) > self._rows:
             rows.append(ui.button(t("ui.show-more"), self._show_more))
-        set_right = tuple(map(with_levers, train.vehicles, levers))
-        reset = partial(self.become, with_vehicles(train, set_right))
-        offers = [ui.button(t("consist.levers-reset"), reset, tone="main")]
+        offers = []
+        if set_right := offering.with_levers_set(train, levers):
+            reset = partial(self.become, set_right)
+            offers.append(ui.button(t("consist.levers-reset"), reset, tone="main"))
         return [
             ui.column(*self._news()),
             self._details_row(),
@@ -89,7 +88,7 @@ class TrainScreen(LiveScreen):
                 *self._tests_row(),
                 *warnings_summary(self, self.calculation, self.open_verdict),
                 *self._locomotive_offer(),
-                *(offers if any(map(stand_otherwise, train.vehicles, levers)) else []),
+                *offers,
             ),
             *rows,
         ]
@@ -131,8 +130,7 @@ class TrainScreen(LiveScreen):
 
     def _locomotive_offer(self) -> Controls:
         """A wagon list comes without one."""
-        lacking = any(reason.rule == "no-traction" for reason in self.status.reasons)
-        if not lacking or self.status.next_step == "add-locomotive":
+        if not offering.lacks_traction(self.status) or self.status.next_step == "add-locomotive":
             return []
         label = self.t("consist.add-locomotive")
         return [self.ui.button(label, partial(self._add_at, 1), ft.Icons.ADD, "main")]
@@ -159,27 +157,15 @@ class TrainScreen(LiveScreen):
             icon=ft.Icons.EDIT,
         )
 
-    def _vehicle_row(
-        self, position: int, vehicle: Vehicle, levers: Levers, flagged: bool
-    ) -> ft.Control:
-        t, language, status = self.t, self.language, self.status
-        result, register = status.result, self.workspace.register
-        facts = [brake_state(vehicle, language)]
-        if vehicle.type == "traction":
-            series = vehicle.series if vehicle.number and vehicle.series else ""
-            facts = [t(f"consist.role.{vehicle.role}"), series, *facts]
-        if result:
-            facts.append(t("consist.gross", tonnes=result.vehicle_gross_t[position - 1]))
-        if stand_otherwise(vehicle, levers):
-            wanted = with_levers(vehicle, levers)
-            facts.append(t("consist.should-be", state=brake_state(wanted, language)))
+    def _warnings(self, position: int, vehicle: Vehicle) -> list[str]:
+        t, status, register = self.t, self.status, self.workspace.register
         faulty = vehicle.number and number_fault(
             vehicle.number, traction=vehicle.type == "traction"
         )
         cautions = {
             "consist.check-digit-short": faulty,
             "consist.guessed-short": vehicle.guessed,
-            "consist.no-load": vehicle.type == "wagon" and vehicle.load_t is None,
+            "consist.no-load": lacks_load(vehicle),
             "consist.open-defect-short": register.open_defects(vehicle),
         }
         warnings = [t(key) for key, applies in cautions.items() if applies]
@@ -187,6 +173,22 @@ class TrainScreen(LiveScreen):
             warnings.insert(0, t("consist.test", tests=" + ".join(status.visits[position])))
         if vehicle.remark:
             warnings.append(f"„{vehicle.remark}”")
+        return warnings
+
+    def _vehicle_row(
+        self, position: int, vehicle: Vehicle, levers: Levers, flagged: bool
+    ) -> ft.Control:
+        t, language, status = self.t, self.language, self.status
+        result = status.result
+        facts = [brake_state(vehicle, language)]
+        if vehicle.type == "traction":
+            series = vehicle.series if vehicle.number and vehicle.series else ""
+            facts = [t(f"consist.role.{vehicle.role}"), series, *facts]
+        if result:
+            facts.append(t("consist.gross", tonnes=result.vehicle_gross_t[position - 1]))
+        if state := levers_to_set(vehicle, levers, language):
+            facts.append(t("consist.should-be", state=state))
+        warnings = self._warnings(position, vehicle)
         flagged |= any(position == at for at, _ in status.stopped)
         return self.ui.item(
             vehicle_name(vehicle, language),
@@ -201,29 +203,21 @@ class TrainScreen(LiveScreen):
         )
 
     async def _confirm_consist(self) -> None:
-        await self.workspace.trains.do(self.train_id, acts.Confirmed())
-        await self.workspace.trains.mark_seen(self.train_id)
+        await reporting.confirm_consist(self.workspace, self.train_id)
 
     def _mend_first(self) -> object:
-        """The first vehicle that the gravest reason names, or else the train's own data."""
-        status = self.status
-        of_train = any(problem.vehicle is None for problem in status.problems)
-        if of_train or not status.reasons[0].vehicles:
-            self._open_details()
-            return None
-        return edit_vehicle(self, status.ids[status.reasons[0].vehicles[0] - 1])
+        if name := offering.first_to_mend(self.status):
+            return edit_vehicle(self, name)
+        self._open_details()
+        return None
 
     def _test(self) -> tuple[str, Action] | None:
-        status = self.status
-        if (
-            status.procedure is None
-            or self._can_be_built
-            or status.next_step in ("confirm-consist", "update")
-        ):
+        procedure = offering.owed_procedure(self.status)
+        if procedure is None:
             return None
-        label = test_name(status.procedure, (), self.language)
-        if status.procedure.startswith(("full", "shortened")):
-            label = self.t("consist.test", tests=" + ".join(status.tests))
+        label = test_name(procedure, (), self.language)
+        if procedure.startswith(("full", "shortened")):
+            label = self.t("consist.test", tests=" + ".join(self.status.tests))
         return label, partial(self.shell.open, places.StartTest(self.train_id))
 
     async def _join(self) -> None:
@@ -239,7 +233,7 @@ class TrainScreen(LiveScreen):
         match status.next_step:
             case None if not status.departed_at:
                 return t("consist.departed"), partial(
-                    self.workspace.trains.do, self.train_id, acts.Departed()
+                    reporting.note_departure, self.workspace, self.train_id
                 )
             case "confirm-consist":
                 return t("consist.reopen" if status.closed else "consist.confirm-consist"), partial(
@@ -260,17 +254,11 @@ class TrainScreen(LiveScreen):
                     shell.open, places.StartTest(self.train_id, inspection_owed(status))
                 )
             case "finish-test" if status.procedure is None:
-                wanted = procedure_for(status.train, ["A"])
+                wanted = offering.full_procedure(status.train)
                 return t("consist.test", tests="A"), partial(
                     shell.open, places.StartTest(self.train_id, wanted)
                 )
         return self._test()
-
-    @property
-    def _can_be_built(self) -> bool:
-        """With no list, he enters the wagons on the first walk of test A."""
-        status = self.status
-        return status.untested and status.procedure == "full" and not scope.walked(status.train)
 
     def actions(self) -> Controls:
         ui, t, shell, train_id = self.ui, self.t, self.shell, self.train_id
@@ -290,10 +278,9 @@ class TrainScreen(LiveScreen):
             partial(self._add_at, len(self.train.vehicles) + 1),
         )
         main, test = self._next_thing() or happened, self._test()
-        # A train that the calculation stops may still be tested meanwhile.
-        can_test = test and self.train.vehicles and not self.status.problems
+        can_test = offering.can_be_tested_meanwhile(self.status)
         offered = dict([adding, happened, *([test] if test and can_test else [])])
-        if self._can_be_built:
+        if offering.can_be_built(self.status):
             walking = partial(shell.open, places.StartTest(train_id, "full"))
             offered = dict([adding, (t("consist.build"), walking)])
         small = [ui.button(label, action) for label, action in offered.items() if label != main[0]]

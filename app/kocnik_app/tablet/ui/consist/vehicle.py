@@ -4,94 +4,47 @@ from functools import partial
 from typing import Any
 
 import flet as ft
-from pydantic import ValidationError
 
 from kocnik.base.errors import InputError
-from kocnik.braking.check import vehicle_problems
-from kocnik.braking.levers import stand_otherwise, wanted_levers, with_levers
+from kocnik.braking.levers import wanted_levers
 from kocnik.braking.working import explain_vehicle
-from kocnik.trains.consist_edits import inserted, replaced
-from kocnik.trains.train import Train, Vehicle
-from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.services.consists import forming
-from kocnik_app.tablet.services.consists.calculating import Calculation, calculate
-from kocnik_app.tablet.services.register import VehicleDraft
-from kocnik_app.tablet.services.vehicle_drafts import fields_of, vehicle_so_far
+from kocnik_app.tablet.services.consists.calculating import Calculation
+from kocnik_app.tablet.services.consists.entering import VehicleForm, begin_editing
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.findings import clash_banners, finding_banners, open_defect_banners
 from kocnik_app.tablet.ui.parts.keypad import FigureField
 from kocnik_app.tablet.ui.parts.train_view import TrainView
 from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_value
-from kocnik_app.tablet.ui.parts.wording import brake_state
+from kocnik_app.tablet.ui.parts.wording import levers_to_set
 from kocnik_app.tablet.ui.screen import Controls, Shell
 
 
-def levers_as_wanted(screen: TrainView, vehicle: Vehicle, position: int) -> Vehicle:
-    """A new vehicle's levers are entered where they should stand; the test then checks them."""
-    levers = wanted_levers(inserted(screen.train, position, vehicle), screen.workspace.rulebook)
-    return with_levers(vehicle, levers[position - 1])
-
-
-async def open_draft(screen: TrainView, vehicle: Vehicle, position: int, **about: Any) -> None:
-    fields = fields_of(vehicle)
-    async with screen.workspace.store.saving():
-        draft = VehicleDraft(position=position, fields=fields, **about)
-        screen.workspace.register.drafts.put(screen.train_id, draft)
-    screen.shell.open(VehicleScreen(screen.shell, screen.train_id))
-
-
 async def edit_vehicle(screen: TrainView, name: str, mistake: bool | None = None) -> None:
-    vehicle, position = (
-        forming.vehicle_named(screen.status, name),
-        screen.status.ids.index(name) + 1,
-    )
-    about = {"replaces": True, "vehicle_id": name, "before": vehicle, "mistake": mistake}
-    await open_draft(screen, vehicle, position, **about)
+    await begin_editing(screen.workspace, screen.train_id, name, mistake)
+    screen.shell.open(VehicleScreen(screen.shell, screen.train_id))
 
 
 class VehicleScreen(LiveScreen):
     def __init__(self, shell: Shell, train_id: str) -> None:
         super().__init__(shell, train_id)
-        draft = self.workspace.register.drafts.get(train_id)
-        if draft is None:
-            raise KeyError(train_id)
-        self._draft = draft
-        self._levers_chosen = draft.replaces
-        self._with_draft: tuple[Train, Train] | None = None
-        if not draft.replaces:
+        self._entered = VehicleForm(self.workspace, train_id)
+        if not self._entered.draft.replaces:
             self.focus_on(self._form().first_missing())
 
     def _form(self) -> VehicleFields:
-        return VehicleFields(self, self._draft.fields, self._set)
+        return VehicleFields(self, self._entered.draft.fields, self._set)
 
     def title(self) -> str:
-        return self.t("common.vehicle-at", position=self._position)
+        return self.t("common.vehicle-at", position=self._entered.position)
 
     def tools(self) -> Controls:
         return [self.ui.icon_button(self.t("consist.drop-draft"), ft.Icons.CLOSE, self._drop)]
 
-    def _vehicle(self) -> Vehicle:
-        return Vehicle.model_validate(self._draft.fields)
-
-    @property
-    def _position(self) -> int:
-        """Another device may have changed the train since the draft was begun."""
-        ids, name = self.status.ids, self._draft.vehicle_id
-        return ids.index(name) + 1 if name in ids else min(self._draft.position, len(ids) + 1)
-
-    def _train_with_draft(self) -> Train:
-        if self._with_draft is None or self._with_draft[0] is not self.train:
-            place = replaced if self._draft.replaces else inserted
-            self._with_draft = self.train, place(self.train, self._position, self._vehicle())
-        return self._with_draft[1]
-
     @property
     def calculation(self) -> Calculation:
-        try:
-            return calculate(self._train_with_draft(), self.workspace.rulebook)
-        except ValidationError as error:
-            return Calculation(self.train, self.workspace.rulebook, problems=problems_of(error))
+        return self._entered.calculation
 
     def open_verdict(self) -> None:
         calculation = self.calculation
@@ -100,16 +53,8 @@ class VehicleScreen(LiveScreen):
         self.shell.say(self.t("consist.finish-first"), "main")
 
     async def _set(self, path: Path, value: Any) -> None:
-        fields = with_value(self._draft.fields, path, value)
-        self._levers_chosen |= is_a_lever(path)
-        if (vehicle := vehicle_so_far(fields)) and not self._levers_chosen:
-            # The number stays as it is being typed, with its spaces.
-            typed = {key: fields[key] for key in ("number",) if key in fields}
-            fields = fields_of(levers_as_wanted(self, vehicle, self._draft.position)) | typed
-        draft = self._draft.changed(fields=fields)
-        async with self.workspace.store.saving():
-            self.workspace.register.drafts.put(self.train_id, draft)
-        self._draft, self._with_draft = draft, None
+        fields = with_value(self._entered.draft.fields, path, value)
+        await self._entered.set_fields(fields, is_a_lever(path))
 
     async def _read_by_camera(self) -> None:
         if number := await read_new_number(self):
@@ -126,18 +71,15 @@ class VehicleScreen(LiveScreen):
         ]
 
     def _advice(self) -> Controls:
-        ui, calculation, position = self.ui, self.calculation, self._position
-        controls: Controls = (
-            []
-            if self._draft.replaces and not self._draft.fields.get("guessed")
-            else [ui.note(self.t("consist.confirm-markings"))]
-        )
-        if calculation.train is self.train:
+        ui, calculation, position = self.ui, self.calculation, self._entered.position
+        controls: Controls = []
+        if self._entered.needs_comparing:
+            controls.append(ui.note(self.t("consist.confirm-markings")))
+        if not self._entered.is_whole:
             return controls
         vehicle = calculation.train.vehicles[position - 1]
         levers = wanted_levers(calculation.train, calculation.rulebook)[position - 1]
-        if stand_otherwise(vehicle, levers):
-            state = brake_state(with_levers(vehicle, levers), self.language)
+        if state := levers_to_set(vehicle, levers, self.language):
             controls.append(ui.banner("warn", self.t("consist.levers", state=state)))
         return [
             *controls,
@@ -146,7 +88,7 @@ class VehicleScreen(LiveScreen):
         ]
 
     def _working(self) -> Controls:
-        calculation, position = self.calculation, self._position
+        calculation, position = self.calculation, self._entered.position
         if calculation.result is None:
             return []
         lines = explain_vehicle(calculation.train, calculation.rulebook, position, self.language)
@@ -160,30 +102,20 @@ class VehicleScreen(LiveScreen):
 
     async def _confirm(self, compared: bool = True) -> None:
         """With the keypad up, some figures are out of sight, and stay as guessed as they were."""
-        vehicle, train = self._vehicle(), self._train_with_draft()
-        if vehicle.type == "wagon" and vehicle.load_t is None and not self._draft.replaces:
+        if self._entered.lacks_load:
             self.focus_on("load_t")
-            raise InputError.of("consist.load-missing")
-        if problems := vehicle_problems(vehicle, train, self.workspace.rulebook):
-            raise InputError(*problems)
-        await self._enter(vehicle.changed(guessed=False) if compared else vehicle)
+        await self._enter(self._entered.confirming(compared))
 
-    async def _enter(self, vehicle: Vehicle) -> None:
-        change = forming.entering(self.status, self._draft, vehicle)
-        await self.change(change, lambda _: self.shell.drop(self), self._draft.mistake)
+    async def _enter(self, change: forming.Change) -> None:
+        await self.change(change, lambda _: self.shell.drop(self), self._entered.draft.mistake)
 
     async def _drop(self) -> None:
-        async with self.workspace.store.saving():
-            self.workspace.register.drafts.delete(self.train_id)
+        await self._entered.drop()
         self.shell.close()
 
     async def leave(self) -> None:
-        """A whole change to a vehicle is taken. Anything else waits on the train's screen."""
-        calculation = self.calculation
-        if self._draft.replaces and calculation.train is not self.train:
-            vehicle = self._vehicle()
-            if not vehicle_problems(vehicle, calculation.train, calculation.rulebook):
-                return await self._enter(vehicle)
+        if change := self._entered.leaving():
+            return await self._enter(change)
         # The screen for adding more must not go on past an unfinished vehicle.
         while len(self.shell.stack) > 2 and self.shell.stack[-2].takes_keys():
             self.shell.drop(self.shell.stack[-2])

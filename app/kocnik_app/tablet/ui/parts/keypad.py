@@ -77,13 +77,13 @@ def typed_display(screen: Screen, label: str, value: str) -> ft.Control:
 
 @dataclass(frozen=True)
 class FigureField:
-    """One figure of a form. `store` gets None while it is empty or not acceptable."""
+    """One figure of a form. `put` gets None while it is empty or not acceptable."""
 
     key: str
     label: str
     unit: str
     value: Decimal | int | None
-    store: Callable[[Decimal | None], object]
+    put: Callable[[Decimal | None], object]
     decimals: int = 0
 
 
@@ -202,5 +202,5 @@ class FormScreen(Screen):
 
 
 async def _stored(entry: FigureField, value: Decimal | None) -> None:
-    if inspect.isawaitable(result := entry.store(value)):
+    if inspect.isawaitable(result := entry.put(value)):
         await result

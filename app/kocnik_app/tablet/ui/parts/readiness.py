@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import flet as ft
 
+from kocnik_app.tablet.services.archive import unsent
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 CLOCK_TOLERANCE = timedelta(minutes=5)
@@ -30,24 +31,29 @@ def _troubles(screen: Screen) -> list[str]:
     return [words for words, holds in troubles.items() if holds]
 
 
-def readiness(screen: Screen) -> Controls:
-    """One quiet line while all is well. No signal is an ordinary thing in a yard."""
-    ui, t, device = screen.ui, screen.t, screen.shell.device
-    status, sync, waiting = device.browser.status, device.sync, device.store.waiting_count()
-    unsent = device.store.logs.unsent_count() if sync.state in ("offline", "office-trouble") else 0
+def _outbox_line(screen: Screen) -> ft.Control:
+    t, device = screen.t, screen.shell.device
+    status, sync, left = device.browser.status, device.sync, unsent(device)
+    waiting = left.records
     outbox = t("home.waiting", count=waiting) if waiting else t("home.all-sent")
-    photos = len(device.store.photos.waiting())
     parts = [
         t("home.offline-ready") if status.offline_ready else "",
         outbox,
         t("home.open-to-send") if waiting and not status.sends_when_closed else "",
-        t("home.changes-waiting") if unsent and not waiting else "",
-        t("home.photos-waiting", count=photos) if photos else "",
+        t("home.changes-waiting") if left.trains and not waiting else "",
+        t("home.photos-waiting", count=left.photos) if left.photos else "",
         "" if sync.state == "idle" else t(f"home.sync.{sync.state}"),
     ]
-    icon = ft.Icons.CLOUD_UPLOAD if waiting or unsent else ft.Icons.CLOUD_OUTLINED
-    line, troubles = _line(screen, icon, " ".join(filter(None, parts))), _troubles(screen)
-    lines = [line, *(_line(screen, ft.Icons.INFO, words) for words in troubles)]
+    icon = ft.Icons.CLOUD_UPLOAD if waiting or left.trains else ft.Icons.CLOUD_OUTLINED
+    return _line(screen, icon, " ".join(filter(None, parts)))
+
+
+def readiness(screen: Screen) -> Controls:
+    """One quiet line while all is well. No signal is an ordinary thing in a yard."""
+    ui, t, device = screen.ui, screen.t, screen.shell.device
+    status, sync = device.browser.status, device.sync
+    troubles = (_line(screen, ft.Icons.INFO, words) for words in _troubles(screen))
+    lines = [_outbox_line(screen), *troubles]
     grave = not status.offline_ready or status.cleared_if_unused or sync.state == "refused"
     controls = [ui.card(*lines, tone="warn")] if grave else lines
     if sync.demo:

@@ -11,10 +11,18 @@ from kocnik.records.answer import Answer
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.calculating import Calculation
+from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.plate import plate
-from kocnik_app.tablet.ui.screen import Controls, Shell
+from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
+
+
+def go_on_to_test(screen: Screen, train_id: str) -> None:
+    """Straight to the test that is now owed, if any, with the train behind it."""
+    screen.shell.show_train(train_id)
+    if screen.workspace.trains.status(train_id).next_step == "test":
+        screen.shell.open(places.StartTest(train_id))
 
 
 class TrainView(FormScreen):

@@ -110,6 +110,19 @@ def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit, keep: _Kee
     return faces
 
 
+def _notes(screen: Screen, vehicle: Vehicle, has_switch: bool) -> list[str]:
+    """The hand brake is told only where it has no switch of its own."""
+    t, language = screen.t, screen.language
+    flags = [t("fields.dangerous_goods")] if vehicle.dangerous_goods else []
+    if not has_switch and (vehicle.hand_brake or vehicle.guessed):
+        flags.insert(0, t("card.hand-brake" if vehicle.hand_brake else "card.no-hand-brake"))
+    notes = [
+        *flags,
+        *unusual_notes(vehicle.changed(guessed=False) if vehicle.guessed else vehicle, language),
+    ]
+    return notes + [t(f"ui.defect.{defect}") for defect in vehicle.defects]
+
+
 def wagon_card(
     screen: Screen,
     vehicle: Vehicle,
@@ -142,14 +155,7 @@ def wagon_card(
 
     alike = vehicle.model_dump(exclude={"number", *_MEASURES}), braked_t
     drawn = keep("brakes", alike, brakes)
-    flags = [t("fields.dangerous_goods")] if vehicle.dangerous_goods else []
-    if not hand_brake and (vehicle.hand_brake or vehicle.guessed):
-        flags.insert(0, t("card.hand-brake" if vehicle.hand_brake else "card.no-hand-brake"))
-    notes = [
-        *flags,
-        *unusual_notes(vehicle.changed(guessed=False) if vehicle.guessed else vehicle, language),
-    ]
-    notes += [t(f"ui.defect.{defect}") for defect in vehicle.defects]
+    notes = _notes(screen, vehicle, has_switch=bool(hand_brake))
     cautions = [
         *(
             [ui.text(t("card.guessed"), bold=True, colour=ui.palette.strong["warn"])]

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from kocnik.base.errors import Problem
 from kocnik.base.texts import Language, number, text
+from kocnik.braking.levers import Levers, stand_otherwise, with_levers
 from kocnik.braking.result import Finding
 from kocnik.procedure.due import time_left, valid_hours
 from kocnik.records.run import ProcedureId, TestLetter
@@ -91,6 +92,12 @@ def brake_state(vehicle: Vehicle, language: Language) -> str:
     parts += [text(f"procedure.lever.{lever}", language) for lever in levers if lever]
     parts += [text(f"ui.defect.{defect}", language) for defect in vehicle.defects]
     return ", ".join(filter(None, parts))
+
+
+def levers_to_set(vehicle: Vehicle, levers: Levers, language: Language) -> str:
+    """Where they should stand. Empty where they do."""
+    must_move = stand_otherwise(vehicle, levers)
+    return brake_state(with_levers(vehicle, levers), language) if must_move else ""
 
 
 def countdown(full_test_at: datetime | None, now: datetime, language: Language) -> str:

@@ -3,7 +3,7 @@
 import flet as ft
 
 from kocnik.base.texts import date_and_time
-from kocnik_app.tablet.storage.store import RecordRow
+from kocnik_app.tablet.services.archive import ArchiveRow, archive_rows, found_sound
 from kocnik_app.tablet.ui.parts.wording import test_name
 from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -18,9 +18,8 @@ class ArchiveScreen(Screen):
     def title(self) -> str:
         return self.t("archive.title")
 
-    def _row(self, row: RecordRow) -> ft.Control:
+    def _row(self, row: ArchiveRow) -> ft.Control:
         t, shell = self.t, self.shell
-        sound = row.outcome == "passed" and row.verdict != "no-go"
         facts = [
             date_and_time(row.ended_at, self.language),
             row.station,
@@ -36,7 +35,7 @@ class ArchiveScreen(Screen):
             lambda: shell.open(RecordScreen(shell, row.id)),
             " · ".join(filter(None, facts)),
             icon=ft.Icons.CLOUD_DONE if row.state == "sent" else ft.Icons.CLOUD_UPLOAD,
-            tone="plain" if sound else "stop",
+            tone="plain" if found_sound(row) else "stop",
         )
 
     def _turn(self, pages: int) -> None:
@@ -44,7 +43,7 @@ class ArchiveScreen(Screen):
 
     def body(self) -> Controls:
         ui = self.ui
-        rows = self.workspace.store.record_rows(PAGE + 1, self._offset)
+        rows = archive_rows(self.workspace, PAGE + 1, self._offset)
         if not rows:
             return [ui.banner("main", self.t("archive.empty"))]
         paging = [

@@ -4,12 +4,12 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.base.texts import text, time_of_day
-from kocnik.forms.wording import carry_over_note, journey_log_entry, pdf_name, stop_words
-from kocnik.log.of_tests import is_doubted
+from kocnik.base.texts import time_of_day
+from kocnik.forms.wording import carry_over_note, journey_log_entry, stop_words
 from kocnik.procedure.describe import describe_reading
 from kocnik.procedure.timeline import timeline
 from kocnik.records.answer import Answer
+from kocnik_app.tablet.services.archive import SignedRecord
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.outcome import outcome_banners, titled_card, what_was_found
 from kocnik_app.tablet.ui.parts.paper import PaperScreen
@@ -28,7 +28,8 @@ class RecordScreen(Screen):
 
     def __init__(self, shell: Shell, record_id: str) -> None:
         super().__init__(shell)
-        self._record = self.workspace.store.record(record_id)
+        self._signed = SignedRecord(self.workspace, record_id)
+        self._record = self._signed.record
         self._steps_shown = False
 
     def title(self) -> str:
@@ -37,22 +38,12 @@ class RecordScreen(Screen):
     def _card(self, title: str, lines: list[str]) -> Controls:
         return titled_card(self, title, lines)
 
-    def _answer(self) -> Answer | None:
-        """The train's status now, which may no longer be what this record found."""
-        train_id = self._record.sheet_id
-        trains = self.workspace.trains
-        return (
-            self.workspace.shown(train_id, trains.status(train_id))
-            if trains.has(train_id)
-            else None
-        )
-
     def tick(self) -> bool:
-        before, self._drawn = self._drawn, self._answer()
+        before, self._drawn = self._drawn, self._signed.answer_now()
         return before != self._drawn
 
     def pinned(self) -> Controls:
-        answer = self._answer()
+        answer = self._signed.answer_now()
         opening = partial(self.shell.show_train, self._record.sheet_id)
         return (
             [self.ui.note(self.t("archive.train-now")), plate(self, answer, opening)]
@@ -60,11 +51,9 @@ class RecordScreen(Screen):
             else []
         )
 
-    def body(self) -> Controls:
+    def _outcome(self) -> Controls:
         ui, t, record, language = self.ui, self.t, self._record, self.language
-        plan, rows = record.plan, self.workspace.store.record_rows(100, sheet_id=record.sheet_id)
-        row = self.workspace.store.record_row(record.id)
-        state = row.state if row else "waiting"
+        plan, state = record.plan, self._signed.state
         signers = ", ".join(each.name for each in (record.signer, record.receiver) if each)
         facts = t(
             "archive.facts",
@@ -76,10 +65,11 @@ class RecordScreen(Screen):
         controls = [
             ui.text(test_name(plan.procedure, plan.tests, language), "large", bold=True),
             ui.note(facts),
-            *[ui.banner("stop", t("proofs.doubted"), t("proofs.by-office"))] * self._is_doubted,
+            *[ui.banner("stop", t("proofs.doubted"), t("proofs.by-office"))]
+            * self._signed.is_doubted,
             *outcome_banners(self, plan, record.outcome, record.result),
             *what_was_found(self, record.lists, record.defects, record.list_differences),
-            *ui.grid((ft.Image(each, height=PHOTO) for each in self._photos().values()), 3),
+            *ui.grid((ft.Image(each, height=PHOTO) for each in self._signed.photos().values()), 3),
             ui.banner(
                 "plain",
                 t(f"archive.state.{state}"),
@@ -97,15 +87,17 @@ class RecordScreen(Screen):
                     tone="warn",
                 )
             )
-        controls += [
-            ui.item(t("archive.corrected-by"), partial(self._open, each.id), tone="warn")
-            for each in rows
-            if each.corrects == record.id
+        return controls + [
+            ui.item(t("archive.corrected-by"), partial(self._open, each), tone="warn")
+            for each in self._signed.corrected_by()
         ]
-        told = timeline(plan, record.observations, language) if self._steps_shown else []
+
+    def body(self) -> Controls:
+        ui, t, record, language = self.ui, self.t, self._record, self.language
+        told = timeline(record.plan, record.observations, language) if self._steps_shown else []
         steps = [f"{time_of_day(line.observation.at)}  {line.words}" for line in told]
         return [
-            *controls,
+            *self._outcome(),
             *self._card(
                 "archive.entry", journey_log_entry(record) if record.form == "journey-log" else []
             ),
@@ -123,34 +115,26 @@ class RecordScreen(Screen):
             ui.button(t("archive.correct"), self._correct, ft.Icons.EDIT),
         ]
 
-    @property
-    def _is_doubted(self) -> bool:
-        return is_doubted(self.workspace.trains.log(self._record.sheet_id), self._record.id)
-
     def _open(self, record_id: str) -> None:
         self.shell.swap(RecordScreen(self.shell, record_id))
-
-    def _photos(self) -> dict[str, bytes]:
-        return self.workspace.store.photos.held(photo.sha256 for photo in self._record.photos)
 
     def _correct(self) -> None:
         self.shell.open(CorrectionScreen(self, self._record))
 
     async def _pdf(self) -> tuple[str, bytes]:
         await self.shell.busy()
-        from kocnik.forms.pdf import record_pdf
-
-        record, sha256 = self._record, self.workspace.store.record_hash(self._record.id)
-        doubt = text("proofs.by-office", "hr") if self._is_doubted else ""
-        pdf = record_pdf(record, photos=self._photos(), sha256=sha256, doubt=doubt)
-        return pdf_name(record), pdf
+        return self._signed.pdf()
 
     async def _save_pdf(self) -> None:
         await self.shell.save_file(*await self._pdf(), "application/pdf")
 
     async def _pass_on(self) -> None:
         paper, record = await self._pdf(), self._record
-        stop = self.t("proofs.doubted") if self._is_doubted else stop_words(record, self.language)
+        stop = (
+            self.t("proofs.doubted")
+            if self._signed.is_doubted
+            else stop_words(record, self.language)
+        )
         name = test_name(record.plan.procedure, record.plan.tests, self.language)
         says: tuple[Tone, str, str] = ("stop", stop, name) if stop else ("main", name, "")
         self.shell.open(PaperScreen(self.shell, self.t("papers.pass-on"), *paper, says))
@@ -158,7 +142,7 @@ class RecordScreen(Screen):
     def thumb(self) -> Controls:
         ui, t, shell, record = self.ui, self.t, self.shell, self._record
         small = [ui.button(t("archive.to-home"), shell.go_home, ft.Icons.HOME)]
-        answer = self._answer()
+        answer = self._signed.answer_now()
         if answer and answer.next_step == "remedy":
             remedies = partial(shell.open, places.Verdict(record.sheet_id))
             small.append(ui.button(t("verdict.remedies"), remedies, tone="stop"))

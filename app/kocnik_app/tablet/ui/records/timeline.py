@@ -6,6 +6,7 @@ import flet as ft
 
 from kocnik.forms.wording import carry_over_note
 from kocnik.log.timeline import EntryLine, timeline
+from kocnik_app.tablet.services.archive import holds_record
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.log_lines import who_and_when
@@ -47,7 +48,7 @@ class TimelineScreen(TrainView):
         ui, shell, record_id = self.ui, self.shell, line.entry.record
         tone, icon = _LOOKS["plain" if line.void else line.tone]
         detail = "\n".join(filter(None, [line.note, who_and_when(self, line)]))
-        if line.tone != "plain" and record_id and self.workspace.store.record_row(record_id):
+        if line.tone != "plain" and record_id and holds_record(self.workspace, record_id):
             opening = partial(shell.open, places.Record(record_id))
             return ui.item(line.words, opening, detail, icon=icon, tone=tone)
         if line.can_be_taken_back and forming.may_edit(self.workspace, self.train_id):

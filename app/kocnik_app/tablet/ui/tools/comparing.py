@@ -6,7 +6,6 @@ import flet as ft
 
 from kocnik.base.errors import InputError
 from kocnik.base.texts import date_and_time
-from kocnik.log import acts
 from kocnik.log.timeline import timeline
 from kocnik.records.record import FullTest, LastTest
 from kocnik_app.tablet.services.consists.handing_over import Comparing
@@ -69,12 +68,11 @@ class CompareScreen(Screen):
             self._fact(
                 date_and_time(entry.at, self.language),
                 self.t(
-                    f"{self._topic}{'found' if entry.act.found_something else 'sound'}",
+                    f"{self._topic}{'found' if found else 'sound'}",
                     worker=entry.worker,
                 ),
             )
-            for entry in self._comparing.parts
-            if isinstance(entry.act, acts.PartGiven)
+            for entry, found in self._comparing.findings()
         ]
 
     def body(self) -> Controls:

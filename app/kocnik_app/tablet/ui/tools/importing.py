@@ -4,11 +4,11 @@ from functools import partial
 
 import flet as ft
 
-from kocnik.trains.train import Changeover, ContinuousDevice, Train, Vehicle
+from kocnik.trains.train import Changeover, ContinuousDevice, Vehicle
 from kocnik.wagon_lists.preview import Preview, Question
-from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
+from kocnik.wagon_lists.wagon_list import MAX_BYTES
 from kocnik.wire.handover import is_handover
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import importing
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.figures import vehicle_strip
 from kocnik_app.tablet.ui.parts.pickers import AskText
@@ -33,7 +33,7 @@ class ImportScreen(Screen):
 
     def __init__(self, shell: Shell, train_id: str | None = None) -> None:
         super().__init__(shell)
-        self._sheet_id = train_id
+        self._train_id = train_id
         self._data: bytes | str = b""
         self._answers: list[tuple[str, str]] = []
         self._columns_shown = False
@@ -64,8 +64,8 @@ class ImportScreen(Screen):
 
     def _read_with(self, answers: list[tuple[str, str]]) -> None:
         """An answer that the list cannot bear is refused, and its question stays."""
-        recall = self.workspace.register.known_columns.get
-        self._preview, self._answers = read_wagon_list(self._data, dict(answers), recall), answers
+        self._preview = importing.read_list(self.workspace, self._data, dict(answers))
+        self._answers = answers
 
     def _answer(self, question: str, option: str) -> None:
         self._read_with([*self._answers, (question, option)])
@@ -130,7 +130,9 @@ class ImportScreen(Screen):
         if preview.questions:
             return [*self._question(preview.questions[0]), *self._columns(preview)]
         return [
-            ui.text(train_summary(self._new_train(preview), self.language), "large", bold=True),
+            ui.text(
+                train_summary(importing.train_of_list(preview), self.language), "large", bold=True
+            ),
             *(ui.banner("warn", note.message(self.language)) for note in preview.notes),
             *self._columns(preview),
             ui.card(*(self._row(*each) for each in enumerate(preview.vehicles, 1))),
@@ -154,34 +156,19 @@ class ImportScreen(Screen):
         switch = self.ui.item(title, self._show_columns, icon=icon)
         return [switch, *items] if self._columns_shown else [switch]
 
-    async def _remember_columns(self, preview: Preview) -> None:
-        async with self.workspace.store.saving():
-            for each in preview.column_maps:
-                self.workspace.register.known_columns.put(each.key, each)
-
-    @staticmethod
-    def _new_train(preview: Preview) -> Train:
-        coaches = any(vehicle.type == "coach" for vehicle in preview.vehicles)
-        return preview.train or Train(
-            kind="passenger" if coaches else "freight", vehicles=preview.vehicles
-        )
-
     async def _as_new_train(self, preview: Preview) -> None:
-        await self._remember_columns(preview)
-        train = self._new_train(preview)
-        train_id = await forming.form(self.workspace, train)
+        train_id = await importing.form_of_list(self.workspace, preview)
         self.shell.show_train(train_id)
-        if train.speed_kmh is None:
+        if self.workspace.trains.status(train_id).train.speed_kmh is None:
             self.shell.open(places.TrainDetails(train_id))
 
     async def _into(self, train_id: str, preview: Preview, replace: bool) -> None:
-        await self._remember_columns(preview)
+        change = await importing.take_list(self.workspace, train_id, preview, replace)
         view = TrainView(self.shell, train_id)
-        change = forming.taking_list(view.status, preview.vehicles, replace)
         await view.change(change, lambda _: self.shell.drop(self))
 
     def thumb(self) -> Controls:
-        ui, t, preview, train_id = self.ui, self.t, self._preview, self._sheet_id
+        ui, t, preview, train_id = self.ui, self.t, self._preview, self._train_id
         if preview and preview.questions:
             return [ui.button(t("transfer.other-file"), self._choose_file, ft.Icons.UPLOAD_FILE)]
         if preview is None:

@@ -5,12 +5,10 @@ from functools import partial
 import flet as ft
 
 from kocnik.base.errors import InputError
-from kocnik.catalogues.reference import Station
 from kocnik.rulebooks.rulebook import RULEBOOKS
 from kocnik.rulebooks.table_sets.reading import MAX_BYTES
-from kocnik.rulebooks.tables import read_table_set, tables_hash
 from kocnik_app.tablet.platform.camera import Left
-from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.archive import records_file
 from kocnik_app.tablet.sync.office_api import TIMEOUT_S
 from kocnik_app.tablet.ui.parts.camera import look_of
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
@@ -74,7 +72,7 @@ class SettingsScreen(Screen):
 
     def _pick_station(self) -> None:
         label = self.t("ui.station")
-        stations = self.workspace.store.reference("station", Station).all()
+        stations = self.workspace.register.stations.all()
         options = [
             Option(each.name, partial(self._set, "station", each.name), each.unit)
             for each in stations
@@ -129,9 +127,7 @@ class SettingsScreen(Screen):
         self.shell.say(self.t("settings.enrolled", name=sync.tablet_name))
 
     async def _export_records(self) -> None:
-        store = self.workspace.store
-        name = f"kocnik-{store.tablet_id[:8]}-{clock.now():%Y%m%d}.json"
-        data = await self.shell.device.keyring.export_records(clock.now())
+        name, data = await records_file(self.shell.device)
         await self.shell.save_file(name, data, "application/json")
 
     def _rules(self) -> Controls:
@@ -157,8 +153,5 @@ class SettingsScreen(Screen):
         if picked is None:
             return
         await self.shell.busy()
-        files = read_table_set(picked[1])
-        async with self.workspace.store.saving():
-            self.workspace.store.keep_tables(files)
-        await self._set("tables_sha256", tables_hash(files))
+        await self.workspace.load_tables(picked[1])
         self.shell.say(self.t("settings.tables-loaded"))

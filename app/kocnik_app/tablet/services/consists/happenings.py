@@ -1,0 +1,70 @@
+"""Which vehicles an event can have happened to, and the change to the consist that it is."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from kocnik.log.card import Card
+from kocnik.log.offers import has_isolated_brake
+from kocnik.log.status import Status
+from kocnik.trains import scope
+from kocnik.trains.journeys import between_journeys
+from kocnik.trains.train import Train
+from kocnik.trains.vehicle_edits import with_cock
+from kocnik_app.tablet.services.consists import forming, reporting
+from kocnik_app.tablet.services.consists.listing import listed_trains
+from kocnik_app.tablet.services.workspace import Workspace
+
+JOINABLE_TRAINS = 20
+
+
+def candidates(train: Train) -> dict[str, list[int]]:
+    """For each event that is of particular vehicles, the positions that it can be of."""
+    walked, count = scope.walked(train), len(train.vehicles)
+    leading = list(range(1, walked[0] if walked else count + 1))
+    behind_leading = list(range(len(leading) + 1, count + 1))
+    return {
+        "head-loco-changed": leading,
+        "head-loco-removed": leading,
+        "loco-coupled": leading,
+        "vehicles-removed": behind_leading,
+        "pipe-reconnected": behind_leading,
+        "split-same-loco": walked[1:],
+        "brake-isolated": scope.braked(train),
+        "brake-restored": [at for at in walked if has_isolated_brake(train.vehicles[at - 1])],
+        "hand-released": walked,
+        "shunting": walked,
+        "lever-changed": walked,
+    }
+
+
+def last_before_bankers(train: Train) -> int:
+    return max(scope.walked(train), default=len(train.vehicles))
+
+
+def setting_brakes(
+    now: Status, brake: Literal["on", "isolated"], names: Sequence[str]
+) -> forming.Change:
+    changes = (
+        forming.changing(now, name, with_cock(forming.vehicle_named(now, name), brake))
+        for name in names
+    )
+    return forming.Change(now.train_id, [edit for each in changes for edit in each.edits])
+
+
+def exchanging_for_its_like(now: Status, name: str) -> forming.Change:
+    """Another locomotive of the same series, with nothing that was the old one's own."""
+    old = between_journeys(forming.vehicle_named(now, name))
+    alike = old.changed(number=None, brake="on", defects=())
+    return forming.Change(now.train_id, forming.exchanging(name, alike))
+
+
+def joinable_trains(workspace: Workspace, train_id: str) -> list[Card]:
+    cards = (card for _, card in listed_trains(workspace, "", JOINABLE_TRAINS))
+    return [e for e in cards if e.train_id != train_id and e.vehicles and not e.closed]
+
+
+async def report_without_consist(workspace: Workspace, train: Train, event: str) -> str:
+    """The train is not formed until there is something to say of it. Gives its id."""
+    train_id = await forming.form(workspace, train, under_way=True)
+    await reporting.report(workspace, train_id, event)
+    return train_id
