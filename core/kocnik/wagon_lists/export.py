@@ -55,37 +55,48 @@ def _heading(key: str, language: Language) -> str:
 
 def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
     values = dict(vehicle)
-    cells: dict[str, Cell] = {
-        key: values[key]
-        for key in (
-            "series",
-            "axles",
-            "length_m",
-            "tare_t",
-            "load_t",
-            "max_speed_kmh",
-            "coach_type",
-            "remark",
-        )
-    }
+    plain = (
+        "series",
+        "axles",
+        "length_m",
+        "tare_t",
+        "load_t",
+        "max_speed_kmh",
+        "coach_type",
+        "remark",
+    )
+    cells: dict[str, Cell] = {key: values[key] for key in plain}
     # Grouped, since Excel would show twelve bare digits as 3,17854E+11 and save them so.
     digits = full_number(vehicle.number or "")
     cells["number"] = grouped(digits) if digits else vehicle.number
-    if vehicle.type == "wagon" and vehicle.load_t is None:
-        cells["load_t"] = word_for("unknown", "unknown", language)
-    if vehicle.position is None and vehicle.braked and len(vehicle.braked_t) == 1:
-        # Or the one braked mass would be taken to tell the position.
-        cells["position"] = word_for("unknown", "unknown", language)
-    for key in ("type", "brake", "position", *WORDS):
-        if values[key] and (key != "role" or values[key] != "working"):
-            cells[key] = word_for(key, values[key], language)
-    cells |= {key: word_for("flag", "yes", language) for key in FLAGS if values[key]}
+    cells |= _unknown_cells(vehicle, language) | _word_cells(vehicle, language)
     cells |= {f"{BRAKED}:{marking}": mass for marking, mass in vehicle.braked_t.items()}
     nested = vehicle.model_dump(mode="json", include=set(NESTED), exclude_defaults=True)
     cells |= {key: json.dumps(value) for key, value in nested.items()}
     defects = [word_for("defects", defect, language) for defect in vehicle.defects]
     cells["defects"] = ", ".join(defects) or None
     return cells | (_device_cells(vehicle.load_device, language) if vehicle.load_device else {})
+
+
+def _unknown_cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
+    """Where a blank would be read back as a fact."""
+    cells: dict[str, Cell] = {}
+    if vehicle.type == "wagon" and vehicle.load_t is None:
+        cells["load_t"] = word_for("unknown", "unknown", language)
+    if vehicle.position is None and vehicle.braked and len(vehicle.braked_t) == 1:
+        # Or the one braked mass would be taken to tell the position.
+        cells["position"] = word_for("unknown", "unknown", language)
+    return cells
+
+
+def _word_cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
+    values = dict(vehicle)
+    cells: dict[str, Cell] = {
+        key: word_for(key, values[key], language)
+        for key in ("type", "brake", "position", *WORDS)
+        if values[key] and (key != "role" or values[key] != "working")
+    }
+    return cells | {key: word_for("flag", "yes", language) for key in FLAGS if values[key]}
 
 
 def _device_cells(device: LoadDevice, language: Language) -> dict[str, Cell]:

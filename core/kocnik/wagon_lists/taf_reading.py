@@ -1,7 +1,7 @@
 """Reads a TAF TSI Train Composition Message (3003), in the units and codes of its schema."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -57,6 +57,7 @@ _DANGER = (
 # The codes of InfoOnGoodsShapeTypeDanger that are RID labels.
 _DANGER_LABELS = range(10, 98)
 _BRAKE_FAULT = "31"
+_RESTRICTION = "RestrictionsDueToLoadOrDamage"
 _FREE_TEXT = ("Comments", "Remarks", "FreeTextField")
 _MESSAGE = "TrainCompositionMessage"
 _DEEPEST_WRAPPING = 3
@@ -152,23 +153,14 @@ def _wagon(count: int, wagon: Element, inquiry: Inquiry) -> Row:
 
     place = label("at.element", element=f"WagonData {count}")
     cells = {key: cell(name, unit) for key, (name, unit) in _FIGURES.items()}
-    cells |= {f"hand_brake@{name}": cell(name) for name in _HAND_BRAKE}
-    if _text(wagon, "HandBrakeType") or any(cell(name).figure for name in _HAND_BRAKE):
-        # Senders write 0 for a weight or a force that they do not know.
-        for name in (name for name in _HAND_BRAKE[1:] if cell(name).figure == 0):
-            del cells[f"hand_brake@{name}"]
+    cells |= _hand_brake_cells(wagon, cell)
     for name in _BLOCKS:
         if (code := _code(wagon, name, place)) in _FRICTION:
             cells["friction"] = cell(name, written=_FRICTION[code])
     if _carries_danger(wagon):
         cells["dangerous_goods"] = cell("DangerousGoodsIndication", written="yes")
     remarks = [cell(name) for name in _FREE_TEXT]
-    for restriction in wagon.iter("RestrictionsDueToLoadOrDamage"):
-        written = excerpt((restriction.text or "").strip())
-        if written in (_BRAKE_FAULT, "32", "50"):
-            remarks.append(
-                cell(restriction.tag, written=text(f"import.taf.restriction-{written}", "hr"))
-            )
+    remarks += [cell(_RESTRICTION, written=words) for words in _restrictions(wagon)]
     brake = _brake(wagon, place, inquiry)
     position = brake if vocabulary.meaning("position", brake) else brake.partition("+")[0]
     if position != brake:
@@ -177,6 +169,25 @@ def _wagon(count: int, wagon: Element, inquiry: Inquiry) -> Row:
         del cells["braked_t"]
     cells["brake"] = cell("BrakeType", written=position)
     return Row(_code(wagon, "WagonTrainPosition", place) or count, place, cells, remarks)
+
+
+def _hand_brake_cells(wagon: Element, cell: Callable[[str], Cell]) -> dict[str, Cell]:
+    cells = {name: cell(name) for name in _HAND_BRAKE}
+    if _text(wagon, "HandBrakeType") or any(each.figure for each in cells.values()):
+        # Senders write 0 for a weight or a force that they do not know.
+        for name in _HAND_BRAKE[1:]:
+            if cells[name].figure == 0:
+                del cells[name]
+    return {f"hand_brake@{name}": each for name, each in cells.items()}
+
+
+def _restrictions(wagon: Element) -> list[str]:
+    codes = (excerpt((each.text or "").strip()) for each in wagon.iter(_RESTRICTION))
+    return [
+        text(f"import.taf.restriction-{code}", "hr")
+        for code in codes
+        if code in (_BRAKE_FAULT, "32", "50")
+    ]
 
 
 def _carries_danger(wagon: Element) -> bool:

@@ -138,19 +138,21 @@ def _merged(line: GridLine, origins: Mapping[int, GridLine], beside: Mapping[int
 
 
 def _cell(value: object) -> Run:
-    """Of a cell that is partly struck through, only the correction counts."""
     if value is None or value == "":
         return Run("")
-    if isinstance(value, list) and not any(run.struck for run in value):
-        value = "".join(run.text for run in value)
     if isinstance(value, list):
-        runs: list[Run] = value
-    else:
-        written = cell_text(value)
-        if "~~" not in written and not _STROKES.search(written):
-            return Run(_tidy(written))
-        parts = enumerate(_STRUCK_TEXT.split(written))
-        runs = [Run(_STROKES.sub("", part), at % 3 > 0) for at, part in parts if part]
+        if any(run.struck for run in value):
+            return _corrected(value)
+        value = "".join(run.text for run in value)
+    written = cell_text(value)
+    if "~~" not in written and not _STROKES.search(written):
+        return Run(_tidy(written))
+    parts = enumerate(_STRUCK_TEXT.split(written))
+    return _corrected([Run(_STROKES.sub("", part), at % 3 > 0) for at, part in parts if part])
+
+
+def _corrected(runs: Sequence[Run]) -> Run:
+    """Of a cell that is partly struck through, only the correction counts."""
     standing = _tidy("".join(run.text for run in runs if not run.struck))
     if any(run.struck and run.text.strip() for run in runs) and _NOTHING_NEW.fullmatch(standing):
         return Run(_tidy("".join(run.text for run in runs)), struck=True)

@@ -70,26 +70,13 @@ def _grid(table: Element, strikes: Mapping[str, bool]) -> Grid:
         repeats = min(_count(column, "columns-repeated"), MAX_COLUMNS - len(column_styles))
         column_styles += [column.get("default-cell-style-name", "")] * repeats
     for row in table.iter("table-row"):
-        values: dict[int, list[Run]] = {}
-        at = 0
-        for cell in (each for each in row if each.tag in _CELLS):
-            repeats = _count(cell, "columns-repeated")
-            if cell.tag == "table-cell" and (cell.find("p") is not None or cell.get("value")):
-                for index in range(min(at, MAX_COLUMNS), min(at + repeats, MAX_COLUMNS + 1)):
-                    inherited = row.get("default-cell-style-name") or "".join(
-                        column_styles[index : index + 1]
-                    )
-                    struck = strikes.get(cell.get("style-name", inherited), False)
-                    values[index] = list(_runs(cell, struck, strikes))
-                rows, columns = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
-                spans.append(Span(number, number + rows - 1, at, at + columns - 1))
-            at += repeats
+        cells, row_spans = _row_cells(row, number, column_styles, strikes)
+        spans += row_spans
         comments = [
             " ".join("".join(each.itertext()) for each in note.findall("p"))
             for note in row.iter("annotation")
         ]
         hidden = row.get("visibility", "visible") != "visible"
-        cells = [values.get(index) for index in range(max(values, default=-1) + 1)]
         for repeat in range(_count(row, "rows-repeated")):
             before = len(grid.lines)
             grid.add(number + repeat, cells, comments=comments, hidden=hidden)
@@ -100,6 +87,26 @@ def _grid(table: Element, strikes: Mapping[str, bool]) -> Grid:
         number += _count(row, "rows-repeated")
     grid.merge(spans)
     return grid
+
+
+def _row_cells(
+    row: Element, number: int, column_styles: list[str], strikes: Mapping[str, bool]
+) -> tuple[list[list[Run] | None], list[Span]]:
+    values: dict[int, list[Run]] = {}
+    spans, at = [], 0
+    for cell in (each for each in row if each.tag in _CELLS):
+        repeats = _count(cell, "columns-repeated")
+        if cell.tag == "table-cell" and (cell.find("p") is not None or cell.get("value")):
+            for index in range(min(at, MAX_COLUMNS), min(at + repeats, MAX_COLUMNS + 1)):
+                inherited = row.get("default-cell-style-name") or "".join(
+                    column_styles[index : index + 1]
+                )
+                struck = strikes.get(cell.get("style-name", inherited), False)
+                values[index] = list(_runs(cell, struck, strikes))
+            rows, columns = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+            spans.append(Span(number, number + rows - 1, at, at + columns - 1))
+        at += repeats
+    return [values.get(index) for index in range(max(values, default=-1) + 1)], spans
 
 
 def _runs(cell: Element, struck: bool, strikes: Mapping[str, bool]) -> Iterator[Run]:

@@ -156,14 +156,17 @@ def _left_over(vehicles: Sequence[_Row], phrases: Sequence[Phrase]) -> list[_Row
 
 def _are_cells(rows: Sequence[_Row], loose: Sequence[Phrase]) -> bool:
     """Not so where the rules frame only the whole table, its columns or its headings."""
-    for cell in (cell for row in rows for cell in row.cells):
-        figures = sum(is_figure(each.text) for each in cell.phrases)
-        if figures > 1 or sum(holds_number(each.text) for each in cell.phrases) > 1:
-            return False
+    if any(_are_several_values(cell.phrases) for row in rows for cell in row.cells):
+        return False
     # Nor where the outer columns have no outer rule.
     inside = joined(((row.y, row.cells[0].bottom or row.y) for row in rows if row.figures), 0)
     beside = any(top < each.middle < bottom for each in loose for top, bottom in inside)
     return bool(inside or not any(is_figure(each.text) for each in loose)) and not beside
+
+
+def _are_several_values(phrases: Sequence[Phrase]) -> bool:
+    figures = sum(is_figure(each.text) for each in phrases)
+    return figures > 1 or sum(holds_number(each.text) for each in phrases) > 1
 
 
 def _side_by_side(paged: Sequence[list[_Row]]) -> list[_Row]:
@@ -201,14 +204,11 @@ def _goes_on_beside(first: Sequence[_Row], rows: Sequence[_Row]) -> bool:
 
 
 def _set_beside(first: list[_Row], rows: Sequence[_Row]) -> None:
-    shift = _PAGE_STEP * (1 + max(cell.left for row in first for cell in row.cells) // _PAGE_STEP)
-    for cell in (cell for row in rows for cell in row.cells):
-        cell.left, cell.right = cell.left + shift, cell.right + shift
-        for phrase in cell.phrases:
-            phrase.left, phrase.right = phrase.left + shift, phrase.right + shift
-    loose = [each for row in rows if not row.boxed for cell in row.cells for each in cell.phrases]
+    _shift_past(first, rows)
+    unboxed = [row for row in rows if not row.boxed]
+    loose = [each for row in unboxed for cell in row.cells for each in cell.phrases]
     vehicles = [row for row in first if row.has_number and not row.boxed]
-    first[0].comments += [note for row in rows if not row.boxed for note in row.comments]
+    first[0].comments += [note for row in unboxed for note in row.comments]
     for row in (*(each for each in rows if each.boxed), *_left_over(vehicles, loose)):
         near = min(first, key=lambda each: abs(each.y - row.y))
         if abs(near.y - row.y) <= NEAR:
@@ -217,6 +217,14 @@ def _set_beside(first: list[_Row], rows: Sequence[_Row]) -> None:
         else:
             first.append(replace(row, page=near.page))
     first.sort(key=lambda row: row.y)
+
+
+def _shift_past(first: Sequence[_Row], rows: Sequence[_Row]) -> None:
+    shift = _PAGE_STEP * (1 + max(cell.left for row in first for cell in row.cells) // _PAGE_STEP)
+    for cell in (cell for row in rows for cell in row.cells):
+        cell.left, cell.right = cell.left + shift, cell.right + shift
+        for phrase in cell.phrases:
+            phrase.left, phrase.right = phrase.left + shift, phrase.right + shift
 
 
 def _tables(rows: Sequence[_Row]) -> Iterator[list[_Row]]:
@@ -232,15 +240,21 @@ def _tables(rows: Sequence[_Row]) -> Iterator[list[_Row]]:
     yield table
 
 
-def _fill(grid: Grid, spans: list[Span], table: list[_Row]) -> None:
+def _table_columns(table: list[_Row]) -> list[tuple[float, float]]:
+    """By the rules where the vehicles' rows are boxed, else by the gaps."""
     numbered = [row for row in table if row.has_number and len(row.cells) > 2]
     body = numbered or [row for row in table if row.figures > 1] or table
-    if any(row.boxed for row in body):
-        edges = [cell.left for row in table if row.boxed for cell in row.cells]
-        starts = [start for start, _ in joined(((edge, edge) for edge in edges), NEAR)]
-        columns = list(zip(starts, [*starts[1:], float("inf")], strict=True))
-    else:
-        columns = _open_columns(table, body)
+    return _ruled_columns(table) if any(row.boxed for row in body) else _open_columns(table, body)
+
+
+def _ruled_columns(table: Sequence[_Row]) -> list[tuple[float, float]]:
+    edges = [cell.left for row in table if row.boxed for cell in row.cells]
+    starts = [start for start, _ in joined(((edge, edge) for edge in edges), NEAR)]
+    return list(zip(starts, [*starts[1:], float("inf")], strict=True))
+
+
+def _fill(grid: Grid, spans: list[Span], table: list[_Row]) -> None:
+    columns = _table_columns(table)
     if len(columns) > MAX_COLUMNS:
         raise refusal("pdf.too-large")
     numbers = _row_numbers(table, grid.lines[-1].number + 1 if grid.lines else 1)

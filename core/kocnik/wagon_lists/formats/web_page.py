@@ -82,6 +82,16 @@ class _Page(HTMLParser):
         given = {name: value or "" for name, value in attrs}
         classes = given.get("class", "").split()[:10]
         style = ";".join([*(self._rules.get(name, "") for name in classes), given.get("style", "")])
+        self._lay_out(tag, given, style)
+        struck = self._open[-1].struck or tag in ("s", "strike", "del") or _STRIKES.search(style)
+        self._read_attributes(tag, given)
+        if tag not in _EMPTY:
+            self._open.append(_Open(tag, bool(struck)))
+        if len(self._open) > _DEEPEST:
+            raise refusal("bad-page")
+
+    def _lay_out(self, tag: str, given: dict[str, str], style: str) -> None:
+        """Begins a line, a table, a row or a cell, and closes what the page left open."""
         if tag in _BLOCKS:
             self._break()
         if tag == "table":
@@ -97,17 +107,15 @@ class _Page(HTMLParser):
             self._start_cell(given)
         elif tag in ("p", "li"):
             self._close(tag)
-        struck = self._open[-1].struck or tag in ("s", "strike", "del") or _STRIKES.search(style)
+
+    def _read_attributes(self, tag: str, given: Mapping[str, str]) -> None:
+        """A field or a picture has its text there."""
         if tag == "input" and given.get("type") == "checkbox":
             self.handle_data("yes" if "checked" in given else "no")
         elif tag == "input" and given.get("type", "text") in ("text", "number"):
             self.handle_data(given.get("value", ""))
         elif tag == "img":
             self.handle_data(given.get("alt") or given.get("title", ""))
-        if tag not in _EMPTY:
-            self._open.append(_Open(tag, bool(struck)))
-        if len(self._open) > _DEEPEST:
-            raise refusal("bad-page")
 
     def handle_endtag(self, tag: str) -> None:
         if tag in _BLOCKS:

@@ -129,41 +129,51 @@ class _Settling:
         taken = {key for key, index in keys if column.heading or self._cells[index]}
         lacking = set(_USUAL) - taken - {_STAND_INS[key] for key in taken & _STAND_INS.keys()}
         likely = likely_keys(cells)
-        has_figures = sum(cell.figure is not None for cell in cells) > len(cells) / 2
-        if not (
+        question = f"{self._table}column-{column.letter}"
+        if (
             strange
-            or (has_figures and lacking & {"number", *_FIGURES})
+            or self._may_matter(column, likely, lacking)
+            or question in self._inquiry.answers
+        ):
+            problem = said("ask.column", column.place, values=_quoted(cells))
+            self._inquiry.ask(question, problem, _options(*self._offered(likely, taken, lacking)))
+            self._open.add(column.index)
+        return column
+
+    def _may_matter(self, column: Column, likely: list[str], lacking: set[str]) -> bool:
+        cells = self._cells[column.index]
+        has_figures = sum(cell.figure is not None for cell in cells) > len(cells) / 2
+        return bool(
+            (has_figures and lacking & {"number", *_FIGURES})
             or ("brake" in lacking and likely[:1] == ["brake"])
             or (not column.heading and "isolated" in likely)
             or remarks.speaks_of_brakes(column.heading)
-            or f"{self._table}column-{column.letter}" in self._inquiry.answers
-        ):
-            return column
+        )
+
+    @staticmethod
+    def _offered(likely: Sequence[str], taken: set[str], lacking: set[str]) -> list[str]:
+        """The likeliest first, and "ignore" among the few that a small screen shows."""
         free = [key for key in likely if key not in taken or key in SHARED]
         first = sorted(free, key=lambda key: key not in lacking)[: MAX_CHOICES - 2]
         rest = [key for key in _options() if key not in taken and key != "ignore"]
         filling = [key for key in rest if key not in first][: MAX_CHOICES - 2 - len(first)]
-        problem = said("ask.column", column.place, values=_quoted(cells))
-        options = _options(*first, *filling, "ignore", *free, *rest)
-        self._inquiry.ask(f"{self._table}column-{column.letter}", problem, options)
-        self._open.add(column.index)
-        return column
+        return [*first, *filling, "ignore", *free, *rest]
 
     def _drop_doubles(self) -> None:
         """Of two columns that say the same thing the user picks one, unless they agree."""
         for key in dict.fromkeys(c.key for c in self._columns if c.key and c.key not in SHARED):
             same = [column for column in self._columns if column.key == key]
-            if len(same) < 2:
-                continue
-            if key in ("brake", "position") and self._shares_brake(same):
-                continue
-            texts = {tuple(c.cell(line).text for line in self._sample): c for c in same[::-1]}
-            rivals = [c for c in texts.values() if self._cells[c.index]][::-1] or same[:1]
-            chosen = self._chosen(key, rivals) if len(rivals) > 1 else rivals[0]
-            self._columns = [
-                replace(c, key="ignore") if c.key == key and c is not chosen else c
-                for c in self._columns
-            ]
+            if len(same) > 1 and not (key in ("brake", "position") and self._shares_brake(same)):
+                self._keep_one(key, same)
+
+    def _keep_one(self, key: str, same: list[Column]) -> None:
+        texts = {tuple(c.cell(line).text for line in self._sample): c for c in same[::-1]}
+        rivals = [c for c in texts.values() if self._cells[c.index]][::-1] or same[:1]
+        chosen = self._chosen(key, rivals) if len(rivals) > 1 else rivals[0]
+        self._columns = [
+            replace(c, key="ignore") if c.key == key and c is not chosen else c
+            for c in self._columns
+        ]
 
     def _shares_brake(self, same: Sequence[Column]) -> bool:
         """Both keys take a position or a state, so two such columns need no choice."""
@@ -203,23 +213,24 @@ class _Settling:
         return replace(column, unit=unit or self._inquiry.ask(self._table + name, problem, options))
 
     def _report(self) -> None:
-        inquiry = self._inquiry
         used = [c for c in self._columns if self._cells[c.index] and c.key != "piece"]
-        for column in used:
-            meaning = None if column.index in self._open else _meaning(column.key or "remark")
-            values = _values(self._cells[column.index])
-            name = f"{self._table}column-{column.letter}"
-            inquiry.columns.append(
-                ListColumn(name, column.letter, column.title, values, meaning, _options())
-            )
-        for note, columns in (
-            ("columns-remembered", self._followed),
-            ("column-shown", [column for column in used if column.key is None]),
-            ("column-ignored", [column for column in used if column.key == "unused"]),
-        ):
-            if names := list(dict.fromkeys(column.name for column in columns)):
-                place = label("at.columns" if names[1:] else "at.column", column=", ".join(names))
-                inquiry.notes.append(said(f"note.{note}", place))
+        self._inquiry.columns.extend(map(self._listed, used))
+        self._note("columns-remembered", self._followed)
+        self._note("column-shown", [column for column in used if column.key is None])
+        self._note("column-ignored", [column for column in used if column.key == "unused"])
         if self._key and (answers := {**self._recalled, **self._said}) != self._recalled:
             headings = tuple(" ".join(heading[:200].split())[:80] for heading in self._headings)
-            inquiry.column_maps.append(ColumnMap(key=self._key, headings=headings, answers=answers))
+            self._inquiry.column_maps.append(
+                ColumnMap(key=self._key, headings=headings, answers=answers)
+            )
+
+    def _listed(self, column: Column) -> ListColumn:
+        meaning = None if column.index in self._open else _meaning(column.key or "remark")
+        values = _values(self._cells[column.index])
+        name = f"{self._table}column-{column.letter}"
+        return ListColumn(name, column.letter, column.title, values, meaning, _options())
+
+    def _note(self, note: str, columns: Sequence[Column]) -> None:
+        if names := list(dict.fromkeys(column.name for column in columns)):
+            place = label("at.columns" if names[1:] else "at.column", column=", ".join(names))
+            self._inquiry.notes.append(said(f"note.{note}", place))

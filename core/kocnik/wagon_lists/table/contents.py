@@ -95,25 +95,27 @@ def _split_numbers(
     """Runs of columns that make twelve digits, with how many rows pass the check digit."""
     digits = {each.index: [piece_in(line.cell(each.index)) for line in lines] for each in columns}
     numeric = [each for each in columns if sum(map(bool, digits[each.index])) > len(lines) / 2]
-    for start in range(len(numeric)):
+    for run in _runs_without_measures(numeric):
+        rows = [row for row in zip(*(digits[c.index] for c in run), strict=True) if all(row)]
+        if not rows or not (found := numbers.piece_widths(rows)):
+            continue
+        widths, sound = found
+        headed = run[0].key == "number"
+        # One row in ten passes by chance, so without a heading the digits must all be there.
+        whole = any(len("".join(row)) == sum(widths) for row in rows)
+        if sum((sound > len(rows) / 2, headed, whole)) >= 2:
+            yield sound, headed, tuple(zip((c.index for c in run), widths, strict=True))
+
+
+def _runs_without_measures(numeric: Sequence[Column]) -> Iterator[Sequence[Column]]:
+    for start, first in enumerate(numeric):
+        if vocabulary.measure_of(first.key or ""):
+            continue
         for end in range(start + 2, min(start + _MOST_PIECES, len(numeric)) + 1):
-            run = numeric[start:end]
-            key = run[-1].key or ""
-            if (
-                vocabulary.measure_of(key)
-                or vocabulary.measure_of(run[0].key or "")
-                or key == "axles"
-            ):
+            key = numeric[end - 1].key or ""
+            if vocabulary.measure_of(key) or key == "axles":
                 break
-            rows = [row for row in zip(*(digits[c.index] for c in run), strict=True) if all(row)]
-            if not rows or not (found := numbers.piece_widths(rows)):
-                continue
-            widths, sound = found
-            headed = run[0].key == "number"
-            # One row in ten passes by chance, so without a heading the digits must all be there.
-            whole = any(len("".join(row)) == sum(widths) for row in rows)
-            if (sound > len(rows) / 2 and (headed or whole)) or (headed and whole):
-                yield sound, headed, tuple(zip((c.index for c in run), widths, strict=True))
+            yield numeric[start:end]
 
 
 def _are_ordinals(cells: Sequence[Cell]) -> bool:
@@ -139,23 +141,41 @@ def fits(key: str, cells: Sequence[Cell]) -> bool:
 
 def _key_by_values(column: Column, cells: Sequence[Cell]) -> str | None:
     key, terms = column.key, terms_of(column.heading)
-    base, _, marking = (key or "").partition(":")
     if not cells or column.pieces:
         return key
     if key in ("number", "position", None) and "brake" not in terms and _are_ordinals(cells):
-        counted = list(dict.fromkeys(int(cell.text.rstrip(".")) for cell in cells))
-        counts_up = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
-        vague = key == "position" or (key == "number" and "wagon" not in terms)
-        return "ordinal" if vague or (counts_up and column.index == 0) else key
+        return "ordinal" if _counts_vehicles(column, cells) else key
+    if key is None:
+        return None
+    base, _, marking = key.partition(":")
     if base == BRAKED and marking and _all_mean("flag", cells):
         return f"position:{marking}"
-    if key and not fits(key, cells):
-        if base == BRAKED and _all_mean("position", cells):
-            return "brake"
-        if _all_mean("lever", cells):
-            return "lever"
-        # A heading with a unit leaves no doubt: it is the cells that are wrong.
-        return "unused" if terms == {"load"} else key if column.unit else None
+    return (
+        _key_of_fitting(key, cells) if fits(key, cells) else _key_of_unfitting(key, column, cells)
+    )
+
+
+def _counts_vehicles(column: Column, cells: Sequence[Cell]) -> bool:
+    """Small whole numbers do so under a vague heading, or counting up in the first column."""
+    counted = list(dict.fromkeys(int(cell.text.rstrip(".")) for cell in cells))
+    counts_up = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
+    bare_number = column.key == "number" and "wagon" not in terms_of(column.heading)
+    return column.key == "position" or bare_number or (counts_up and column.index == 0)
+
+
+def _key_of_unfitting(key: str, column: Column, cells: Sequence[Cell]) -> str | None:
+    if key.partition(":")[0] == BRAKED and _all_mean("position", cells):
+        return "brake"
+    if _all_mean("lever", cells):
+        return "lever"
+    if terms_of(column.heading) == {"load"}:
+        return "unused"
+    # A heading with a unit leaves no doubt: it is the cells that are wrong.
+    return key if column.unit else None
+
+
+def _key_of_fitting(key: str, cells: Sequence[Cell]) -> str | None:
+    """Almost anything fits under "Brake" or "Series", so their values get a second look."""
     if key in ("brake", "position"):
         if _all_mean("friction", cells):
             return "friction"
@@ -179,13 +199,17 @@ def _own_or_gross(
     load = next((each for each in columns if each.key == "load_t"), None)
     if load is None or "tare_t" in keys:
         return None
-    mass, load = (replace(each, unit=each.unit or "t") for each in (column, load))
+    return "tare_t" if _cannot_be_gross(column, load, sample) else None
+
+
+def _cannot_be_gross(mass: Column, load: Column, sample: Sequence[GridLine]) -> bool:
+    mass, load = (replace(each, unit=each.unit or "t") for each in (mass, load))
     pairs = [(mass.cell(line).figure, load.cell(line).figure) for line in sample]
     loaded = [(own, carried) for own, carried in pairs if own and carried]
     # A gross mass is never less than the load.
     if any(own <= carried for own, carried in loaded):
-        return "tare_t"
-    return "tare_t" if all(own < _HEAVIEST_TARE_T for own, _ in loaded) else None
+        return True
+    return all(own < _HEAVIEST_TARE_T for own, _ in loaded)
 
 
 def likely_keys(cells: Sequence[Cell]) -> list[str]:

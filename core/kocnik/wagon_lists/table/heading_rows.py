@@ -88,21 +88,30 @@ def _column(rows: Sequence[GridLine], index: int) -> Column:
     own = [written for row in rows if (written := _own(row, index))]
     whole = [_own(row, index) or _group(rows, at, index) for at, row in enumerate(rows)]
     whole = [written for written in whole if written] if own else []
-    # With its group first: "Number" under "Container" is not the vehicle's.
+    for parts in _readings(own, whole):
+        if parts and (key := heading_key(_joined(parts))):
+            heading = _joined(parts if len(parts) > len(own) else own)
+            return Column(index, heading, key, _unit(key, own, whole))
+    heading = _joined(whole)
+    return Column(index, heading, None, vocabulary.split_heading(heading)[1])
+
+
+def _readings(own: list[str], whole: list[str]) -> list[list[str]]:
+    """With its group first: "Number" under "Container" is not the vehicle's."""
     readings = [whole[start:] for start in range(len(whole))]
     readings += [own, *([each] for each in own if not terms_of(" ".join(set(own) - {each})))]
     # A group such as "RID" makes a vague heading its own, but not one such as "Axles".
     if heading_key(_joined(own)) not in _VAGUE and heading_key(_joined(whole)) in _GREEDY:
         readings.insert(0, own)
-    for parts in readings:
-        if parts and (key := heading_key(_joined(parts))):
-            units = [unit for each in whole if (unit := vocabulary.split_heading(each)[1])]
-            measure = vocabulary.measure_of(key)
-            fitting = [unit for unit in units if vocabulary.UNITS[unit][0] == measure]
-            unit = vocabulary.split_heading(" ".join(own))[1] or next(reversed(fitting), None)
-            return Column(index, _joined(parts if len(parts) > len(own) else own), key, unit)
-    heading = _joined(whole)
-    return Column(index, heading, None, vocabulary.split_heading(heading)[1])
+    return readings
+
+
+def _unit(key: str, own: Sequence[str], whole: Sequence[str]) -> str | None:
+    """The column's own, or else that of the nearest group whose unit fits."""
+    units = [unit for each in whole if (unit := vocabulary.split_heading(each)[1])]
+    measure = vocabulary.measure_of(key)
+    fitting = [unit for unit in units if vocabulary.UNITS[unit][0] == measure]
+    return vocabulary.split_heading(" ".join(own))[1] or next(reversed(fitting), None)
 
 
 def _joined(parts: Sequence[str]) -> str:

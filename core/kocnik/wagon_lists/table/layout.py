@@ -90,11 +90,12 @@ def _headed_tables(grid: Grid) -> tuple[list[Layout], list[GridLine]] | None:
     lines = [line for line in grid.lines if "".join(line.cells).strip("-=:+|`_ ")]
     tables: list[tuple[list[Column], list[GridLine]]] = []
     asides: list[GridLine] = []
+    body = asides
     last_headings: list[Sequence[str]] = []
     at, weighed = 0, 0
     while at < len(lines) and (tables or at < MAX_TITLE_ROWS):
         # Headings that are printed again on each page begin no new table.
-        if tables and [line.cells for line in lines[at : at + len(last_headings)]] == last_headings:
+        if tables and _texts(lines[at : at + len(last_headings)]) == last_headings:
             at += len(last_headings)
             continue
         block = _wordy_rows(lines, at)
@@ -102,22 +103,32 @@ def _headed_tables(grid: Grid) -> tuple[list[Layout], list[GridLine]] | None:
         if weighed > _MAX_WEIGHED_CELLS or len(tables) > _MAX_TABLES:
             return None
         found = _headings_in(block, strictly=bool(tables))
-        start, stop = (at + found[1], at + found[2]) if found else (at + 1, at + 1)
-        (tables[-1][1] if tables else asides).extend(lines[at:start])
-        if found:
-            columns = found[0]
-            while (
-                stop < len(lines)
-                and stop - start < _DEEPEST_HEADINGS + 2
-                and only_qualifies(lines[stop])
-            ):
-                stop += 1
-                columns = headed_columns(lines[start:stop])
-            last_headings = [line.cells for line in lines[start:stop]]
-            if not tables or not _repeat(columns, tables[-1][0]):
-                tables.append((columns, []))
-        at = stop
-    return [Layout(grid, columns, body) for columns, body in tables], asides
+        if not found:
+            body.append(lines[at])
+            at += 1
+            continue
+        start = at + found[1]
+        body += lines[at:start]
+        columns, at = _with_qualifiers(found[0], lines, start, at + found[2])
+        last_headings = _texts(lines[start:at])
+        if not tables or not _repeat(columns, tables[-1][0]):
+            body = []
+            tables.append((columns, body))
+    return [Layout(grid, *table) for table in tables], asides
+
+
+def _texts(lines: Sequence[GridLine]) -> list[Sequence[str]]:
+    return [line.cells for line in lines]
+
+
+def _with_qualifiers(
+    columns: list[Column], lines: Sequence[GridLine], start: int, stop: int
+) -> tuple[list[Column], int]:
+    """Takes in the rows below that only qualify the headings, and says where they end."""
+    while stop < min(len(lines), start + _DEEPEST_HEADINGS + 2) and only_qualifies(lines[stop]):
+        stop += 1
+        columns = headed_columns(lines[start:stop])
+    return columns, stop
 
 
 def _wordy_rows(lines: Sequence[GridLine], at: int) -> list[GridLine]:
@@ -160,16 +171,12 @@ def _headings_in(
 
 def _without_known_headings(grid: Grid, *, by_number: bool) -> Layout | None:
     lines = grid.lines
-    firsts = [at for at, line in enumerate(lines[:MAX_TITLE_ROWS]) if _is_numbered(line)]
-    if by_number and not any(sum(map(bool, lines[at].cells)) > 3 for at in firsts):
-        return None
+    firsts = _first_vehicle_rows(grid, by_number=by_number)
     if not firsts:
-        firsts = [at for at, line in enumerate(lines[:MAX_TITLE_ROWS]) if _figures(line) > 2]
-        if len(firsts) < 2 or grid.delimiter == ",":
-            return None
+        return None
     # A title may name a vehicle too, in a shorter row.
-    widest = max(sum(map(bool, lines[at].cells)) for at in firsts)
-    start = next(at for at in firsts if sum(map(bool, lines[at].cells)) > widest / 2)
+    widest = max(_width(lines[at]) for at in firsts)
+    start = next(at for at in firsts if _width(lines[at]) > widest / 2)
     # The locomotive, with its shorter number, may stand in the rows before.
     while start and _is_short_numbered(lines[start - 1], lines[start]):
         start -= 1
@@ -178,6 +185,22 @@ def _without_known_headings(grid: Grid, *, by_number: bool) -> Layout | None:
     while top > max(0, stop - 2) and _looks_like_headings(lines[top - 1], widest, top == stop):
         top -= 1
     return Layout(grid, headed_columns(lines[top:stop]), lines[start:], asides=lines[:top])
+
+
+def _first_vehicle_rows(grid: Grid, *, by_number: bool) -> list[int]:
+    """Those near the top that have a vehicle's number or, failing that, several figures."""
+    lines = grid.lines[:MAX_TITLE_ROWS]
+    numbered = [at for at, line in enumerate(lines) if _is_numbered(line)]
+    if by_number and not any(_width(lines[at]) > 3 for at in numbered):
+        return []
+    if numbered:
+        return numbered
+    figured = [at for at, line in enumerate(lines) if _figures(line) > 2]
+    return [] if len(figured) < 2 or grid.delimiter == "," else figured
+
+
+def _width(line: GridLine) -> int:
+    return sum(map(bool, line.cells))
 
 
 def _figures(line: GridLine) -> int:
@@ -204,15 +227,18 @@ def read_rows(layout: Layout, inquiry: Inquiry) -> list[Row]:
             for line in table.body
             if list(line.cells) != headings and not numbers_columns(line)
         ]
-        numbered = [line for line in body[:_ROWS_TO_JUDGE_BY] if _is_numbered(line)]
-        widest = max((sum(map(bool, line.cells)) for line in numbered), default=0)
-        sample = [line for line in numbered if sum(map(bool, line.cells)) > widest / 3] or [
-            line for line in body[:_ROWS_TO_JUDGE_BY] if not is_total(line.cells)
-        ]
+        sample = _typical_rows(body[:_ROWS_TO_JUDGE_BY])
         columns = _widened(table, sample)
         columns = settle_columns(columns, sample, inquiry, f"table-{count}-" if count > 1 else "")
         rows += [_row(line, columns) for line in body]
     return [] if inquiry.questions else rows
+
+
+def _typical_rows(lines: Sequence[GridLine]) -> list[GridLine]:
+    numbered = [line for line in lines if _is_numbered(line)]
+    widest = max(map(_width, numbered), default=0)
+    full = [line for line in numbered if _width(line) > widest / 3]
+    return full or [line for line in lines if not is_total(line.cells)]
 
 
 def _widened(table: Layout, sample: Sequence[GridLine]) -> list[Column]:

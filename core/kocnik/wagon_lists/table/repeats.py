@@ -81,19 +81,22 @@ def _is_bare(row: Row) -> bool:
 
 def _goes_on(group: Sequence[Row], row: Row) -> bool:
     """A row without a number, right under a vehicle's, that adds a load or a remark."""
-    filled = {_base(key) for key, cell in row.cells.items() if cell.filled and cell.figure != 0}
-    ordinal, first = row.filled("ordinal"), group[0].filled("ordinal")
-    same_place = bool(ordinal and first and ordinal.text == first.text)
     if len(group) >= _MOST_ROWS:
         return False
     if row.number != group[-1].number + 1 or is_total(row.texts) or row.filled("number"):
         return False
-    if same_place or (_containers(row) and not ordinal):
+    if _share_ordinal(group[0], row) or (_containers(row) and not row.filled("ordinal")):
         return not _differing(group[0], row)
+    filled = {_base(key) for key, cell in row.cells.items() if cell.filled and cell.figure != 0}
     if not filled <= {*_CARRIED, *SHARED}:
         return False
     # A load with nothing beside it may be a sum.
     return bool(filled - set(_CARRIED) or row.remarks or (filled and row.unused))
+
+
+def _share_ordinal(first: Row, row: Row) -> bool:
+    one, other = first.filled("ordinal"), row.filled("ordinal")
+    return bool(one and other and one.text == other.text)
 
 
 def _differing(first: Row, row: Row) -> Cell | None:
@@ -114,32 +117,41 @@ def _differing(first: Row, row: Row) -> Cell | None:
 
 
 def _is_same_vehicle(group: list[Row], row: Row, last: list[Row] | None, inquiry: Inquiry) -> bool:
-    first, number = group[0], row.cells["number"]
+    first = group[0]
     if row.hidden or len(group) >= _MOST_ROWS:
         return False
-    ordinals = {cell.text for each in (first, row) if (cell := each.filled("ordinal"))}
-    same_place = bool(row.filled("ordinal") and first.filled("ordinal")) and len(ordinals) == 1
-    other_container = bool(_containers(row)) and all(
-        _containers(row) != _containers(each) for each in group
-    )
+    continues = row.cells["number"].inherited or _has_other_container(group, row)
     if differing := _differing(first, row):
-        if number.inherited or other_container or same_place:
+        if continues or _share_ordinal(first, row):
             value = excerpt(differing.text)
             raise refusal("rows-differ", differing.place, value=value, row=first.number)
         return False
-    if number.inherited or other_container:
+    if continues:
         return True
     if _is_bare(row) and not _is_bare(first):
         # Under the table, a number with only words beside it is a footnote.
-        adds = any(
-            cell.filled for key, cell in row.cells.items() if key not in ("ordinal", "number")
-        )
-        return group is last or adds
+        return group is last or _says_more_than_its_number(row)
+    return group is last and _is_further_load(first, row, inquiry)
+
+
+def _has_other_container(group: Sequence[Row], row: Row) -> bool:
+    containers = _containers(row)
+    return bool(containers) and all(containers != _containers(each) for each in group)
+
+
+def _says_more_than_its_number(row: Row) -> bool:
+    return any(cell.filled for key, cell in row.cells.items() if key not in ("ordinal", "number"))
+
+
+def _is_further_load(first: Row, row: Row, inquiry: Inquiry) -> bool:
+    """Of a row that repeats the vehicle right above it. In doubt the user says."""
     loads = {each.figure("load_t") for each in (first, row)}
-    if group is not last or not any(loads):
+    if not any(loads):
         return False
-    if len(loads) > 1 and (same_place or not ordinals):
+    has_ordinal = first.filled("ordinal") or row.filled("ordinal")
+    if len(loads) > 1 and (_share_ordinal(first, row) or not has_ordinal):
         return True
+    number = row.cells["number"]
     problem = said("ask.repeated", number.place, value=excerpt(number.text), row=first.number)
     answer = inquiry.ask(f"repeated-{first.number}", problem, choices("add", "once", "separate"))
     if answer == "once":
@@ -165,17 +177,29 @@ def _joined(group: Sequence[Row], itemised: bool, inquiry: Inquiry) -> Row:
         first, cells=dict(first.cells), remarks=[*first.remarks], unused=[*first.unused]
     )
     for row in group[1:]:
-        whole.remarks += [cell for cell in row.remarks if not cell.inherited]
-        whole.unused += row.unused
-        for key, cell in row.cells.items():
-            voids = cell.struck and _base(key) not in (*_CARRIED, "ordinal")
-            if _base(key) in SHARED:
-                whole.cells[f"{_base(key)}@{key}-{row.number}"] = cell
-            elif voids or key not in whole.cells or whole.cells[key].blank:
-                whole.cells[key] = cell
+        _take_in(whole, row)
     if len(set(_own_figures(group, "gross_t"))) > 1:
         # Each row's own gross mass is not the vehicle's.
         del whole.cells["gross_t"]
+    _add_loads(whole, group, itemised, inquiry)
+    if any(row.filled("load_t") for row in group[1:]):
+        number = excerpt(first.cells["number"].text)
+        inquiry.notes.append(said("note.rows-joined", first.place, number=number, count=len(group)))
+    return whole
+
+
+def _take_in(whole: Row, row: Row) -> None:
+    whole.remarks += [cell for cell in row.remarks if not cell.inherited]
+    whole.unused += row.unused
+    for key, cell in row.cells.items():
+        voids = cell.struck and _base(key) not in (*_CARRIED, "ordinal")
+        if _base(key) in SHARED:
+            whole.cells[f"{_base(key)}@{key}-{row.number}"] = cell
+        elif voids or key not in whole.cells or whole.cells[key].blank:
+            whole.cells[key] = cell
+
+
+def _add_loads(whole: Row, group: Sequence[Row], itemised: bool, inquiry: Inquiry) -> None:
     for key in ("container_tare_t", "load_t"):
         cells = _own_cells(group, key)
         if any(key in row.cells and row.cells[key].unknown for row in group):
@@ -185,10 +209,6 @@ def _joined(group: Sequence[Row], itemised: bool, inquiry: Inquiry) -> Row:
                 Decimal(0) if vocabulary.meaning("lever", c.text) else figure_in(c) for c in cells
             )
             whole.cells[key] = replace(cells[0], text=f"{total:f}", unit="t")
-    if any(row.filled("load_t") for row in group[1:]):
-        number = excerpt(first.cells["number"].text)
-        inquiry.notes.append(said("note.rows-joined", first.place, number=number, count=len(group)))
-    return whole
 
 
 def _adds_up(whole: Row, group: Sequence[Row], itemised: bool, inquiry: Inquiry) -> bool:
@@ -196,14 +216,18 @@ def _adds_up(whole: Row, group: Sequence[Row], itemised: bool, inquiry: Inquiry)
     loads, cell = _own_figures(group, "load_t"), _own_cells(group, "load_t")[0]
     if len(loads) < 2 or len(set(loads)) > 1 or any("container@added" in r.cells for r in group):
         return True
-    gross, tare = whole.figure("gross_t"), whole.figure("tare_t")
-    if gross and tare and abs(gross - tare - sum(loads)) < 1:
+    if _gross_includes(whole, sum(loads, Decimal(0))):
         return True
     if itemised or "container" in terms_of(cell.heading):
-        if gross and tare and abs(gross - tare - loads[0]) < 1:
+        if _gross_includes(whole, loads[0]):
             del whole.cells["gross_t"]
         return True
-    if gross and tare and abs(gross - tare - loads[0]) < 1:
+    if _gross_includes(whole, loads[0]):
         return False
     problem = said("ask.equal-loads", cell.place, value=cell.text, count=len(loads))
     return inquiry.ask("equal-loads", problem, choices("add", "once")) != "once"
+
+
+def _gross_includes(row: Row, load: Decimal) -> bool:
+    gross, tare = row.figure("gross_t"), row.figure("tare_t")
+    return bool(gross and tare and abs(gross - tare - load) < 1)

@@ -134,25 +134,31 @@ def read_masses(draft: Draft, inquiry: Inquiry) -> None:
     draft.fields[BRAKED] = {}
     _part_pairs(row)
     _choose_by_position(draft)
-    written = {
-        key: cell
-        for key, cell in row.cells.items()
+    masses = {
+        key: _as_figure(draft, cell, inquiry)
+        for key, cell in list(row.cells.items())
         if key.partition(":")[0] in _MASSES and cell.text and not cell.unknown
     }
-    masses = {key: _as_figure(draft, cell, inquiry) for key, cell in written.items()}
+    kept = _kept_masses(draft, masses, inquiry)
+    for key, cell in masses.items():
+        row.cells[key] = replace(cell, struck=False, text=cell.text if key in kept else "")
+    _file_masses(draft, kept)
+
+
+def _kept_masses(draft: Draft, masses: dict[str, Cell], inquiry: Inquiry) -> dict[str, Cell]:
     standing = {key: cell for key, cell in masses.items() if cell.filled and cell.figure}
     voided = {key: cell for key, cell in masses.items() if key not in standing and cell.text}
     _heed_voided(draft, voided, standing, inquiry)
     # An isolated brake's figure counts for nothing, but is wanted again once it is mended.
-    kept = standing if draft.braked else {key: cell for key, cell in masses.items() if cell.figure}
-    for key in masses:
-        row.cells[key] = replace(
-            masses[key], struck=False, text=kept[key].text if key in kept else ""
-        )
+    return standing if draft.braked else {key: cell for key, cell in masses.items() if cell.figure}
+
+
+def _file_masses(draft: Draft, kept: dict[str, Cell]) -> None:
+    """A mass for only one marking tells the position too."""
     marked = {key.partition(":")[2]: cell for key, cell in kept.items() if ":" in key}
     draft.fields[BRAKED] = {marking: figure_in(cell) for marking, cell in marked.items()}
     draft.braked_t = figure_in(kept[BRAKED]) if BRAKED in kept else None
-    if len(marked) == 1 and not disclaims_position(row) and draft.braked:
+    if len(marked) == 1 and not disclaims_position(draft.row) and draft.braked:
         [marking] = marked
         if marking in vocabulary.values_of("position"):
             draft.fields.setdefault("position", marking)
@@ -165,10 +171,7 @@ def disclaims_position(row: Row) -> bool:
 def _part_pairs(row: Row) -> None:
     """Two figures in one cell are for G and P if its heading says so, else empty and loaded."""
     cell = row.cells.get(BRAKED)
-    pair = [replace(cell, text=part.strip()) for part in cell.text.split("/")] if cell else []
-    if cell is None or len(pair) != 2 or not all(p.figure is not None or p.blank for p in pair):
-        return
-    if all(part.blank for part in pair):
+    if cell is None or not (pair := _pair_in(cell)):
         return
     letters = [word.upper() for word in vocabulary.tokens(cell.heading) if word in ("g", "p", "r")]
     keys = [f"{BRAKED}:{letter}" for letter in letters]
@@ -176,6 +179,13 @@ def _part_pairs(row: Row) -> None:
         keys, pair = ["empty_t", "loaded_t"], sorted(pair, key=lambda part: part.figure or 0)
     del row.cells[BRAKED]
     row.cells |= {key: part for key, part in zip(keys, pair, strict=True) if not row.filled(key)}
+
+
+def _pair_in(cell: Cell) -> list[Cell] | None:
+    parts = [replace(cell, text=part.strip()) for part in cell.text.split("/")]
+    if len(parts) != 2 or all(part.blank for part in parts):
+        return None
+    return parts if all(part.figure is not None or part.blank for part in parts) else None
 
 
 def _choose_by_position(draft: Draft) -> None:
@@ -236,41 +246,61 @@ def _heed_voided(
 
 
 def read_load_device(draft: Draft, inquiry: Inquiry) -> None:
-    row = draft.row
-    kind_cell, lever_cell = row.filled("device"), row.filled("lever")
-    if kind_cell and vocabulary.meaning("lever", kind_cell.text):
-        kind_cell, lever_cell = None, kind_cell
-    if lever_cell and vocabulary.meaning("device", lever_cell.text):
-        kind_cell, lever_cell = kind_cell or lever_cell, None
-    if kind_cell and vocabulary.meaning("flag", kind_cell.text) == "no":
-        kind_cell = None
+    kind_cell, lever_cell = _kind_and_lever(draft.row)
+    if device := _load_device(draft.row, kind_cell, lever_cell, inquiry):
+        # The device gives the braked mass; a single figure beside it is only today's value.
+        draft.fields["load_device"], draft.braked_t = device, None
+    elif draft.braked_t is None and not draft.fields[BRAKED]:
+        by_load = _masses_by_load(draft.row)
+        if (changeover := _changeover(draft.row)) and not by_load and draft.braked:
+            raise refusal("changeover-incomplete", changeover.place)
+        draft.by_load = by_load | ({"lever": lever_cell} if by_load and lever_cell else {})
+
+
+def _kind_and_lever(row: Row) -> tuple[Cell | None, Cell | None]:
+    """Lists write either in the other's column."""
+    kind, lever = row.filled("device"), row.filled("lever")
+    if kind and vocabulary.meaning("lever", kind.text):
+        kind, lever = None, kind
+    if lever and vocabulary.meaning("device", lever.text):
+        kind, lever = kind or lever, None
+    if kind and vocabulary.meaning("flag", kind.text) == "no":
+        kind = None
+    return kind, lever
+
+
+def _masses_by_load(row: Row) -> dict[str, Cell]:
+    return {key: cell for key in ("empty_t", "loaded_t") if (cell := row.filled(key))}
+
+
+def _changeover(row: Row) -> Cell | None:
+    return row.filled("changeover_t") if row.figure("changeover_t") != 0 else None
+
+
+def _load_device(
+    row: Row, kind_cell: Cell | None, lever_cell: Cell | None, inquiry: Inquiry
+) -> dict[str, Any] | None:
     kind = word_in(kind_cell, inquiry, "device", "device") if kind_cell else None
-    by_load = {key: cell for key in ("empty_t", "loaded_t") if (cell := row.filled(key))}
-    changeover = row.filled("changeover_t") if row.figure("changeover_t") != 0 else None
-    device: dict[str, Any]
     if cell := row.filled("load_table"):
-        device = {"kind": "table", "rows": _load_table(cell)}
-    elif changeover and len(by_load) == 2 and kind != "continuous":
-        device = {key: figure_in(row.cells[key]) for key in CHANGEOVER}
-        device |= {key: figure_in(row.cells[key]) for key in G_PLATE if row.filled(key)}
+        return {"kind": "table", "rows": _load_table(cell)}
+    changeover = _changeover(row)
+    if changeover and len(_masses_by_load(row)) == 2 and kind != "continuous":
+        device = _changeover_plate(row)
         if lever_cell:
             device["lever"] = word_in(lever_cell, inquiry, "lever", "lever")
-        if not kind_cell and not lever_cell:
+        elif not kind_cell:
             problem = said("ask.changeover", changeover.place, value=excerpt(changeover.text))
             kind = inquiry.ask("changeover", problem, choices("manual", "automatic"))
-        device["kind"] = kind or "manual"
-    elif most := row.filled("max_t") or (
-        kind == "continuous" and (row.filled(BRAKED) or by_load.get("loaded_t"))
-    ):
-        device = {"kind": "continuous", "max_t": figure_in(most)}
-    else:
-        if draft.braked_t is None and not draft.fields[BRAKED]:
-            if changeover and not by_load and draft.braked:
-                raise refusal("changeover-incomplete", changeover.place)
-            draft.by_load = by_load | ({"lever": lever_cell} if by_load and lever_cell else {})
-        return
-    # The device gives the braked mass; a single figure beside it is only today's value.
-    draft.fields["load_device"], draft.braked_t = device, None
+        return device | {"kind": kind or "manual"}
+    most = row.filled("max_t")
+    if kind == "continuous":
+        most = most or row.filled(BRAKED) or row.filled("loaded_t")
+    return {"kind": "continuous", "max_t": figure_in(most)} if most else None
+
+
+def _changeover_plate(row: Row) -> dict[str, Any]:
+    keys = (*CHANGEOVER, *(key for key in G_PLATE if row.filled(key)))
+    return {key: figure_in(row.cells[key]) for key in keys}
 
 
 def _load_table(cell: Cell) -> list[dict[str, Any]]:

@@ -63,21 +63,24 @@ def _places(drafts: Sequence[Draft], key: str) -> Label:
 
 def _settle_positions(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
     """Files each plain braked mass under the position that it was given for."""
-    unfiled = [draft for draft in drafts if draft.braked_t is not None]
     if unset := [draft for draft in drafts if _lacks_position(draft)]:
-        options = word_options("position", "brake")
-        options = {value: options[value] for value in ("G", "P", "R", "isolated", "none")}
-        row = unset[0].row
-        key = next((key for key in _BRAKED_KEYS if row.filled(key)), "brake")
-        value = excerpt(row.cells[key].text) if key in row.cells else ""
-        problem = said("ask.position", _places(unset, key), value=value)
-        answer = inquiry.ask("position", problem, options)
-        for draft in unset if answer else ():
-            draft.fields["brake" if answer in ("isolated", "none") else "position"] = answer
-    for draft in unfiled:
+        _ask_position(unset, inquiry)
+    for draft in (each for each in drafts if each.braked_t is not None):
         position = draft.fields.get("position") or _usual_position(draft, drafts)
         if position and draft.fields.get("brake") != "none":
             draft.fields[BRAKED].setdefault(position, draft.braked_t)
+
+
+def _ask_position(unset: Sequence[Draft], inquiry: Inquiry) -> None:
+    options = word_options("position", "brake")
+    options = {value: options[value] for value in ("G", "P", "R", "isolated", "none")}
+    row = unset[0].row
+    key = next((key for key in _BRAKED_KEYS if row.filled(key)), "brake")
+    value = excerpt(row.cells[key].text) if key in row.cells else ""
+    problem = said("ask.position", _places(unset, key), value=value)
+    answer = inquiry.ask("position", problem, options)
+    for draft in unset if answer else ():
+        draft.fields["brake" if answer in ("isolated", "none") else "position"] = answer
 
 
 def _lacks_position(draft: Draft) -> bool:
@@ -104,23 +107,25 @@ def _settle_by_load(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
 
 
 def _plain_choice(draft: Draft, masses: Mapping[str, Cell]) -> str | None:
-    tare, load = draft.fields.get("tare_t"), draft.fields.get("load_t")
     if "loaded_t" not in masses:
         return "empty_t"
     loaded = figure_in(masses["loaded_t"])
     if "empty_t" not in masses:
         # On an empty wagon it would count for far more than the wagon brakes.
+        tare, load = draft.fields.get("tare_t"), draft.fields.get("load_t")
         is_empty = load == 0 and (tare is None or loaded > _MOST_TIMES_TARE * tare)
         return None if is_empty else "loaded_t"
     empty = figure_in(masses["empty_t"])
-    lever = (
-        vocabulary.meaning("lever", draft.by_load["lever"].text)
-        if "lever" in draft.by_load
-        else None
-    )
-    gross = None if tare is None or load is None else tare + load
     if empty > loaded:
         raise refusal("empty-above-loaded", masses["empty_t"].place, empty=empty, loaded=loaded)
+    return _by_lever_or_mass(draft, empty, loaded)
+
+
+def _by_lever_or_mass(draft: Draft, empty: Decimal, loaded: Decimal) -> str | None:
+    tare, load = draft.fields.get("tare_t"), draft.fields.get("load_t")
+    cell = draft.by_load.get("lever")
+    lever = vocabulary.meaning("lever", cell.text) if cell else None
+    gross = None if tare is None or load is None else tare + load
     if empty == loaded or lever == "empty" or load == 0 or (gross and gross <= empty):
         return "empty_t"
     # A changeover mass lies between the two braked masses.

@@ -36,18 +36,11 @@ def read_drafts(rows: Sequence[Row], inquiry: Inquiry) -> list[Draft]:
     if len(rows) > MAX_VEHICLES:
         raise refusal("too-many-vehicles", limit=MAX_VEHICLES)
     drafts = [Draft(row) for row in rows]
-    states = [
-        cell.text for row in rows for key in ("brake", "position") if (cell := row.filled(key))
-    ]
-    positioned = any(vocabulary.meaning("position", written) for written in states)
-    numbered = sum(
-        bool(numbers.digits_of(row.cells["number"].text)) for row in rows if row.filled("number")
-    )
     steps = (
-        partial(_identity, others_numbered=numbered > len(rows) / 2),
+        partial(_identity, others_numbered=_are_mostly_numbered(rows)),
         _figures,
         _words,
-        partial(brakes.read_state, crosses_mean_out=positioned),
+        partial(brakes.read_state, crosses_mean_out=_name_positions(rows)),
         brakes.read_masses,
         _remarks,
         brakes.read_load_device,
@@ -60,10 +53,24 @@ def read_drafts(rows: Sequence[Row], inquiry: Inquiry) -> list[Draft]:
             except InputError as error:
                 inquiry.errors += error.problems
     if any(row.filled("brake_works") for row in rows):
-        for draft in (each for each in drafts if each.fields.get("type") != "traction"):
-            if (cell := draft.row.cells.get("brake_works")) and not cell.filled:
-                brakes.ask_state(draft, cell, "unticked", inquiry, "state")
+        _ask_about_unticked(drafts, inquiry)
     return drafts
+
+
+def _are_mostly_numbered(rows: Sequence[Row]) -> bool:
+    written = (cell.text for row in rows if (cell := row.filled("number")))
+    return sum(bool(numbers.digits_of(each)) for each in written) > len(rows) / 2
+
+
+def _name_positions(rows: Sequence[Row]) -> bool:
+    states = (cell for row in rows for key in ("brake", "position") if (cell := row.filled(key)))
+    return any(vocabulary.meaning("position", cell.text) for cell in states)
+
+
+def _ask_about_unticked(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
+    for draft in (each for each in drafts if each.fields.get("type") != "traction"):
+        if (cell := draft.row.cells.get("brake_works")) and not cell.filled:
+            brakes.ask_state(draft, cell, "unticked", inquiry, "state")
 
 
 def _identity(draft: Draft, inquiry: Inquiry, others_numbered: bool) -> None:
@@ -78,18 +85,23 @@ def _identity(draft: Draft, inquiry: Inquiry, others_numbered: bool) -> None:
             _take_leading_word(draft, key, cell.text)
     if (cell := row.filled("type")) and not _take_type(draft, cell.text):
         fields["type"] = word_in(cell, inquiry, "type", "type")
-    number = fields.get("number", "")
     if "type" not in fields:
-        kind = marks.type_by_marks(number, fields.get("series", ""))
-        if not kind and number and "engine" in terms_of(row.cells["number"].heading):
-            kind = "traction"
-        if not kind and others_numbered and re.search(r"^\D*\d{3,4}[ .-]\d{3}(?:-\d)?$", number):
-            # A locomotive's short number, but of no series that we know.
-            problem = said("ask.type", row.place_of("number"), value=excerpt(number))
-            kind = inquiry.ask(f"type-{row.number}", problem, cells.word_options("type"))
-        fields["type"] = kind or "wagon"
+        fields["type"] = _unstated_type(draft, inquiry, others_numbered) or "wagon"
     if fields["type"] == "traction":
         _series(draft, inquiry)
+
+
+def _unstated_type(draft: Draft, inquiry: Inquiry, others_numbered: bool) -> str | None:
+    row, number = draft.row, draft.fields.get("number", "")
+    if kind := marks.type_by_marks(number, draft.fields.get("series", "")):
+        return kind
+    if number and "engine" in terms_of(row.cells["number"].heading):
+        return "traction"
+    if others_numbered and re.search(r"^\D*\d{3,4}[ .-]\d{3}(?:-\d)?$", number):
+        # A locomotive's short number, but of no series that we know.
+        problem = said("ask.type", row.place_of("number"), value=excerpt(number))
+        return inquiry.ask(f"type-{row.number}", problem, cells.word_options("type"))
+    return None
 
 
 def _number(draft: Draft, cell: Cell, inquiry: Inquiry) -> None:
@@ -158,13 +170,8 @@ def _take_type(draft: Draft, written: str, *, words_only: bool = False) -> bool:
 def _figures(draft: Draft, inquiry: Inquiry) -> None:
     row, fields = draft.row, draft.fields
     for key in ("axles", "max_speed_kmh"):
-        if cell := row.filled(key):
-            fields[key] = cells.whole_number_in(cell)
-    split = {
-        key: cells.whole_number_in(cell)
-        for key in ("axles_empty", "axles_loaded")
-        if (cell := row.filled(key))
-    }
+        fields |= _whole_numbers(row, key)
+    split = _whole_numbers(row, "axles_empty", "axles_loaded")
     if any(split.values()):
         fields.setdefault("axles", sum(split.values()))
     for key in ("length_m", "tare_t", "load_t"):
@@ -173,19 +180,29 @@ def _figures(draft: Draft, inquiry: Inquiry) -> None:
             fields[key] = Decimal(0) if says_empty else figure_in(cell)
     _add_containers(draft, inquiry)
     if cell := row.filled("gross_t"):
-        gross, tare, load = figure_in(cell), fields.get("tare_t"), fields.get("load_t")
-        if tare is None:
-            if gross and (load is not None or fields.get("type") == "traction"):
-                fields["tare_t"] = gross - (load or 0)
-        elif load is None and gross >= tare:
-            fields["load_t"] = gross - tare
-        elif load is None or abs(tare + load - gross) >= 1:
-            raise refusal("gross-differs", cell.place, gross=gross, sum=tare + (load or 0))
+        _heed_gross(draft, cell)
     if split.get("axles_empty") and not split.get("axles_loaded"):
         fields.setdefault("load_t", Decimal(0))
     for key in _PLAIN_FIGURES:
         if (cell := row.cells.get(key)) and cell.struck:
             inquiry.notes.append(said("note.struck", cell.place, value=excerpt(cell.text)))
+
+
+def _whole_numbers(row: Row, *keys: str) -> dict[str, int]:
+    return {key: cells.whole_number_in(cell) for key in keys if (cell := row.filled(key))}
+
+
+def _heed_gross(draft: Draft, cell: Cell) -> None:
+    """A gross mass gives the tare or the load that is missing, and must agree with both."""
+    fields = draft.fields
+    gross, tare, load = figure_in(cell), fields.get("tare_t"), fields.get("load_t")
+    if tare is None:
+        if gross and (load is not None or fields.get("type") == "traction"):
+            fields["tare_t"] = gross - (load or 0)
+    elif load is None and gross >= tare:
+        fields["load_t"] = gross - tare
+    elif load is None or abs(tare + load - gross) >= 1:
+        raise refusal("gross-differs", cell.place, gross=gross, sum=tare + (load or 0))
 
 
 def _add_containers(draft: Draft, inquiry: Inquiry) -> None:
@@ -204,6 +221,15 @@ def _add_containers(draft: Draft, inquiry: Inquiry) -> None:
 
 
 def _words(draft: Draft, inquiry: Inquiry) -> None:
+    _flags(draft, inquiry)
+    for key in WORDS:
+        if cell := draft.row.filled(key):
+            draft.fields[key] = word_in(cell, inquiry, key, key)
+    if (cell := draft.row.filled("defects")) and vocabulary.meaning("flag", cell.text) != "no":
+        _defects(draft, cell, inquiry)
+
+
+def _flags(draft: Draft, inquiry: Inquiry) -> None:
     row, fields = draft.row, draft.fields
     for key in FLAGS:
         filled = [cell for cell in row.every(key) if cell.filled]
@@ -214,17 +240,16 @@ def _words(draft: Draft, inquiry: Inquiry) -> None:
             fields[key] = bool(filled) and all(_has_hand_brake(cell, inquiry) for cell in filled)
         elif filled:
             fields[key] = brakes.is_ticked(filled[0], inquiry, key)
-    for key in WORDS:
-        if cell := row.filled(key):
-            fields[key] = word_in(cell, inquiry, key, key)
-    if (cell := row.filled("defects")) and vocabulary.meaning("flag", cell.text) != "no":
-        parts = [part for part in map(str.strip, re.split("[,;]", cell.text)) if part]
-        known = [vocabulary.meaning("defects", part) for part in parts]
-        fields["defects"] = list(filter(None, known))
-        if not all(known):
-            row.remarks.append(cell)
-            if remarks.speaks_of_brakes(cell.heading) and not remarks.meaning_of(cell.text).brake:
-                brakes.ask_state(draft, cell, "remark", inquiry, "remark")
+
+
+def _defects(draft: Draft, cell: Cell, inquiry: Inquiry) -> None:
+    parts = [part for part in map(str.strip, re.split("[,;]", cell.text)) if part]
+    known = [vocabulary.meaning("defects", part) for part in parts]
+    draft.fields["defects"] = list(filter(None, known))
+    if not all(known):
+        draft.row.remarks.append(cell)
+        if remarks.speaks_of_brakes(cell.heading) and not remarks.meaning_of(cell.text).brake:
+            brakes.ask_state(draft, cell, "remark", inquiry, "remark")
 
 
 def _names_danger(cell: Cell) -> bool:

@@ -1,7 +1,7 @@
 """Tells a list's vehicles from its totals and footers, checks the totals, and finds the order."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -68,38 +68,73 @@ def _words(row: Row) -> list[str]:
 
 
 def _is_vehicle(row: Row, vehicles: Sequence[Row]) -> bool | None:
-    """None where it may as well be a total."""
+    """By the strongest sign that the row bears. None where it may as well be a total."""
     figures = [key for key in row.cells if key.startswith(_MEASURES) and row.figure(key)]
-    first = next((cell for cell in row.cells.values() if cell.text), None)
-    names = [cell.text for key in _NAMES if (cell := row.filled(key))]
-    if any(_names_kind(name) for name in names) and (figures or not names[0].endswith(":")):
+    if _is_named_by_kind(row, figures):
         return bool(figures) or not _repeats_number(row, vehicles)
-    ordinal = row.filled("ordinal")
-    captioned = bool(first and first.text.endswith(":")) or bool(
-        ordinal and re.search(r"[^\W\d_]{3}", ordinal.text)
-    )
     if _digits(row):
-        return len(figures) > 1 or not (captioned or _repeats_number(row, vehicles))
-    if captioned:
+        return len(figures) > 1 or not (_is_captioned(row) or _repeats_number(row, vehicles))
+    if _is_captioned(row):
         return None if len(figures) > 2 else False
-    number = row.filled("number")
-    # A footer's date has too few digits together to pass for a vehicle.
-    if re.search(r"[0-9]{3}[ .-]?[0-9]{3}|[0-9] [0-9]{3}|[0-9]E", " ".join(names[bool(ordinal) :])):
-        return bool(figures or ordinal) or not _words(row) or not any(map(_digits, vehicles))
+    if _has_part_of_a_number(row):
+        return bool(figures) or not _is_footer(row, vehicles)
     if _ordinal(row) is not None:
-        # A form may have its axles printed in advance.
-        named = row.filled("series") or row.filled("type") or (number and number.figure != 0)
-        return bool(named or set(figures) - {"axles"} or (figures and "number" not in row.cells))
-    if not figures:
+        return _is_filled_in(row, figures)
+    return _is_vehicle_by_figures(row, figures, vehicles)
+
+
+def _names(row: Row) -> list[str]:
+    return [cell.text for key in _NAMES if (cell := row.filled(key))]
+
+
+def _is_named_by_kind(row: Row, figures: Sequence[str]) -> bool:
+    """As "Locomotive" is. With a colon and no figures, such a word only begins a footer."""
+    names = _names(row)
+    return any(map(_names_kind, names)) and bool(figures or not names[0].endswith(":"))
+
+
+def _is_captioned(row: Row) -> bool:
+    """It begins with a label, or has a word in place of its ordinal."""
+    first = next((cell for cell in row.cells.values() if cell.text), None)
+    if first and first.text.endswith(":"):
+        return True
+    ordinal = row.filled("ordinal")
+    return bool(ordinal and re.search(r"[^\W\d_]{3}", ordinal.text))
+
+
+def _has_part_of_a_number(row: Row) -> bool:
+    """A footer's date has too few digits together to pass for a vehicle."""
+    names = _names(row)[1:] if row.filled("ordinal") else _names(row)
+    return bool(re.search(r"[0-9]{3}[ .-]?[0-9]{3}|[0-9] [0-9]{3}|[0-9]E", " ".join(names)))
+
+
+def _is_footer(row: Row, vehicles: Sequence[Row]) -> bool:
+    """Words with no ordinal, under vehicles that have their whole numbers."""
+    return not row.filled("ordinal") and bool(_words(row)) and any(map(_digits, vehicles))
+
+
+def _is_filled_in(row: Row, figures: Sequence[str]) -> bool:
+    """A form may have its ordinals and its axles printed in advance."""
+    number = row.filled("number")
+    named = row.filled("series") or row.filled("type") or (number and number.figure != 0)
+    return bool(named or set(figures) - {"axles"} or (figures and "number" not in row.cells))
+
+
+def _is_vehicle_by_figures(
+    row: Row, figures: Sequence[str], vehicles: Sequence[Row]
+) -> bool | None:
+    if not figures or (row.filled("number") and len(figures) < 2 and _words(row)):
         return False
-    if number and len(figures) < 2 and _words(row):
-        return False
-    lacks = len(vehicles) > 0 and any(
-        all(each.filled(key) for each in vehicles[-5:])
-        for key in _NAMES
-        if key != "number" or not number or any(map(_digits, vehicles[-5:]))
-    )
-    return None if lacks and not (row.filled("series") or row.filled("type")) else True
+    if row.filled("series") or row.filled("type"):
+        return True
+    return None if _lacks_usual_name(row, vehicles[-5:]) else True
+
+
+def _lacks_usual_name(row: Row, above: Sequence[Row]) -> bool:
+    """Where no vehicle above has a whole number, any word in that column will do for one."""
+    has_number = row.filled("number") and not any(map(_digits, above))
+    keys = [key for key in _NAMES if key != "number" or not has_number]
+    return bool(above) and any(all(each.filled(key) for each in above) for key in keys)
 
 
 def _names_kind(written: str) -> bool:
@@ -117,16 +152,9 @@ def _repeats_number(row: Row, vehicles: Sequence[Row]) -> bool:
 
 def _sort_doubtful(row: Row, vehicles: list[Row], totals: list[Row], inquiry: Inquiry) -> None:
     filled = [key for key in _SUMMED if row.figure(key) and key != vocabulary.BRAKED]
-    hauled = [each for each in vehicles if (_digits(each) or "9")[0] != "9"]
-    since = [each for each in vehicles if totals and each.number > totals[-1].number]
-    for group in (vehicles, hauled, since):
-        if (
-            len(group) > 1
-            and filled
-            and all(_agrees(row.cells[key], _sum(group, key)) for key in filled)
-        ):
-            totals.append(row)
-            return
+    if filled and _sums_up(row, filled, vehicles, totals):
+        totals.append(row)
+        return
     cell = next(cell for cell in row.cells.values() if cell.filled)
     options = choices("vehicle", "total")
     carries = filled == ["load_t"] and vehicles and vehicles[-1].figure("load_t") is not None
@@ -140,6 +168,16 @@ def _sort_doubtful(row: Row, vehicles: list[Row], totals: list[Row], inquiry: In
         above["load_t"] = replace(above["load_t"], text=f"{load:f}", unit="t")
     else:
         (vehicles if answer == "vehicle" else totals).append(row)
+
+
+def _sums_up(row: Row, keys: Sequence[str], vehicles: Sequence[Row], totals: Sequence[Row]) -> bool:
+    """All the vehicles, the hauled ones, or those since the last total."""
+    hauled = [each for each in vehicles if (_digits(each) or "9")[0] != "9"]
+    since = [each for each in vehicles if totals and each.number > totals[-1].number]
+    return any(
+        len(group) > 1 and all(_agrees(row.cells[key], _sum(group, key)) for key in keys)
+        for group in (vehicles, hauled, since)
+    )
 
 
 def _sum(rows: Sequence[Row], key: str) -> Decimal:
@@ -205,6 +243,11 @@ def in_train_order(drafts: list[Draft], inquiry: Inquiry) -> list[Draft]:
         numbered = (draft for draft in drafts if draft.row.number in ordinals)
         ordered = iter(sorted(numbered, key=lambda draft: ordinals[draft.row.number]))
         drafts = [next(ordered) if draft.row.number in ordinals else draft for draft in drafts]
+    _note_gaps(drafts, ordinals, inquiry)
+    return drafts
+
+
+def _note_gaps(drafts: Sequence[Draft], ordinals: Mapping[int, int], inquiry: Inquiry) -> None:
     last = None
     for draft in drafts:
         ordinal = ordinals.get(draft.row.number)
@@ -212,4 +255,3 @@ def in_train_order(drafts: list[Draft], inquiry: Inquiry) -> list[Draft]:
             place = draft.row.place_of("ordinal")
             inquiry.notes.append(said("note.ordinal-gap", place, ordinal=ordinal, last=last))
         last = ordinal
-    return drafts

@@ -101,21 +101,34 @@ def _by_terms(heading: str) -> str | None:
     markings = {vocabulary.meaning("marking", each) for each in _MARKING.findall(spaced)}
     known = [_word_terms(word) for word in _MARKING.sub("", spaced).split()]
     terms = frozenset(term for each in known for term in each or ())
+    if key := _by_one_term(terms):
+        return key
+    if None in known or None in markings or (not terms and re.search("[0-9]", spaced)):
+        return None
+    measure = {_UNIT_TERMS[vocabulary.UNITS[unit][0]]} if unit and terms else set()
+    key = _ruled(terms | measure) or _ruled(terms)
+    return _with_markings(key, terms, markings) if markings else key
+
+
+def _by_one_term(terms: frozenset[str]) -> str | None:
+    """These decide even among words that we do not know."""
     if "danger" in terms and "brake" not in terms:
         return "dangerous_goods"
     if "remark" in terms:
         return "remark"
     if "other" in terms and not terms & {"brake", "mass", "off"}:
         return "unused"
-    if None in known or None in markings or (not terms and re.search("[0-9]", spaced)):
-        return None
-    measure = {_UNIT_TERMS[vocabulary.UNITS[unit][0]]} if unit and terms else set()
-    key = _ruled(terms | measure) or _ruled(terms)
-    if len(markings) == 1 and (key in (*_BY_POSITION, "brake", "position") or not terms):
+    return None
+
+
+def _with_markings(key: str | None, terms: frozenset[str], markings: set[str | None]) -> str | None:
+    """One marking, such as "P", tells whose braked mass it is; several list the positions."""
+    of_brake = key in (*_BY_POSITION, "brake", "position")
+    if len(markings) == 1 and (of_brake or not terms):
         return f"{key if key in _BY_POSITION else BRAKED}:{markings.pop()}"
-    if markings and key is None and terms <= {"changeover", "lever", "brake", "position"}:
+    if key is None and terms <= {"changeover", "lever", "brake", "position"}:
         return "position"
-    return key if not markings or key in (*_BY_POSITION, "brake", "position") else None
+    return key if of_brake else None
 
 
 @lru_cache(maxsize=4096)
