@@ -4,14 +4,18 @@ import argparse
 import json
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import date_and_time
+from kocnik.base.texts import Language, date_and_time
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.naming import named
 from kocnik_app.commands import Subparsers
 from kocnik_app.commands.check import BAD_INPUT, GO, NO_GO, report_problems
 from kocnik_app.rulebook_options import add_rulebook_options, chosen_rulebook, read_limited
+
+if TYPE_CHECKING:
+    from kocnik.log.status import Status
 
 
 def register(subparsers: Subparsers) -> None:
@@ -54,13 +58,18 @@ def _judge(
         print(json.dumps(found.as_json(language)))
         return GO if found.may_leave else NO_GO
     print(f"{path}: {found.headline(language)}")
+    lines = _explanation(found, language)
+    for line in timeline(log, language) if arguments.timeline else ():
+        lines.append(f"{date_and_time(line.entry.at, language)}  {line.words} {line.note}".strip())
+    print(*(f"  {line}" for line in lines if line), sep="\n")
+    return GO if found.may_leave else NO_GO
+
+
+def _explanation(found: "Status", language: Language) -> list[str]:
     lines = [found.detail(language)] if found.may_leave else []
     for reason in found.reasons:
         where = f" {named(reason.vehicles, language).capitalize()}." if reason.vehicles else ""
         letters = f" ({' + '.join(reason.tests)})" if reason.tests else ""
         lines.append(f"{reason.words(language)}{where}{letters} [{reason.source}]")
     lines.append(found.advice(language))
-    for line in timeline(log, language) if arguments.timeline else ():
-        lines.append(f"{date_and_time(line.entry.at, language)}  {line.words} {line.note}".strip())
-    print(*(f"  {line}" for line in lines if line), sep="\n")
-    return GO if found.may_leave else NO_GO
+    return lines

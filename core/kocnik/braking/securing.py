@@ -94,6 +94,11 @@ def secure_train(
     air_fails = not any(car.braked for car in cars) or any(car.vehicle.pipe_broken for car in cars)
     if securing.method == "air-brakes" and air_fails:
         securing = securing.changed(method="first-and-last", hand_brakes=_FIRST_AND_LAST)
+    return _with_vehicles(securing, cars)
+
+
+def _with_vehicles(securing: Securing, cars: list[Car]) -> Securing:
+    """Names those whose hand brakes are to be applied, and counts what is missing."""
     needed = securing.hand_brakes or 0
     fitted = [car for car in cars if car.vehicle.hand_brake]
     if securing.method == "first-and-last":

@@ -44,13 +44,16 @@ class Watch:
         if not any(self._unlisted):
             now += [near for each in found if each not in valid and (near := self._near(each))]
 
+        self.sees_several = len({each.number for each in now}) > 1
+        agreed = self._agrees_with_earlier(now)
+        self._earlier.append(now)
+        return now[0] if agreed else None
+
+    def _agrees_with_earlier(self, now: Sequence[Sighting]) -> bool:
         earlier = [each for frame in self._earlier for each in frame]
         if any(self._unlisted):
             earlier = [each for each in earlier if not each.from_list]
-        self._earlier.append(now)
-        self.sees_several = len({each.number for each in now}) > 1
-        agreed = now and earlier and len({each.number for each in (*now, *earlier)}) == 1
-        return now[0] if agreed else None
+        return bool(now and earlier) and len({each.number for each in (*now, *earlier)}) == 1
 
     def _holds(self, valid: Candidate) -> bool:
         """The check digit finds any one wrong digit, but misses one in ten of two wrong ones."""

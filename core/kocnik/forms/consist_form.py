@@ -13,8 +13,7 @@ def consist_banner(paper: Paper) -> None:
 
 
 def vehicles_as_found(paper: Paper, record: Record) -> None:
-    ways = {at: "swept" for walk in record.walks for at in walk.swept}
-    ways |= {at: "confirmed" for walk in record.walks for at in walk.singly}
+    ways = _ways_seen(record)
     by_camera = {ref.position for ref in record.read_by_camera}
     rows = []
     for at, vehicle in enumerate(record.train.vehicles, 1):
@@ -39,3 +38,9 @@ def vehicles_as_found(paper: Paper, record: Record) -> None:
     blocks.heading(paper, "evidence.consist.heading")
     shares = [9, 36, 10, 14, 14, 17, 27, 51]
     blocks.table(paper, [*headings, Text(paper.say("evidence.consist.seen"))], shares, rows)
+
+
+def _ways_seen(record: Record) -> dict[int, str]:
+    ways = {at: "swept" for walk in record.walks for at in walk.swept}
+    ways |= {at: "confirmed" for walk in record.walks for at in walk.singly}
+    return ways

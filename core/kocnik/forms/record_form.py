@@ -136,13 +136,7 @@ def _status(paper: Paper, record: Record, doubt: str) -> None:
     if doubt:
         blocks.banner(paper, paper.say("proofs.doubted"), doubt, alarm=True)
     if stop := wording.stop_words(record, paper.language):
-        if record.outcome == "passed" and record.result and record.result.verdict == "no-go":
-            why = blocks.first_reason(paper, record.result)
-        elif record.outcome == "passed" and record.answer:
-            why = record.answer.detail(paper.language)
-        else:
-            why = reason_for_ending(record.observations)
-        blocks.banner(paper, stop, why, alarm=True)
+        blocks.banner(paper, stop, _why_stopped(paper, record), alarm=True)
     elif doubt:
         pass  # A doubted pass gets no banner of its own.
     elif record.form == "consist-report":
@@ -163,6 +157,14 @@ def _status(paper: Paper, record: Record, doubt: str) -> None:
         lines += [Text(record.correction_reason)] if record.correction_reason else []
         paper.row([lines], [1], framed=True, gap=1.5)
         paper.y += 1.5
+
+
+def _why_stopped(paper: Paper, record: Record) -> str:
+    if record.outcome == "passed" and record.result and record.result.verdict == "no-go":
+        return blocks.first_reason(paper, record.result)
+    if record.outcome == "passed" and record.answer:
+        return record.answer.detail(paper.language)
+    return reason_for_ending(record.observations)
 
 
 def _signatures(paper: Paper, record: Record) -> None:

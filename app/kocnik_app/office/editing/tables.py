@@ -100,11 +100,17 @@ def _items(layout: _Layout) -> Iterator[tuple[int, Typed]]:
         place += 1
         if place > forms.MAX_ROWS:
             raise InputError(_at(line.number, Problem("input.too-many", {"limit": forms.MAX_ROWS})))
-        for index, (group, each) in layout.columns.items():
-            if group.rows:
-                typed[_path(group, each, place)] = line.cell(index)
+        typed |= _row_cells(layout, line, place)
     if typed:
         yield first, typed
+
+
+def _row_cells(layout: _Layout, line: GridLine, place: int) -> dict[str, str]:
+    return {
+        _path(group, each, place): line.cell(index)
+        for index, (group, each) in layout.columns.items()
+        if group.rows
+    }
 
 
 def _at(row: int, problem: Problem) -> Problem:

@@ -25,12 +25,7 @@ def _events(
     log: Log, card: Card, was: str | None, stage: str
 ) -> Iterator[tuple[Event, str | None, str | None]]:
     """Each with its cause, if it is to be told once for that, and its record."""
-    taken_back = {name for e in log if isinstance(e.act, acts.TakenBack) for name in e.act.entries}
-    for entry in sorted(log, key=lambda entry: entry.at):
-        if isinstance(entry.act, acts.Tested) and entry.act.outcome == "failed":
-            yield "failed", entry.record or entry.id, entry.record
-        elif isinstance(entry.act, acts.Departed) and entry.id not in taken_back:
-            yield "departed", entry.id, None
+    yield from _logged_events(log)
     if stage == was or stage == "departed":
         return
     if card.closed:
@@ -39,6 +34,15 @@ def _events(
         yield "ready", None, None
     elif stage == "may-not-leave" or was in ("may-leave", "departed"):
         yield "held", None, None
+
+
+def _logged_events(log: Log) -> Iterator[tuple[Event, str | None, str | None]]:
+    taken_back = {name for e in log if isinstance(e.act, acts.TakenBack) for name in e.act.entries}
+    for entry in sorted(log, key=lambda entry: entry.at):
+        if isinstance(entry.act, acts.Tested) and entry.act.outcome == "failed":
+            yield "failed", entry.record or entry.id, entry.record
+        elif isinstance(entry.act, acts.Departed) and entry.id not in taken_back:
+            yield "departed", entry.id, None
 
 
 def note(db: Database, log: Log, card: Card, was: str | None, stage: str) -> None:

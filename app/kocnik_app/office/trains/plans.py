@@ -47,8 +47,7 @@ def put(
     with writing(db):
         judged = statuses.judge(db, train_id)
         log = judged.log if judged else Log(train_id)
-        if seen is not None and not (log and seen in ("*", version_of(log))):
-            raise ChangedMeanwhileError
+        _check_version(log, seen)
         last = one(db, "SELECT * FROM plans WHERE train_id = ?", train_id)
         last = last if seen in (None, "*") else None
         known = log.known_at(last["heads"].split()) if last else log
@@ -77,6 +76,11 @@ def put(
         if made or also:
             audit.note(db, actor, "data-saved", f"prepared {train.number} ({train_id})")
     return judged is None
+
+
+def _check_version(log: Log, seen: str | None) -> None:
+    if seen is not None and not (log and seen in ("*", version_of(log))):
+        raise ChangedMeanwhileError
 
 
 def cancel(db: Database, actor: str, train_id: str) -> None:

@@ -70,11 +70,16 @@ def _news_in(db: Database, record: Record, row: Row) -> list[Entry]:
     if is_failure and record.corrects and not is_in(log, record.corrects):
         found += failure_in(record, row["received_at"])
     found = [entry.marked(not record_proofs.is_vouched_for(row, record)) for entry in found]
-    voids = not confirmed and not record_proofs.may_yet_be_proved(row, record)
-    if record.outcome == "passed" and voids and not is_doubted(log, record.id):
+    if not confirmed and _is_newly_doubted(log, record, row):
         at = clock.moment(row["received_at"])
         found += log.merged(found).next_entries([acts.Doubted()], at, _THE_OFFICE, record.id)
     return found
+
+
+def _is_newly_doubted(log: Log, record: Record, row: Row) -> bool:
+    """Of a record that is not confirmed: a pass that can no longer be proved."""
+    may_be_proved = record_proofs.may_yet_be_proved(row, record)
+    return record.outcome == "passed" and not may_be_proved and not is_doubted(log, record.id)
 
 
 def untold(db: Database, train_id: str) -> list[Row]:

@@ -241,13 +241,8 @@ def put_train(
 
     Only what differs from the last PUT is entered, so repeating one changes nothing.
     """
-    if departs_at and departs_at.year not in YEARS[1:-1]:
-        raise RefusedError(422, Fault(field="departs_at", message="The year is out of range."))
-    known = statuses.find(db, train_id)
-    left_at = known.card.answer.departed_at if known else None
-    if left_at and departs_at and departs_at - left_at > timedelta(days=1):
-        message = "This train has departed. Another day's train needs an id of its own."
-        raise RefusedError(409, Fault(field="departs_at", message=message))
+    if departs_at:
+        _check_departure(db, train_id, departs_at)
     if route is not None and route not in reference_data.keys(db, "route", route):
         raise RefusedError(422, Fault(field="route", message="The office has no such route."))
     is_train_file = body.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
@@ -273,6 +268,16 @@ def put_train(
         raise RefusedError(412, stale) from None
     notes = [note.message(lang) for note in read.notes]
     return _whole(db, train_id, lang, notes, 201 if is_new else 200)
+
+
+def _check_departure(db: Database, train_id: str, departs_at: datetime) -> None:
+    if departs_at.year not in YEARS[1:-1]:
+        raise RefusedError(422, Fault(field="departs_at", message="The year is out of range."))
+    known = statuses.find(db, train_id)
+    left_at = known.card.answer.departed_at if known else None
+    if left_at and departs_at - left_at > timedelta(days=1):
+        message = "This train has departed. Another day's train needs an id of its own."
+        raise RefusedError(409, Fault(field="departs_at", message=message))
 
 
 @router.post("/trains/{train_id}/cancel", response_model=TrainWhole, responses=refusals(403, 404))

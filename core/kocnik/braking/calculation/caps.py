@@ -65,13 +65,7 @@ def _annex_caps(consist: Consist) -> Iterator[Cap]:
     """By the train's stopping distance, and again for each section that has its own."""
     train = consist.train
     runs_alone = train.kind in ("light-engine", "multiple-unit")
-    own_distances = [
-        (index, section.stopping_distance_m)
-        for index, section in enumerate(train.sections)
-        if section.stopping_distance_m not in (None, train.stopping_distance_m)
-    ]
-    longest = max((distance or 0 for _, distance in own_distances), default=None)
-    distances = [(None, train.stopping_distance_m or longest), *own_distances]
+    distances = _stopping_distances(consist)
     limited: dict[tuple[int, int | None], list[Car]] = defaultdict(list)
     for car in consist.cars if runs_alone else consist.powered:
         series = car.series
@@ -87,6 +81,18 @@ def _annex_caps(consist: Consist) -> Iterator[Cap]:
         yield Cap("too-fast.annex", speed, tuple(cars), index)
 
 
+def _stopping_distances(consist: Consist) -> list[tuple[int | None, int | None]]:
+    """The train's, then each section's own with its index."""
+    train = consist.train
+    own_distances = [
+        (index, section.stopping_distance_m)
+        for index, section in enumerate(train.sections)
+        if section.stopping_distance_m not in (None, train.stopping_distance_m)
+    ]
+    longest = max((distance or 0 for _, distance in own_distances), default=None)
+    return [(None, train.stopping_distance_m or longest), *own_distances]
+
+
 def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
     book, train = consist.rulebook, consist.train
     if train.kind == "light-engine" and book.holds("light_engine_needs_every_brake"):
@@ -96,16 +102,19 @@ def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
     unbraked = [car for car in consist.powered if not car.braked]
     if bankers := tuple(car for car in unbraked if car.vehicle.role == "banker"):
         yield Cap("loco-brake.banker", NOT_AT_ALL, bankers)
-    if not (failed := tuple(car for car in unbraked if car.vehicle.role == "working")):
-        return
+    if failed := tuple(car for car in unbraked if car.vehicle.role == "working"):
+        yield _failed_working_loco_cap(consist, failed)
+
+
+def _failed_working_loco_cap(consist: Consist, failed: tuple[Car, ...]) -> Cap:
+    book, train = consist.rulebook, consist.train
     if not consist.on_the_way:
-        yield Cap("loco-brake.at-origin", NOT_AT_ALL, failed)
-    elif train.sections and consist.steepest <= book.figure("failed_loco_gradient"):
-        yield Cap("loco-brake.speed", book.whole("failed_loco_speed"), failed)
-    elif train.place == "open-line":
-        yield Cap("loco-brake.speed", book.whole("failed_loco_steep_speed"), failed)
-    else:
-        yield Cap("loco-brake.steep", NOT_AT_ALL, failed)
+        return Cap("loco-brake.at-origin", NOT_AT_ALL, failed)
+    if train.sections and consist.steepest <= book.figure("failed_loco_gradient"):
+        return Cap("loco-brake.speed", book.whole("failed_loco_speed"), failed)
+    if train.place == "open-line":
+        return Cap("loco-brake.speed", book.whole("failed_loco_steep_speed"), failed)
+    return Cap("loco-brake.steep", NOT_AT_ALL, failed)
 
 
 def _failed_valve_caps(consist: Consist) -> Iterator[Cap]:

@@ -134,6 +134,12 @@ def load_of(
         return max((load for load in (vehicle.load_t, net) if load is not None), default=None)
     if vehicle.load_t is not None or vehicle.type != "traction":
         return vehicle.load_t or ZERO
+    return _load_of_unit(vehicle, series, train, in_service)
+
+
+def _load_of_unit(
+    vehicle: Vehicle, series: Series | None, train: Train, in_service: bool
+) -> Decimal | None:
     carries = vehicle.occupied or (in_service and vehicle.role == "working")
     if carries and series and series.loaded_mass_t:
         return series.loaded_mass_t - series.service_mass_t
@@ -227,17 +233,20 @@ def _by_position(vehicle: Vehicle, series: Series | None, marks: Marks, tare: De
     if vehicle.hauled and series and series.dead_braked_t:
         [(marking, tonnes)] = series.dead_braked_t.items()
         marks, basis = {**marks, marking: tonnes}, "dead-unit"
-    elif (
-        vehicle.hauled and series and series.kind == "multiple-unit" and "R" not in series.braked_t
-    ):
+    elif vehicle.hauled and _is_unit_without_r(series):
         marking, basis = "P", "dead-unit"
-    if "no-high-stage" in vehicle.defects and marking[0] == "R":
-        marking, basis = "P", "low-stage"
-    if "no-high-stage" in vehicle.defects and marking == "P" and "P" not in marks:
-        return Counted(min(tare, marks.get("R", tare)), "tare")
+    if "no-high-stage" in vehicle.defects:
+        if marking[0] == "R":
+            marking, basis = "P", "low-stage"
+        if marking == "P" and "P" not in marks:
+            return Counted(min(tare, marks.get("R", tare)), "tare")
     if basis == "marked" and marking not in vehicle.braked_t:
         basis = "table" if vehicle.load_device else "annex"
     return Counted(marks.get(marking), basis, marking)
+
+
+def _is_unit_without_r(series: Series | None) -> bool:
+    return series is not None and series.kind == "multiple-unit" and "R" not in series.braked_t
 
 
 def _effective_marking(vehicle: Vehicle, position: Marking) -> tuple[Marking, str]:

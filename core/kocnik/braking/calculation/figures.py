@@ -48,6 +48,15 @@ def _body_faults(car: Car, train: Train, rulebook: Rulebook) -> Iterator[_Fault]
         yield "axles", "input.missing", {}
     if not car.length_m:
         yield "length_m", "input.missing", {}
+    yield from _mass_faults(car, train, rulebook)
+    if not car.traction and vehicle.role != "working":
+        yield "role", "input.traction-only", {}
+    if vehicle.uncoupled and vehicle.role != "banker":
+        yield "uncoupled", "input.banker-only", {}
+
+
+def _mass_faults(car: Car, train: Train, rulebook: Rulebook) -> Iterator[_Fault]:
+    vehicle = car.vehicle
     if not car.tare_t and car.traction and vehicle.series:
         yield "series", "input.unknown-series", {"series": vehicle.series}
     elif not car.tare_t:
@@ -58,10 +67,6 @@ def _body_faults(car: Car, train: Train, rulebook: Rulebook) -> Iterator[_Fault]
         yield "coach_type", "input.not-one-of", {"allowed": ", ".join(rulebook.coach_types)}
     elif load_of(vehicle, car.series, train, rulebook) is None:
         yield "load_t", "input.coach-load" if car.coach else "input.unit-load", {}
-    if not car.traction and vehicle.role != "working":
-        yield "role", "input.traction-only", {}
-    if vehicle.uncoupled and vehicle.role != "banker":
-        yield "uncoupled", "input.banker-only", {}
 
 
 def _device_faults(car: Car) -> Iterator[_Fault]:
@@ -97,7 +102,6 @@ def _bolster_faults(bolster: Bolster, car: Car, rulebook: Rulebook) -> Iterator[
 def _faults_among_distributors(car: Car) -> Iterator[_Fault]:
     vehicle = car.vehicle
     devices = [each.load_device for each in vehicle.distributors]
-    plates = [each for each in devices if isinstance(each, Changeover)]
     axles = [each.axles or 0 for each in vehicle.distributors]
     wrong_sum = sum(axles) != car.axles if all(axles) else sum(axles) >= car.axles
     faults = {
@@ -106,14 +110,18 @@ def _faults_among_distributors(car: Car) -> Iterator[_Fault]:
         "figures-twice": bool(vehicle.braked_t or vehicle.load_device),
         "pipe-only": car.pipe_only,
         "unlike-devices": len({each and each.kind for each in devices}) > 1,
-        "unlike-changeovers": any(
-            len({each.plate(position).changeover_t for each in plates}) > 1 for position in "GP"
-        ),
+        "unlike-changeovers": _changeovers_differ(car),
         "distributor-axles": bool(car.axles) and wrong_sum,
     }
     values: dict[str, object] = {"limit": MAX_DISTRIBUTORS, "sum": sum(axles), "axles": car.axles}
     for key in (key for key, found in faults.items() if found):
         yield "distributors", f"rules.input.{key}", values
+
+
+def _changeovers_differ(car: Car) -> bool:
+    devices = [each.load_device for each in car.vehicle.distributors]
+    plates = [each for each in devices if isinstance(each, Changeover)]
+    return any(len({each.plate(position).changeover_t for each in plates}) > 1 for position in "GP")
 
 
 def _faults_of_each_distributor(car: Car) -> Iterator[_Fault]:

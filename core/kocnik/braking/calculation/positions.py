@@ -176,6 +176,9 @@ class Positions:
             return Prescribed("speed", ("P",))
         if not (self._fast or self.enough_r or self._kind == "multiple-unit"):
             return Prescribed("few-r", ("P",))
+        return self._of_coach_in_r(car)
+
+    def _of_coach_in_r(self, car: Car) -> Prescribed:
         has_mg = "R+Mg" in car.marks or car.vehicle.position == "R+Mg"
         allowed: list[Position] = ["R+Mg" if self._fast and has_mg else "R"]
         # A stage that has failed may be left where it is or set back.

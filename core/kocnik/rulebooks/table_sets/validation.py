@@ -105,6 +105,12 @@ def _grid_problems(
         gradient, speed = next((g, s) for g in gradients for s in speeds if (g, s) not in grid)
         yield _problem("gap", file, table=table, gradient=gradient, speed=speed)
         return
+    yield from _falling_cells(file, grid, gradients, speeds)
+
+
+def _falling_cells(
+    file: str, grid: _Grid, gradients: list[Decimal], speeds: list[int]
+) -> Iterator[Problem]:
     across = ([grid[gradient, speed] for speed in speeds] for gradient in gradients)
     down = ([grid[gradient, speed] for gradient in gradients] for speed in speeds)
     for cells in (*across, *down):
