@@ -33,7 +33,7 @@ def _show(log, at):
         words = [now.headline(language), now.detail(language), now.advice(language)]
         "".join([*words, *(line.words + line.note for line in timeline(log, language))]).encode()
     assert now.may_leave or now.reasons
-    again = log_code.read_code(log_code.log_code(log))
+    again = log_code.read_offer(log_code.log_code(log)).content
     assert {entry.id for entry in again} == {entry.id for entry in log}
 
 

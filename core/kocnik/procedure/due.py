@@ -153,37 +153,6 @@ def tests_due(
     return Due(("A",) if "A" in tests else tuple(tests), reasons)
 
 
-def vehicles_to_check(train: Train, happened: Sequence[Happening]) -> dict[int, list[TestLetter]]:
-    """The vehicles of a shortened test, each with the tests that pick it.
-
-    Where an event's place is not known, every braked vehicle is checked.
-    """
-    picked: dict[int, set[TestLetter]] = {}
-    for happening in happened:
-        for test, positions in _picked_by(train, happening).items():
-            for position in positions:
-                picked.setdefault(position, set()).add(test)
-    return {position: sorted(picked[position]) for position in sorted(picked)}
-
-
-def _picked_by(train: Train, happening: Happening) -> dict[TestLetter, list[int]]:
-    event, braked = events()[happening.event], scope.braked(train)
-    if not event.tests:
-        return {}
-    named = happening.vehicles or (braked if event.place else [1])
-    behind = [found for place in named for found in scope.first_braked_from(train, place)]
-    if train.kind == "multiple-unit":
-        # The leading unit, and after a joining every unit that was attached (U 25.2, 28.7).
-        attached = [p for p in braked if p >= min(named)] if event.place == "joint" else behind
-        return {"C": [*braked[:1], *attached]}
-    by_test: dict[TestLetter, list[int]] = {
-        "B": [position for position in named if position in braked],
-        "C": behind,
-        "D": scope.last_braked(train),
-    }
-    return {test: positions for test, positions in by_test.items() if test in event.tests}
-
-
 def _service(train: Train) -> str:
     return "passenger" if train.kind in ("passenger", "multiple-unit") else "freight"
 

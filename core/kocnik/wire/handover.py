@@ -123,7 +123,7 @@ def code_in(data: str | bytes) -> str:
 
 
 def read_handover(data: str | bytes) -> Handover:
-    """Reads a code of version 1. `log_code.read_code` reads every version."""
+    """Reads a code of version 1. `log_code.read_offer` reads every version."""
     code = code_in(data)
     if not code.startswith(K1_PREFIX):
         is_newer = re.match(_ANY_VERSION, code)

@@ -206,10 +206,6 @@ def log_code(log: Log, proof: LogProof | None = None) -> str:
     return sealed(whole.encode(), 0, PREFIX, _DICTIONARY)
 
 
-def read_code(data: str | bytes) -> Log | Handover:
-    return read_offer(data).content
-
-
 def read_offer(data: str | bytes) -> Offer:
     """Takes a link, its fragment, a bare code or a file. A code of release 1.0.0 holds no log."""
     code = code_in(data)

@@ -11,7 +11,7 @@ from kocnik.log.entries import Log
 from kocnik.log.status import status
 from kocnik.log.timeline import timeline
 from kocnik.rulebooks.rulebook import load_rulebook
-from kocnik.wire.log_code import log_code, read_code
+from kocnik.wire.log_code import log_code, read_offer
 from tests.support.days import Device
 from tests.support.random_days import random_act
 from tests.support.trains import freight_train, wagon
@@ -73,7 +73,9 @@ def test_logs_merged_in_any_order_give_one_status(seed):
         lines = [line.words for line in timeline(log, "hr")]
         found.append((status(log, load_rulebook(), devices[0].at), lines))
     assert all(each == found[0] for each in found)
-    assert sorted(each.text for each in read_code(log_code(log))) == sorted(e.text for e in log)
+    assert sorted(each.text for each in read_offer(log_code(log)).content) == sorted(
+        e.text for e in log
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,13 +3,13 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from kocnik.legacy.retired import vehicles_to_check
 from kocnik.procedure import due
 from kocnik.procedure.due import (
     Happening,
     charging_minutes,
     minutes_to_allow,
     time_left,
-    vehicles_to_check,
 )
 from tests.support.trains import (
     coach,

@@ -10,7 +10,7 @@ from kocnik.legacy.first_release import entries_of_handover
 from kocnik.log import acts
 from kocnik.log.entries import Log
 from kocnik.wire.handover import link_to, qr_png
-from kocnik.wire.log_code import log_code, read_code, read_offer
+from kocnik.wire.log_code import log_code, read_offer
 from kocnik.wire.proofs import LogProof, key_id
 from tests.core.wagon_lists.samples import train_with_every_key, varied_train
 from tests.support.days import Device
@@ -63,7 +63,7 @@ def test_fifty_wagons_and_their_day_fit_a_qr_code(typed):
     link = link_to(log_code(log, proof), APP)
     assert read_offer(link).proof == proof
     print(len(log), "entries,", len(link), "characters")
-    assert qr_png(link).startswith(b"\x89PNG") and texts(read_code(link)) == texts(log)
+    assert qr_png(link).startswith(b"\x89PNG") and texts(read_offer(link).content) == texts(log)
 
 
 @pytest.mark.parametrize("train", [train_with_every_key(), varied_train(499)], ids=["keys", "long"])
@@ -71,11 +71,11 @@ def test_nothing_is_lost(train):
     device = Device.forming(train)
     device.do(acts.Removed(vehicles=device.status.ids[:9]))
     device.do(acts.Added(vehicles=[each.changed(tare_t=9) for each in train.vehicles[:9]]))
-    assert texts(read_code(log_code(device.log))) == texts(device.log)
+    assert texts(read_offer(log_code(device.log)).content) == texts(device.log)
 
 
 def test_a_code_of_the_first_release_becomes_a_log():
-    handover = read_code(Path(__file__).with_name("handover-1.txt").read_bytes())
+    handover = read_offer(Path(__file__).with_name("handover-1.txt").read_bytes()).content
     status = Device(log=Log(handover.sheet_id, entries_of_handover(handover))).status
     assert status.train == handover.train and status.full_test == handover.full_test
     # The code does not say by what means test A was made.
@@ -88,4 +88,4 @@ def test_any_changed_digit_and_any_cut_is_noticed():
         changed = code[:at] + str((int(code[at]) + 1) % 10) + code[at + 1 :]
         for spoiled in (changed, code[:at]):
             with pytest.raises(InputError, match="damaged"):
-                read_code(spoiled)
+                read_offer(spoiled)

@@ -29,7 +29,6 @@ from kocnik_app.office.trains import statuses
 State = Literal["pending", "same", "differs", "no-tables", "failed", record_proofs.Doubt]
 Verdict = tuple[State, list[str]]
 Replayed = Mapping[int, Verdict | None]
-RECENT_SECONDS = statuses.LISTED_SECONDS
 BATCH = 20
 
 
