@@ -75,13 +75,13 @@ def begin_test(tablet, worker=INSPECTOR):
 def open_train(tablet, number):
     """From the home screen."""
     tablet.see("Novi vlak")
-    if not tablet.shows(f"Vlak {number} "):
-        tablet.fill("Traži po broju", number)
-    # While the first sync fills the list, a row can move from under the tap.
-    for _ in range(3):
-        tablet.tap(re.compile(f"^Vlak {number}\\s"))
-        if not tablet.shows("Proba bez sastava"):
-            return
+    row, search = f"Vlak {number} ", "Traži po broju"
+    tablet.wait_until(lambda: tablet.shows(row) or tablet.shows(search), "the trains")
+    if not tablet.shows(row):
+        tablet.fill(search, number)
+    tablet.tap(re.compile(f"^Vlak {number}\\s"))
+    # A sync changes the screen too, so `tap` may return before the train has opened.
+    tablet.gone("Proba bez sastava")
 
 
 def start_full_test(tablet, train="DEMO 1"):

@@ -124,6 +124,11 @@ class Pilot:
             self.do(self._named(ft.Container, name).on_click)
         return self
 
+    def finger_down(self, name):
+        """Gives what lifts it. Like the client, that names the control by its id alone."""
+        control_id = self._named(ft.Container, name)._i
+        return lambda: self.do(partial(self._session.dispatch_event, control_id, "click", None))
+
     def type(self, keys):
         for key in keys:
             self.taps += 1

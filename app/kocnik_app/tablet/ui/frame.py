@@ -5,6 +5,7 @@ from typing import get_args
 
 import flet as ft
 
+from kocnik_app.tablet.ui.button_keys import ButtonKeys
 from kocnik_app.tablet.ui.kit import GAP
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
 
@@ -43,6 +44,7 @@ class Frame:
         self._margin, self._rule = screen.ui.margin, screen.ui.palette.ground["plain"]
         self._of_the_shell = bar, notice
         self._regions = {name: _Region() for name in get_args(RegionName)}
+        self._keys = {name: ButtonKeys() for name in self._regions}
         self._turn_to(screen)
         for name in self._builders:
             self._fill(name)
@@ -107,6 +109,7 @@ class Frame:
             return False
         region.content = self._content(name, controls) if controls else None
         if region.content and (name != "body" or self._screen.compares_drawings):
+            self._keys[name].assign(controls)
             # The mark by which Flet knows a component's drawing, which it compares by value.
             region.content._frozen = True
         return True

@@ -138,15 +138,16 @@ class HomeScreen(Screen):
         row = ui.pressable(
             content, partial(self._open, train_id, place), fill=ui.palette.ground["plain"]
         )
+        row.expand = True
         if under_way or not card.tested or card.closed:
-            return row
+            # In a row even alone, so that it stays the same button when the other joins it.
+            return ft.Row([row])
         happened = ui.button(
             t("start.happened"),
             partial(self._open, train_id, places.WhatHappened(train_id)),
             tone="main",
             width=100 if ui.compact else 170,
         )
-        row.expand = True
         return ft.Row(
             [row, happened], intrinsic_height=True, vertical_alignment=ft.CrossAxisAlignment.STRETCH
         )

@@ -9,6 +9,7 @@ from typing import Literal, TypeVar
 import flet as ft
 
 from kocnik.base.texts import Language, text
+from kocnik_app.tablet.ui.button_keys import purpose
 from kocnik_app.tablet.ui.theme import Palette, Tone
 
 T = TypeVar("T")
@@ -225,14 +226,18 @@ class Kit:
             border_radius=RADIUS,
             clip_behavior=ft.ClipBehavior.NONE,
         )
-        return ft.Semantics(content=face, button=True, container=True, expand=expand or None)
+        return ft.Semantics(
+            content=face, button=True, container=True, expand=expand or None, data=purpose(action)
+        )
 
     def tappable(self, picture: ft.Control, label: str, action: Action) -> ft.Control:
         async def pressed() -> None:
             await self._perform(action)
 
         face = ft.Container(picture, on_click=pressed, bgcolor=self.palette.page, ink=self.keyboard)
-        return ft.Semantics(content=face, label=label, button=True, container=True)
+        return ft.Semantics(
+            content=face, label=label, button=True, container=True, data=purpose(action)
+        )
 
     def _labelled(
         self, label: str, icon: ft.IconData | None, colour: str, size: Size
