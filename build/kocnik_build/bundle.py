@@ -19,6 +19,17 @@ from kocnik_build.publishing import publish
 WEB = Path(__file__).with_name("web")
 PYODIDE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
 OFFICE_ONLY = ("kocnik/_data/assets/texts/office*", "kocnik/_data/assets/demo/*")
+# Only the office, the commands or other people's programs import these.
+UNUSED_ON_TABLETS = (
+    "kocnik/catalogues/operator_lists/series.py",
+    "kocnik/legacy/k1_code.py",
+    "kocnik/legacy/moves.py",
+    "kocnik/legacy/old_names.py",
+    "kocnik/legacy/retired.py",
+    "kocnik/legacy/sheet_edits.py",
+    "kocnik/log/story.py",
+    "kocnik/procedure/contradictions.py",
+)
 CONTENT_SECURITY_POLICY = (
     "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data: blob:; object-src 'none'; base-uri 'self'; form-action 'none'"
@@ -59,7 +70,8 @@ def _own_files() -> Files:
     files |= read_folder(app, "tablet/**/*.py", "kocnik_app/")
     files |= read_folder(TABLES, prefix="kocnik/_data/tables/")
     files |= read_folder(ASSETS, prefix="kocnik/_data/assets/")
-    return {name: data for name, data in files.items() if not matches(name, OFFICE_ONLY)}
+    left_out = (*OFFICE_ONLY, *UNUSED_ON_TABLETS)
+    return {name: data for name, data in files.items() if not matches(name, left_out)}
 
 
 def _own_archives(files: Files) -> Files:

@@ -4,6 +4,7 @@
 """
 
 import sys
+from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -59,9 +60,19 @@ class _OldNames:
     """The import hook for the names of earlier releases. It too is loaded on first use."""
 
     def find_spec(self, name: str, path: Any, target: object = None) -> Any:
-        if name.startswith(("kocnik.", "kocnik_app.")) and not name.startswith("kocnik.legacy"):
-            return import_module("kocnik.legacy.old_names").find_spec(name, path)
-        return None
+        if not name.startswith(("kocnik.", "kocnik_app.")) or name.startswith("kocnik.legacy"):
+            return None
+        return self._old_names and self._old_names.find_spec(name, path)
+
+    @cached_property
+    def _old_names(self) -> Any:
+        """None on a tablet, whose bundle leaves them out."""
+        try:
+            return import_module("kocnik.legacy.old_names")
+        except ModuleNotFoundError as error:
+            if error.name != "kocnik.legacy.old_names":
+                raise
+            return None
 
 
 sys.meta_path.insert(0, _OldNames())

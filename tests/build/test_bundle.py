@@ -1,6 +1,7 @@
 import ast
 import gzip
 import json
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from zipfile import ZIP_STORED, ZipFile
@@ -11,7 +12,7 @@ import pytest
 from kocnik.base.errors import InputError
 from kocnik_build import publishing
 from kocnik_build.archives import read_zip
-from kocnik_build.bundle import build_site
+from kocnik_build.bundle import UNUSED_ON_TABLETS, build_site
 from kocnik_build.cache import kept, locked, sha256
 from kocnik_build.publishing import compress_harder, publish
 from kocnik_build.wheels import wasm_wheels
@@ -65,16 +66,31 @@ def test_nothing_of_the_office_goes_to_tablets(site):
     assert [name for name in archives(site, *OWN_ARCHIVES, "data.zip") if "/office/" in name] == []
 
 
+def test_the_bundled_code_loads_without_what_was_left_out(site, tmp_path):
+    files = archives(site, *OWN_ARCHIVES, "data.zip")
+    assert files.keys().isdisjoint(UNUSED_ON_TABLETS)
+    for name, data in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(data)
+    program = "import kocnik, kocnik_app.tablet.ui.app; print(kocnik.__file__)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
+    assert loaded.strip() == str(tmp_path / "kocnik" / "__init__.py")
+
+
 def test_all_that_our_code_imports_is_in_the_bundle(site):
     own = archives(site, *OWN_ARCHIVES)
     paths = own.keys() | archives(site, "stdlib.zip", "libraries.zip").keys()
     bundled = {path.partition(".")[0].removesuffix("/__init__").replace("/", ".") for path in paths}
+    left_out = {path.removesuffix(".py").replace("/", ".") for path in UNUSED_ON_TABLETS}
     imported = set()
+    # The package's front page names modules for type checkers, and loads them only when asked.
+    del own["kocnik/__init__.py"]
     for node in (node for source in own.values() for node in ast.walk(ast.parse(source))):
         if isinstance(node, ast.Import):
             imported |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
             imported.add(node.module)
+            imported |= {f"{node.module}.{alias.name}" for alias in node.names} & left_out
     built_in = {"binascii", "math", "unicodedata", "zlib", "pyexpat", "collections.abc"}
 
     assert "flet" in imported
