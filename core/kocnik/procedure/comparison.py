@@ -1,7 +1,8 @@
 """Planned against found: how the train differed from its list."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
+from typing import Any
 
 from kocnik.procedure.consist import Consist, Tag
 from kocnik.procedure.figures import changed_figures
@@ -49,11 +50,15 @@ def _between(listed: Train, found: Train, tags: Sequence[Tag]) -> Iterator[Diffe
             yield Difference(kind="another" if tag.replaces else "moved", planned=was, found=now)
         if tag.amended and not tag.replaces:
             figures = changed_figures(listed.vehicles[tag.listed - 1], found.vehicles[at - 1])
-            for path, (old, new) in figures.items():
-                if path in tag.amended:
-                    yield Difference(
-                        kind="figure", planned=was, found=now, field=path, was=old, became=new
-                    )
+            yield from _amended_figures(figures, tag, was, now)
+
+
+def _amended_figures(
+    figures: Mapping[str, tuple[Any, Any]], tag: Tag, was: VehicleRef, now: VehicleRef
+) -> Iterator[Difference]:
+    for path, (old, new) in figures.items():
+        if path in tag.amended:
+            yield Difference(kind="figure", planned=was, found=now, field=path, was=old, became=new)
 
 
 def _taken_in(consist: Consist) -> Iterator[Difference]:

@@ -63,11 +63,16 @@ def joined(front: Progress, rear: Progress) -> Progress:
     for place in rear.consist.cover.reopened:
         behind = (at for there, at in his.items() if there >= place)
         progress = pipe_opened_at(progress, min(behind, default=len(rows) + 1))
+    progress = _after_mending_in_both(progress, front, rear)
+    return laid_out_again(front, progress)
+
+
+def _after_mending_in_both(progress: Progress, front: Progress, rear: Progress) -> Progress:
     for name in {name for _, name in front.mended} & {name for _, name in rear.mended}:
         defect = defect_named(name, front.plan.edition)
         if defect.after_mending == "repeat":
             progress = after_hand_release(progress, defect)
-    return laid_out_again(front, progress)
+    return progress
 
 
 def _rows(front: Progress, rear: Progress) -> tuple[list[Row], Positions]:

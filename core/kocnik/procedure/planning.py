@@ -105,9 +105,13 @@ def check_plan(plan: Plan) -> None:
     if not plan.station:
         raise InputError.of("procedure.station-missing")
     if len(plan.testers) == 2:
-        front, rear = plan.testers
-        parts_meet = front.last is not None and rear.first == front.last + 1
-        if not parts_meet or front.first != 1 or rear.last != len(plan.train.vehicles):
-            raise InputError.of("procedure.parts-do-not-meet")
-        if front.name == rear.name:
-            raise InputError.of("procedure.same-tester")
+        _check_parts(plan)
+
+
+def _check_parts(plan: Plan) -> None:
+    front, rear = plan.testers
+    parts_meet = front.last is not None and rear.first == front.last + 1
+    if not parts_meet or front.first != 1 or rear.last != len(plan.train.vehicles):
+        raise InputError.of("procedure.parts-do-not-meet")
+    if front.name == rear.name:
+        raise InputError.of("procedure.same-tester")

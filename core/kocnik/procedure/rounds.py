@@ -171,6 +171,11 @@ def laid_out_again(before: Progress, progress: Progress) -> Progress:
     busy = consist.brakes != "released" or progress.out_of_limits or progress.timer_started_at
     if consist.building or (before.at_a_stop and not busy):
         return progress
+    return _at_the_same_step(progress, consist, ahead)
+
+
+def _at_the_same_step(progress: Progress, consist: Consist, ahead: tuple[Task, ...]) -> Progress:
+    """`ahead` are the tasks that were still to do before the change."""
     # A step on demand is in no layout: it keeps its place before the one that called for it.
     called_for = ahead[:1] if ahead[0].step.on_demand else ()
     passed = consist.steps[: consist.steps.index(ahead[len(called_for)].step)]
