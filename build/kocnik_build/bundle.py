@@ -71,7 +71,16 @@ def _own_files() -> Files:
     files |= read_folder(TABLES, prefix="kocnik/_data/tables/")
     files |= read_folder(ASSETS, prefix="kocnik/_data/assets/")
     left_out = (*OFFICE_ONLY, *UNUSED_ON_TABLETS)
-    return {name: data for name, data in files.items() if not matches(name, left_out)}
+    return {
+        name: _without_comments(data) if name.endswith(".py") else data
+        for name, data in files.items()
+        if not matches(name, left_out)
+    }
+
+
+def _without_comments(source: bytes) -> bytes:
+    """Each leaves an empty line, so that a traceback's line numbers are the repository's."""
+    return re.sub(rb"(?m)^ *# .*$", b"", source)
 
 
 def _own_archives(files: Files) -> Files:

@@ -4,11 +4,14 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from zipfile import ZIP_STORED, ZipFile
 
 import brotli
 import pytest
 
+import kocnik
+import kocnik_app
 from kocnik.base.errors import InputError
 from kocnik_build import publishing
 from kocnik_build.archives import read_zip
@@ -75,6 +78,14 @@ def test_the_bundled_code_loads_without_what_was_left_out(site, tmp_path):
     program = "import kocnik, kocnik_app.tablet.ui.app; print(kocnik.__file__)"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
     assert loaded.strip() == str(tmp_path / "kocnik" / "__init__.py")
+
+
+def test_the_bundled_code_is_the_source_line_for_line(site):
+    roots = {each.__name__: Path(each.__file__).parents[1] for each in (kocnik, kocnik_app)}
+    for name, bundled in archives(site, *OWN_ARCHIVES).items():
+        source = (roots[name.partition("/")[0]] / name).read_bytes()
+        assert bundled.count(b"\n") == source.count(b"\n"), name
+        assert ast.dump(ast.parse(bundled)) == ast.dump(ast.parse(source)), name
 
 
 def test_all_that_our_code_imports_is_in_the_bundle(site):
