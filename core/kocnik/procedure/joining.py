@@ -121,15 +121,21 @@ def _refuse_clash(front: Progress, rear: Progress, rows: Sequence[Row]) -> None:
         is_there = tag.planned in on_his_list or front.ledger[at].singly
         if tag.planned and is_there and counts[tag.planned] != 1:
             raise _clash(front, tag.planned)
+    _refuse_disorder(front)
+    listed = Counter(map(number_key, front.consist.whole.vehicles))
+    for number, count in Counter(number_key(row.vehicle) for row in rows).items():
+        if number and count > max(1, listed[number]):
+            raise InputError.of("procedure.part.clash", vehicle=painted(number))
+
+
+def _refuse_disorder(front: Progress) -> None:
+    """The rear part stands as it was planned, and behind the front one."""
+    tags = front.consist.tags
     his_order = [tag.planned for tag in tags if tag.rear and tag.planned]
     if strays := reordering(his_order, front.plan.train)[1]:
         raise _clash(front, min(strays))
     if his_order and [tag.rear for tag in tags] != sorted(tag.rear for tag in tags):
         raise _clash(front, his_order[0])
-    listed = Counter(map(number_key, front.consist.whole.vehicles))
-    for number, count in Counter(number_key(row.vehicle) for row in rows).items():
-        if number and count > max(1, listed[number]):
-            raise InputError.of("procedure.part.clash", vehicle=painted(number))
 
 
 def _with_his_figures(progress: Progress, front: Progress, rows: Sequence[Row]) -> Progress:

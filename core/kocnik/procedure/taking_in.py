@@ -4,7 +4,7 @@ These changes are real, unlike an amendment. What this test has found holds agai
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from kocnik.base.errors import InputError
@@ -140,9 +140,9 @@ def _with_vehicles(progress: Progress, listing: Listing) -> Progress:
         rows = woven(ours, mirrored(theirs, scope.walked(train)) if turned else theirs)
         turned, strays = False, set()
     after = renumbered(progress, rows)
-    new = {row.was: at for at, row in enumerate(rows, 1) if row.was}
-    for place in [*(place_behind(at, new) for at in removed), *([HEAD] if turned else [])]:
-        after = pipe_opened_at(after, place)
+    after = _opened_where_removed(after, rows, removed)
+    if turned:
+        after = pipe_opened_at(after, HEAD)
     for at, row in enumerate(rows, 1):
         if row.was in consist.set_out:
             continue
@@ -152,6 +152,15 @@ def _with_vehicles(progress: Progress, listing: Listing) -> Progress:
             moved = _levers_moved(consist, row.was, listing, row.tag.listed)
             after = _changed(after, at, consist.whole.vehicles[row.was - 1], moved)
     return after
+
+
+def _opened_where_removed(
+    progress: Progress, rows: Sequence[Row], removed: Iterable[int]
+) -> Progress:
+    new = {row.was: at for at, row in enumerate(rows, 1) if row.was}
+    for at in removed:
+        progress = pipe_opened_at(progress, place_behind(at, new))
+    return progress
 
 
 def _our_rows(consist: Consist, theirs: Sequence[Row]) -> tuple[list[Row], list[int]]:
