@@ -9,7 +9,7 @@ from kocnik.base.model import Model
 from kocnik.log.acts import Added, AnyEdit, Changed, Moved, Removed, Reversed
 from kocnik.trains import scope
 from kocnik.trains.consist_edits import reverse
-from kocnik.trains.identity import identity
+from kocnik.trains.identity import identity, is_another
 from kocnik.trains.train import Train, Vehicle
 
 Ids = Sequence[str | None]
@@ -33,6 +33,11 @@ def matched(train: Train, ids: Sequence[str], other: Train) -> list[str | None]:
     for stands, key in enumerate(new):
         if stands not in found and left.get(key):
             found[stands] = left[key].pop(0)
+    found = {
+        at: was
+        for at, was in found.items()
+        if not is_another(train.vehicles[was], other.vehicles[at])
+    }
     return [ids[found[place]] if place in found else None for place in range(len(new))]
 
 

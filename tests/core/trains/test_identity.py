@@ -4,7 +4,7 @@ import pytest
 
 from kocnik.base.errors import InputError
 from kocnik.braking.check import check_train
-from kocnik.log.edits import edits_between
+from kocnik.log.edits import edits_between, matched
 from kocnik.log.story import read_story
 from kocnik.rulebooks.rulebook import load_rulebook
 from kocnik.trains.consist_edits import replaced
@@ -69,3 +69,10 @@ def test_a_story_names_the_set_that_brought_a_bad_vehicle():
         check_train(now.train, load_rulebook())
     [problem] = story.placed(refusal.value.problems, now.ids).problems
     assert problem.field_name == "log[2].values.tare_t"
+
+
+def test_a_locomotive_of_another_series_is_another_in_a_list_too():
+    train = freight_train()
+    before = replaced(train, 1, train.vehicles[0].changed(number="141-007"))
+    now = replaced(train, 1, before.vehicles[0].changed(series="1 142 000"))
+    assert matched(before, list("abcdef"), now) == [None, *"bcdef"]
