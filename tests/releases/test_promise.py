@@ -80,6 +80,11 @@ def test_a_name_that_is_replaced_at_its_old_place_is_replaced(old, new, name):
     with patch(f"{old}.{name}", -1):
         assert getattr(module, name) == -1
     assert getattr(module, name) == before
+    with pytest.MonkeyPatch.context() as patched:
+        patched.setattr(module, name, -1)
+        patched.setattr(module, name, -2)
+        assert getattr(module, name) == -2
+    assert getattr(module, name) == before
 
 
 def test_a_renamed_argument_is_still_taken_by_its_old_name(tmp_path):

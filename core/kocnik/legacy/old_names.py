@@ -14,6 +14,8 @@ from kocnik.legacy.moves import ARGUMENTS, MOVES
 
 _OLD_MODULES = {row.partition(":")[0] for row in MOVES}
 _OLD_PACKAGES = {module.rpartition(".")[0] for module in _OLD_MODULES}
+# The values that were replaced through an old name, the latest last.
+_replaced: dict[tuple[ModuleType, str], list[object]] = {}
 
 
 def find_spec(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
@@ -62,15 +64,21 @@ class _View(ModuleType):
     def __setattr__(self, name: str, value: object) -> None:
         is_submodule = sys.modules.get(f"{self.__name__}.{name}") is value and value is not None
         if not is_submodule and (home := self._home_of(name)):
+            if hasattr(*home):
+                _replaced.setdefault(home, []).append(getattr(*home))
             setattr(*home, value)
         else:
             super().__setattr__(name, value)
 
     def __delattr__(self, name: str) -> None:
-        if name not in vars(self) and (home := self._home_of(name)):
-            delattr(*home)
-        else:
+        """pytest undoes a patch by deleting what is not in `vars`, so that brings back the old."""
+        home = None if name in vars(self) else self._home_of(name)
+        if home is None:
             super().__delattr__(name)
+        elif earlier := _replaced.get(home):
+            setattr(*home, earlier.pop())
+        else:
+            delattr(*home)
 
     def __dir__(self) -> list[str]:
         prefix = f"{self.__name__}:"
