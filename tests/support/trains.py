@@ -1,6 +1,7 @@
 """Made-up vehicles and trains that meet the rules until a test changes them."""
 
-from kocnik.trains.train import Train, Vehicle
+# By its old name, since the drills run this on the first release too.
+from kocnik.train import Train, Vehicle
 
 
 def wagon_number(serial, prefix="31785375"):

@@ -89,9 +89,13 @@ class Reversed(Edit):
 
 
 class Changed(Edit):
-    """Keys of the train file, laid over a vehicle or, without one, over the train."""
+    """Keys of the train file, laid over a vehicle or, without one, over the train.
+
+    `slowed`: a speed is lowered for the brakes' sake, below that of the timetable.
+    """
 
     do: Literal["changed"] = "changed"
+    slowed: bool = False
     vehicle: Id | None = None
     values: dict[str, JsonValue] = Field(min_length=1)
 
@@ -122,11 +126,28 @@ class Placed(Model):
 
 
 class Reported(Model):
-    """An event of `kocnik due`. Without vehicles its place is not known."""
+    """An event of `kocnik due`. Without vehicles its place is not known.
+
+    `entering`: its reporter goes on to enter the change, and ends with `Entered`.
+    """
 
     do: Literal["reported"] = "reported"
     event: Name
     vehicles: VehicleIds = ()
+    entering: bool = False
+
+
+class Entered(Model):
+    """The changes that were being entered are now all in the list."""
+
+    do: Literal["entered"] = "entered"
+
+
+class Looked(Model):
+    """Someone at these vehicles compared their figures with what is painted on them."""
+
+    do: Literal["looked"] = "looked"
+    vehicles: VehicleIds
 
 
 class Started(Model):
@@ -152,6 +173,7 @@ class Tested(Model):
     `events` are what a test of release 1.0.0 was made for: it knew of nothing else.
     `lost_a_brake`: at a vehicle that it could not name, as it had no consist.
     `edition` is that of the rules which it was made under.
+    `pin_checked`: its signer was a listed worker, and gave his PIN.
     """
 
     do: Literal["tested"] = "tested"
@@ -166,6 +188,7 @@ class Tested(Model):
     lost_a_brake: bool = False
     events: tuple[Name, ...] = ()
     edition: int = Field(default=FIRST_WITH_A_LOG, ge=FIRST_WITH_A_LOG, le=1000)
+    pin_checked: bool = False
 
 
 class Corrected(Model):
@@ -184,9 +207,21 @@ class Corrected(Model):
 
 
 class Doubted(Model):
-    """The office could not confirm the entry's record, so a pass in it settles nothing."""
+    """The office could not confirm the entry's record, so a pass in it settles nothing.
+
+    `why`: its signer or its tablet was not in good standing, or its time cannot be true.
+    """
 
     do: Literal["doubted"] = "doubted"
+    why: Literal["doubted", "worker", "tablet", "clock"] = "doubted"
+
+
+class Redated(Model):
+    """These entries were dated by a wrong clock. They count as made at `made_at`."""
+
+    do: Literal["redated"] = "redated"
+    entries: tuple[Id, ...] = Field(min_length=1, max_length=4 * MAX_VEHICLES)
+    made_at: AwareDatetime
 
 
 class EarlierTest(Model):
@@ -256,11 +291,14 @@ Act = (
     | AnyEdit
     | Placed
     | Reported
+    | Entered
+    | Looked
     | Started
     | PartGiven
     | Tested
     | Corrected
     | Doubted
+    | Redated
     | EarlierTest
     | RunningCheck
     | Departed
@@ -273,4 +311,15 @@ Act = (
 )
 
 # A test, and what follows from its record, is never taken back.
-CAN_BE_TAKEN_BACK = (Edit, Placed, Reported, Started, EarlierTest, RunningCheck, Departed, Closed)
+CAN_BE_TAKEN_BACK = (
+    Edit,
+    Placed,
+    Reported,
+    Entered,
+    Looked,
+    Started,
+    EarlierTest,
+    RunningCheck,
+    Departed,
+    Closed,
+)

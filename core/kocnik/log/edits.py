@@ -43,6 +43,8 @@ def matched(train: Train, ids: Sequence[str], other: Train) -> list[str | None]:
 
 def changed_values(before: Model, after: Model) -> dict[str, Any]:
     keys = {key for key, value in after if key != "vehicles" and value != getattr(before, key)}
+    # A key that is set stops being unknown, unless the same edit says otherwise.
+    keys |= {"unknown"} if keys & {*getattr(after, "unknown", ())} else set()
     return after.model_dump(mode="json", include=keys) if keys else {}
 
 

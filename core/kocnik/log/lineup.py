@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from kocnik.log.acts import Added, Changed, Edit, Moved, Removed, Reversed
+from kocnik.procedure.due import EventName
 from kocnik.procedure.traits import counts_mg
 from kocnik.trains.consist_edits import brake_restored, insert, move, remove, reverse
 from kocnik.trains.identity import same_number
 from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_edits import with_values
 
 # An entry that was made by mistake cannot make these brakes tested.
 NEVER_A_MISTAKE = ("brake-restored", "ep-on", "mg-on", "kind-changed")
@@ -17,7 +19,7 @@ _OWN_PROCEDURES = ("multiple-unit", "light-engine")
 class Occurrence(NamedTuple):
     """An event, and the vehicles at which it happened."""
 
-    event: str
+    event: EventName
     vehicles: tuple[str, ...] = ()
 
 
@@ -148,7 +150,7 @@ class Lineup:
             self._stood_ahead_of[name] = self.order[place] if place < len(self.order) else None
         self.present.difference_update(leaving)
         self.locomotives.difference_update(leaving)
-        event = "split-same-loco" if act.split else "vehicles-removed"
+        event: EventName = "split-same-loco" if act.split else "vehicles-removed"
         return [Occurrence(event)] if any_walked else []
 
     def _move(self, act: Moved) -> list[Occurrence]:
@@ -180,9 +182,9 @@ class Lineup:
         if name not in self.present:
             return []
         before, was_locomotive = self.vehicles[name], name in self.locomotives
-        now = before.model_copy(update=fields)
+        now = with_values(before, fields)
         self._note(name, now)
-        events = []
+        events: list[EventName] = []
         if was_locomotive != (name in self.locomotives):
             events.append("vehicles-added" if was_locomotive else "vehicles-removed")
         elif self.is_braked(name):
@@ -218,7 +220,7 @@ class Lineup:
         elif was_rear - rear:
             yield Occurrence("vehicles-removed")
 
-    def _coupling(self, name: str) -> str:
+    def _coupling(self, name: str) -> EventName:
         """Another locomotive in place of the last is a change (U 28.4); else see U 28.5."""
         last = self._last_leader
         is_change = last is not None and not same_number(last, self.vehicles[name])

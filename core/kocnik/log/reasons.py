@@ -7,33 +7,46 @@ from kocnik.base.texts import LANGUAGES, Language, has_text, text
 from kocnik.braking.result import Result
 from kocnik.log.owed import Owed, letters_of, visits_of
 from kocnik.log.replay import Replay
-from kocnik.records.answer import Answer, NextStep, Reason
+from kocnik.records.answer import Answer, Ground, NextStep, Reason
 from kocnik.records.run import TestLetter
 from kocnik.trains.naming import named
+from kocnik.trains.train import OF_TRAIN
 
 
 def reason_named(
-    rule: str, source: str = "", vehicles: tuple[int, ...] = (), **values: object
+    rule: str,
+    source: str = "",
+    vehicles: tuple[int, ...] = (),
+    *,
+    ground: Ground = "brakes",
+    **values: object,
 ) -> Reason:
-    hr, en = (
-        text(f"status.reason.{rule}", language, vehicles=named(vehicles, language), **values)
-        for language in LANGUAGES
+    """A value that is a dict holds its wording in each language."""
+
+    def words(language: Language) -> str:
+        own = {key: v[language] if isinstance(v, dict) else v for key, v in values.items()}
+        return text(f"status.reason.{rule}", language, vehicles=named(vehicles, language), **own)
+
+    hr, en = map(words, LANGUAGES)
+    rule = rule.partition(".")[0]
+    return Reason(
+        rule=rule, source=source, vehicles=vehicles, message=hr, message_en=en, ground=ground
     )
-    return Reason(rule=rule, source=source, vehicles=vehicles, message=hr, message_en=en)
 
 
-_Stops = Iterator[tuple[NextStep, Reason]]
+Stop = tuple[NextStep, Reason]
+_Stops = Iterator[Stop]
 
 
 def log_stops(replay: Replay) -> _Stops:
     if replay.unreadable:
-        yield "update", reason_named("unreadable", "U 25.1")
+        yield "update", reason_named("unreadable", "U 25.1", ground="vehicles")
     if replay.closed:
-        yield "confirm-consist", reason_named(replay.closed.why, "U 54.2")
+        yield "confirm-consist", reason_named(replay.closed.why, "U 54.2", ground="vehicles")
     if replay.clashes.open:
-        yield "confirm-consist", reason_named("clash", "U 54.2")
+        yield "confirm-consist", reason_named("clash", "U 54.2", ground="vehicles")
     if replay.unverified.open:
-        yield "compare", reason_named("unverified", "U 25.1")
+        yield "compare", reason_named("unverified", "U 25.1", ground="people")
 
 
 def consist_stops(
@@ -43,21 +56,36 @@ def consist_stops(
     if not lineup.order:
         is_new = any(each.event == "formed" for each, _ in replay.testing.owed.items())
         if is_new or lineup.vehicles:
-            yield "add-vehicles", reason_named("no-vehicles", "U 54.2")
+            yield "add-vehicles", reason_named("no-vehicles", "U 54.2", ground="vehicles")
         elif not owes:
-            yield "papers", reason_named("no-consist", "U 47.4")
+            yield "papers", reason_named("no-consist", "U 47.4", ground="vehicles")
         return
-    if problems:
-        hr, en = (problems[0].named(language) for language in LANGUAGES)
-        vehicles = tuple(sorted({each.vehicle for each in problems if each.vehicle}))
-        told = {"message": hr, "message_en": en, "vehicles": vehicles}
-        yield "complete", Reason(rule="incomplete", source="U 54.2", **told)
+    yield from _incomplete(problems)
     for finding in result.findings if result else ():
         if finding.severity == "block":
-            yield "remedy", Reason(**finding.model_dump(exclude={"severity"}))
+            is_unknown, told = (
+                finding.rule == "unknown-figure",
+                finding.model_dump(exclude={"severity"}),
+            )
+            yield (
+                "give-figures" if is_unknown else "remedy",
+                Reason(**told, ground="figures" if is_unknown else "brakes"),
+            )
     vehicles_there = (lineup.vehicles[name] for name in lineup.order)
     if not any(not each.hauled and each.role == "working" for each in vehicles_there):
         yield "add-locomotive", reason_named("no-traction", "U 25.3, 54.2")
+
+
+def _incomplete(problems: tuple[Problem, ...]) -> _Stops:
+    by_ground: dict[Ground, list[Problem]] = {}
+    for each in problems:
+        of_train = None if each.vehicle else OF_TRAIN.get(each.field_name or "")
+        by_ground.setdefault(of_train.ground if of_train else "figures", []).append(each)
+    for ground, own in by_ground.items():
+        hr, en = (own[0].named(language) for language in LANGUAGES)
+        vehicles = tuple(sorted({each.vehicle for each in own if each.vehicle}))
+        told = {"message": hr, "message_en": en, "vehicles": vehicles, "ground": ground}
+        yield "complete", Reason(rule="incomplete", source="U 54.2", **told)
 
 
 def vehicle_stops(
@@ -78,7 +106,7 @@ def vehicle_stops(
         if name in lineup.locomotives or not ("A" in tests or position in visits)
     )
     if unseen:
-        yield "confirm-figures", reason_named("guessed", "U 19.1", unseen)
+        yield "confirm-figures", reason_named("guessed", "U 19.1", unseen, ground="figures")
 
 
 def test_under_way(replay: Replay) -> Iterator[Reason]:
@@ -117,6 +145,7 @@ def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
             source=group[0].obligation.source_in(replay.rules),
             message=hr,
             message_en=en,
+            ground="brakes",
             tests=letters_of(group),
             vehicles=tuple(visits_of(group)),
             entry=replay.first_of(entries).id if entries else None,
@@ -124,6 +153,6 @@ def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
 
 
 def with_unfinished_vehicle(answer: Answer) -> Answer:
-    reasons = (reason_named("unfinished", "U 54.2"), *answer.reasons)
+    reasons = (reason_named("unfinished", "U 54.2", ground="vehicles"), *answer.reasons)
     stopped = {"state": "may-not-leave", "until": None, "next_step": "complete", "reasons": reasons}
-    return answer.model_copy(update=stopped)
+    return answer.model_copy(update=stopped | {"conditions": ()})

@@ -1,6 +1,7 @@
 """Going through a log once, in its order, to find how the train stands."""
 
 from collections.abc import Container, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import assert_never
 
@@ -8,13 +9,29 @@ from kocnik.log import acts
 from kocnik.log.clashes import Clashes
 from kocnik.log.edits import edits_between, matched
 from kocnik.log.entries import Entry, Log
+from kocnik.log.evidence import Evidence
+from kocnik.log.freshness import Freshness
 from kocnik.log.history import History, history_of
 from kocnik.log.known_tests import Knowledge, KnownTests
-from kocnik.log.lineup import NEVER_A_MISTAKE, Lineup
+from kocnik.log.lineup import NEVER_A_MISTAKE, Lineup, Occurrence
 from kocnik.log.log_rules import LogRules, log_rules
+from kocnik.log.obligations import EVERYWHERE, vehicles_of
+from kocnik.log.planned_speeds import PlannedSpeeds
 from kocnik.log.unverified import Unverified
+from kocnik.procedure.due import EventName
+from kocnik.records.record import FullTest, LastTest
 from kocnik.records.run import Means
 from kocnik.trains.train import Train
+
+# What a vehicle owes that was left off the list by mistake, by the event that is excused.
+_NEVER_TRIED: dict[EventName, EventName] = {
+    "vehicles-added": "never-tried",
+    "trains-joined": "never-tried",
+    "head-loco-added": "never-tried-at-head",
+    "head-loco-changed": "never-tried-at-head",
+    "loco-coupled": "never-tried-at-head",
+    "banker-added": "never-tried-at-rear",
+}
 
 
 class Replay:
@@ -27,6 +44,11 @@ class Replay:
         self.testing = KnownTests(self.lineup, self.rules)
         self.clashes = Clashes()
         self.unverified = Unverified()
+        self.evidence = Evidence(self.lineup)
+        self.freshness = Freshness()
+        self.planned = PlannedSpeeds()
+        # Why the last test of the train counts for nothing, if it does not.
+        self.void_test: str | None = None
         self.place = acts.Placed()
         self.formed = False
         self.departed_at: datetime | None = None
@@ -36,6 +58,8 @@ class Replay:
         self.running_check: tuple[datetime, int] | None = None
         self.means: dict[str, Means] = {}
         self.doubted: set[str] = set()
+        self._doubted_for: dict[str, str] = {}
+        self._redated: dict[str, datetime] = {}
         self._corrected: dict[str, str] = {}
         self._closed_by = 0
         self._reports = self._linked = 0
@@ -65,6 +89,9 @@ class Replay:
                 self.means[first] = entry.act.means
             elif entry.record and isinstance(entry.act, acts.Doubted):
                 self.doubted.add(entry.record)
+                self._doubted_for[entry.record] = entry.act.why
+            elif isinstance(entry.act, acts.Redated):
+                self._redated |= dict.fromkeys(entry.act.entries, entry.act.made_at)
         self.doubted |= {first for later, first in self._corrected.items() if later in self.doubted}
 
     @property
@@ -81,6 +108,8 @@ class Replay:
     def apply(self, entry: Entry, knows: int | None = None) -> None:
         """Without `knows`, the entry knew of all before it."""
         bit = 1 << len(self.entries)
+        if entry.id in self._redated:
+            entry = replace(entry, at=self._redated[entry.id])
         knows = 2 * bit - 1 if knows is None else knows
         self.entries.append(entry)
         self.unverified.note(entry, bit)
@@ -105,28 +134,32 @@ class Replay:
                 self._placed(act)
             case acts.Reported():
                 self.report(act.event, tuple(map(self.lineup.named, act.vehicles)), entry, bit)
+                self.evidence.reported(act, self.rules.cause(act.event), bit)
+            case acts.Entered():
+                self.evidence.all_entered(knows)
+            case acts.Looked():
+                self._looked(entry, act, knows)
             case acts.Started():
                 self._started(entry, act, bit, knows)
             case acts.PartGiven():
                 self._part_given(entry, act, bit)
             case acts.Corrected():
-                self._correct(act)
+                self._correct(entry, act, bit)
             case acts.EarlierTest():
                 self.testing.earlier_test(entry, act, knows, bit)
             case acts.RunningCheck():
                 self.running_check, self.departed_at = (entry.at, knows), None
             case acts.Departed():
-                self.testing.departed(entry.at)
-                self.departed_at, self.running_check = entry.at, None
+                self._departed(entry)
             case acts.Confirmed():
-                self._confirmed(knows)
+                self._confirmed(entry, knows)
             case acts.Closed():
                 self.closed, self._closed_by = act, self._closed_by | bit
             case acts.Unreadable():
                 self.unreadable = True
             case acts.Compared():
                 self.unverified.compared(entry)
-            case acts.Doubted() | acts.TakenBack():
+            case acts.Doubted() | acts.Redated() | acts.TakenBack():
                 pass  # They work backwards, so `look_ahead` and `passed_over` have applied them.
             case _:
                 assert_never(act)
@@ -148,7 +181,33 @@ class Replay:
         elif act.found_something and entry.record:
             self._found_in_parts[entry.record] = self._found_in_parts.get(entry.record, 0) | bit
 
-    def _confirmed(self, knows: int) -> None:
+    def _looked(self, entry: Entry, act: acts.Looked, knows: int) -> None:
+        names = self.lineup.standing(act.vehicles)
+        self.evidence.looked(entry, names, knows)
+        for name in (name for name in names if self.lineup.vehicles[name].guessed):
+            self.lineup.apply(acts.Changed(vehicle=name, values={"guessed": False}))
+
+    def _departed(self, entry: Entry) -> None:
+        if self._asks_nothing_at(entry.at):
+            self.freshness.moved(entry, self.lineup.train)
+        self.testing.departed(entry.at)
+        self.departed_at, self.running_check = entry.at, None
+
+    def _asks_nothing_at(self, at: datetime) -> bool:
+        """Whether the train had leave, as far as the log tells without a calculation."""
+        evidence, testing = self.evidence, self.testing
+        owes = any(vehicles_of(each, self.lineup) is not None for each, _ in testing.owed.items())
+        too_cold = testing.cold_until is not None and at > testing.cold_until
+        in_doubt = self.closed or self.clashes.open or self.unverified.open or self.unreadable
+        unseen = (
+            evidence.unentered or evidence.list_corrected or evidence.positions(evidence.unseen)
+        )
+        untested = (owes and not self.running_check) or too_cold or testing.under_way
+        return not (in_doubt or unseen or untested)
+
+    def _confirmed(self, entry: Entry, knows: int) -> None:
+        self.evidence.confirmed(entry, knows)
+        self.freshness.renewed(entry)
         self.clashes.confirmed(knows)
         self.closed = self.closed if self._closed_by & ~knows else None
 
@@ -156,28 +215,58 @@ class Replay:
         self.clashes.edited(act, bit, knows)
         self.clashes.touched(act, self.lineup, bit)
         count = len(act.vehicles) if isinstance(act, acts.Added) else 0
-        self._edit(entry, act, list(map(entry.vehicle_id, range(count))), bit)
+        self._edit(entry, act, list(map(entry.vehicle_id, range(count))), bit, knows)
 
     def report(self, event: str, vehicles: tuple[str, ...], entry: Entry, bit: int) -> None:
         self._reports |= bit
         self.departed_at = None
         self.testing.happened(event, vehicles, entry.at, bit)
 
-    def _edit(self, entry: Entry, act: acts.AnyEdit, new_names: list[str], bit: int) -> None:
+    def _edit(
+        self, entry: Entry, act: acts.AnyEdit, new_names: list[str], bit: int, knows: int
+    ) -> None:
         testing, was_empty = self.testing, not self.lineup.order
-        occurrences = self.lineup.apply(act, new_names)
+        occurrences = self._edit_lineup(entry, act, new_names, bit)
         if isinstance(act, acts.Added) and act.joined:
             testing.take_on(act.joined, new_names, bit, joined=True)
         if testing.full_test is None:
             testing.forming |= bit
+        entered = self.evidence.enters(occurrences, knows)
+        if entered and not act.mistake and self.rules.has("grounds"):
+            # The edit tells where it happened, which the report did not.
+            testing.owed.settle(lambda each: entered if each.vehicle == EVERYWHERE else 0)
         for event, vehicles in occurrences:
-            if not act.mistake or event in NEVER_A_MISTAKE:
-                testing.happened(event, vehicles, entry.at, bit)
+            if owed_for := self._cause_of(act, event):
+                testing.happened(owed_for, vehicles, entry.at, bit)
                 self.departed_at = None
         if was_empty and self.lineup.order:
             testing.found("formed", entry.at, bit)
         if isinstance(act, acts.Removed):
             testing.rearranged(entry.at, bit)
+
+    def _edit_lineup(
+        self, entry: Entry, act: acts.AnyEdit, new_names: list[str], bit: int
+    ) -> list[Occurrence]:
+        """What a test itself changes was seen at the vehicle, and needs no other evidence."""
+        lineup, head = self.lineup, self.lineup.head
+        name = lineup.named(act.vehicle) if isinstance(act, acts.Changed) and act.vehicle else None
+        before, order = lineup.vehicles.get(name or ""), lineup.order
+        occurrences = lineup.apply(act, new_names)
+        if not isinstance(act, acts.Changed):
+            if lineup.order != order:
+                self.evidence.rearranged(act, bit, seen=bool(entry.record))
+        elif act.vehicle is None:
+            self.planned.changed(act, head, lineup.head, self.testing.last_test is not None)
+        elif name and before and not entry.record:
+            self.evidence.figures_changed(name, before, entry, bit)
+        return occurrences
+
+    def _cause_of(self, act: acts.AnyEdit, event: EventName) -> EventName | None:
+        """A mistake excuses the event, never the evidence."""
+        if not act.mistake or event in NEVER_A_MISTAKE:
+            return event
+        is_new = isinstance(act, acts.Added | acts.Changed) and self.rules.has("grounds")
+        return _NEVER_TRIED.get(event) if is_new else None
 
     def _formed(self, entry: Entry, act: acts.Formed, bit: int, knows: int) -> None:
         is_first = not self.formed
@@ -206,9 +295,23 @@ class Replay:
         # The office's doubt holds against a copy that tells of the same test at second hand.
         if act.full_test and self.doubted & {entry.record, act.full_test.record_id}:
             act = act.model_copy(update={"full_test": None})
+        known = self.testing.full_test, self.testing.last_test
         self.testing.copied(entry, act, made_before, bit)
+        self._note_copied_tests(entry, *known, knows)
         for event in act.events:
             self.testing.happened(event, (), entry.at, bit)
+
+    def _note_copied_tests(
+        self, entry: Entry, full_test: FullTest | None, last_test: LastTest | None, knows: int
+    ) -> None:
+        """The tests are those that were known before the copy."""
+        full, last = self.testing.full_test, self.testing.last_test
+        if full and full is not full_test:
+            self.evidence.walked_along(entry, knows)
+            self.freshness.renewed(entry, full.at)
+        if last and last is not last_test and last.outcome == "passed":
+            self.evidence.tested(entry, knows)
+            self.freshness.renewed(entry, last.at)
 
     def _adopt(self, entry: Entry, train: Train, bit: int, knows: int) -> None:
         """Takes a whole train in place of the one that stands."""
@@ -236,7 +339,7 @@ class Replay:
                 continue  # A lowered speed stays. Of the vehicles, the tester's word counts.
             clashes.edited(edit, bit, knows)
             count = len(edit.vehicles) if isinstance(edit, acts.Added) else 0
-            self._edit(entry, edit, new_names[:count], bit)
+            self._edit(entry, edit, new_names[:count], bit, knows)
             del new_names[:count]
         clashes.copied()
 
@@ -259,21 +362,44 @@ class Replay:
         self._reports |= bit
         self._left_by[record] = tuple(self.lineup.order)
         self.departed_at = self.running_check = None
-        full_test = testing.full_test
+        full_test, last_test, owed = testing.full_test, testing.last_test, testing.owed.items()
         testing.tested(entry, act, self.place.station, knowledge, bit, record in self.doubted)
         if testing.full_test and testing.full_test is not full_test and not entry.unverified:
             self.unverified.fully_tested(entry, at_start & knows)
+        if act.outcome == "passed" and testing.last_test is not last_test:
+            whole = testing.full_test is not full_test
+            left = dict(testing.owed.items())
+            settles = any(entries & ~left.get(each, 0) for each, entries in owed)
+            self._test_counted(entry, act, knowledge.known, whole, settles)
+        elif act.outcome == "passed":
+            self._test_not_counted(entry, act, knowledge.known)
         if self._found_in_parts.get(record, 0) & ~knows:
             self.report("late-part", (), entry, bit)
 
-    def _correct(self, act: acts.Corrected) -> None:
+    def _test_counted(
+        self, entry: Entry, act: acts.Tested, knows: int, whole: bool, settles: bool
+    ) -> None:
+        evidence, self.void_test = self.evidence, None
+        evidence.names_verified = act.pin_checked and (whole or evidence.names_verified)
+        (evidence.walked_along if whole else evidence.tested)(entry, knows)
+        if whole or settles or act.procedure == "towing-7123":
+            self.freshness.renewed(entry)
+
+    def _test_not_counted(self, entry: Entry, act: acts.Tested, knows: int) -> None:
+        why = self.testing.set_aside.get(entry.id)
+        if why and act.tests:
+            self.void_test = self._doubted_for.get(entry.record or "", why)
+        elif not why and act.procedure == "consist":
+            self.evidence.walked_along(entry, knows)
+
+    def _correct(self, entry: Entry, act: acts.Corrected, bit: int) -> None:
         first = self._corrected.get(act.corrects, act.corrects)
         left = self._left_by.get(first, ())
         for position, number in act.numbers:
             if 1 <= position <= len(left):
-                self.lineup.apply(
-                    acts.Changed(vehicle=left[position - 1], values={"number": number})
-                )
+                name, before = left[position - 1], self.lineup.vehicles[left[position - 1]]
+                self.lineup.apply(acts.Changed(vehicle=name, values={"number": number}))
+                self.evidence.figures_changed(name, before, entry, bit)
         if first != next(reversed(self._left_by), None):
             return  # The heading of an earlier test is not the train's any more.
         if act.number is not None:

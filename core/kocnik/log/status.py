@@ -1,16 +1,21 @@
 """The one function that says whether a train may leave."""
 
-from datetime import datetime
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import Any
 
-from pydantic import AwareDatetime, InstanceOf
+from pydantic import AwareDatetime, Field, InstanceOf
 
 from kocnik.base.errors import InputError, Problem
 from kocnik.base.texts import Language
 from kocnik.braking.check import check_train
+from kocnik.braking.conditions import Condition, after_failures, below_plan, condition_named
 from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.entries import Log
+from kocnik.log.evidence_reasons import figure_stops, list_stops, set_aside_reasons, time_stops
+from kocnik.log.freshness import CLOCK_SLACK, Renewal
+from kocnik.log.grounds import Standing, grounds_of
 from kocnik.log.log_rules import log_rules
 from kocnik.log.owed import (
     NO_RUNNING_CHECK,
@@ -24,6 +29,7 @@ from kocnik.log.owed import (
     visits_of,
 )
 from kocnik.log.reasons import (
+    Stop,
     consist_stops,
     log_stops,
     owed_reasons,
@@ -34,7 +40,7 @@ from kocnik.log.reasons import (
 from kocnik.log.replay import Replay, replay_of
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.annex_lists import lists_of
-from kocnik.records.answer import Answer, State
+from kocnik.records.answer import Answer, Ground, Reason, State
 from kocnik.records.record import FullTest, LastTest
 from kocnik.records.run import ProcedureId, TestLetter
 from kocnik.rulebooks.ref import RulebookRef
@@ -47,7 +53,9 @@ class Status(Answer):
 
     `visits` says which letters take a tester to each vehicle; `deferred` are the tests that wait
     for the next station. `procedure` is the one that settles what is owed. `unverified` are the
-    entries that wait to be compared with the paper.
+    entries that wait to be compared with the paper. `grounds` has all six, and the train may leave
+    exactly when all hold. `planned` is the train at the speeds of its timetable. `unentered` are
+    the events that were reported and wait to be entered.
     """
 
     train_id: str
@@ -69,6 +77,10 @@ class Status(Answer):
     unverified: tuple[str, ...]
     stopped: tuple[tuple[int, str], ...]
     debts: tuple[Debt, ...]
+    grounds: dict[Ground, Standing] = Field(default_factory=dict)
+    planned: Train | None = None
+    unentered: tuple[str, ...] = ()
+    names_verified: bool = False
 
     @property
     def answer(self) -> Answer:
@@ -100,19 +112,29 @@ class Status(Answer):
         told = self.answer.model_dump(mode="json")
         for reason, each in zip(told["reasons"], self.reasons, strict=True):
             reason["message"] = each.words(language)
+        for condition, own in zip(told["conditions"], self.conditions, strict=True):
+            condition["message"] = own.words(language)
+        told["grounds"] = {
+            ground: {"holds": standing.holds, "evidence": standing.words(language)}
+            for ground, standing in self.grounds.items()
+        }
         more = self.model_dump(mode="json", include={"procedure", "deferred", "result"})
         return {"may_leave": self.may_leave, **told, **more}
 
 
-def status(log: Log, rulebook: Rulebook, at: datetime) -> Status:
+def status(log: Log, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = False) -> Status:
     """Every entry counts, also one dated after `at`: its maker's clock may be fast.
 
-    The log is read by the rules of the rulebook's edition.
+    The log is read by the rules of the rulebook's edition. `clock_doubted`: whoever asks has
+    reason not to trust his own `at`.
     """
-    return status_of_replay(replay_of(log, log_rules(rulebook.edition)), log.train_id, rulebook, at)
+    replay = replay_of(log, log_rules(rulebook.edition))
+    return status_of_replay(replay, log.train_id, rulebook, at, clock_doubted=clock_doubted)
 
 
-def status_of_replay(replay: Replay, train_id: str, rulebook: Rulebook, at: datetime) -> Status:
+def status_of_replay(
+    replay: Replay, train_id: str, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = False
+) -> Status:
     train, testing = replay.lineup.train, replay.testing
     result, problems = _calculated(train, rulebook)
     owed, limits = owed_at(replay, at)
@@ -130,19 +152,33 @@ def status_of_replay(replay: Replay, train_id: str, rulebook: Rulebook, at: date
     ]
     reasons = [*test_under_way(replay), *owed_reasons(replay, owed)]
     reasons += [reason_named("towing", "U 30.3", vehicles=to_tow)] if to_tow else []
-    # A stationary plant tests a train before its locomotive comes, and a test A needs no paper.
-    can_wait = ("add-locomotive", "compare" if replay.full_test_would_verify else None)
-    waiting = [stop for stop in stops if stop[0] in can_wait and "A" in tests]
-    stops = [stop for stop in stops if stop not in waiting]
+    lasts = timedelta(hours=rulebook.whole("leave_valid_hours"))
+    renewal = replay.freshness.last(
+        lasts, lambda left: _is_go(result) if left == train else _is_fit(left, rulebook)
+    )
+    if replay.rules.has("grounds"):
+        will_be_tested, will_be_walked = bool(reasons or deferred), "A" in tests
+        stops = [*list_stops(replay, will_be_tested, will_be_walked), *stops]
+        stops += figure_stops(replay, will_be_walked)
+        stops += time_stops(renewal, lasts, at, clock_doubted)
+        reasons += set_aside_reasons(replay) if owed else ()
+        limits += _time_limits(renewal, lasts, at)
+    waiting = [stop for stop in stops if _can_wait(stop, replay, tests, bool(reasons))]
+    stops = sorted((stop for stop in stops if stop not in waiting), key=_is_less_grave)
+    against = [*(reason for _, reason in stops), *reasons, *(reason for _, reason in waiting)]
+    grounds = grounds_of(replay, result, renewal, against, checked_running=bool(deferred))
+    if not against and replay.rules.has("grounds"):
+        stops = list(_without_evidence(grounds))
+        against = [reason for _, reason in stops]
     state: State = "may-not-leave" if stops else "test-owed" if reasons else "may-leave"
     next_step = stops[0][0] if stops else "test" if reasons else None
     if testing.under_way and next_step == "test":
         next_step = "finish-test"
-    reasons = [*(reason for _, reason in stops), *reasons, *(reason for _, reason in waiting)]
-    if deferred:
-        reasons.append(
-            reason_named("running-check", "U 25.7", letters=" + ".join(letters_of(deferred)))
-        )
+    put_off = " + ".join(letters_of(deferred))
+    reasons = against + (
+        [reason_named("running-check", "U 25.7", letters=put_off)] if deferred else []
+    )
+    conditions = _conditions(replay, train, rulebook, put_off) if _is_go(result) else ()
     until = min(limits, default=None)
     return Status(
         state=state,
@@ -172,7 +208,65 @@ def status_of_replay(replay: Replay, train_id: str, rulebook: Rulebook, at: date
         unverified=tuple(entry.id for entry in replay.of(replay.unverified.open)),
         stopped=stopped,
         debts=debts,
+        conditions=tuple(conditions),
+        grounds=grounds,
+        planned=replay.planned.of(train),
+        unentered=tuple(each.event.id for each in replay.evidence.unentered.values()),
+        names_verified=replay.evidence.names_verified,
     )
+
+
+def _time_limits(renewal: Renewal | None, lasts: timedelta, at: datetime) -> list[datetime]:
+    """When evidence from the future comes true, or else when it lapses."""
+    times = [renewal.at - CLOCK_SLACK, renewal.at + lasts] if renewal else []
+    return [each for each in times if each > at]
+
+
+def _is_less_grave(stop: Stop) -> bool:
+    """What is known to be wrong goes before what is only not known to be right."""
+    return stop[0] in ("confirm-list", "look", "renew")
+
+
+def _can_wait(stop: Stop, replay: Replay, tests: tuple[TestLetter, ...], owes: bool) -> bool:
+    """Whether the test that is owed comes first, or itself supplies what is missing."""
+    step, reason = stop
+    if step == "renew" or "A" not in tests:
+        return step == "renew" and owes
+    if step == "give-figures":
+        # He reads the rest off the wagons as he walks, but he cannot see a load.
+        vehicles = [replay.lineup.vehicles[replay.lineup.order[at - 1]] for at in reason.vehicles]
+        return not any("load_t" in each.unknown for each in vehicles)
+    # A stationary plant tests a train before its locomotive comes, and a test A needs no paper.
+    return step == "add-locomotive" or (step == "compare" and replay.full_test_would_verify)
+
+
+def _without_evidence(grounds: dict[Ground, Standing]) -> Iterator[Stop]:
+    """Nothing speaks against the train, but that is not enough."""
+    for ground, standing in grounds.items():
+        if not standing.holds:
+            words = {"message": standing.evidence, "message_en": standing.evidence_en}
+            yield "renew", Reason(rule="no-evidence", source="U 25.1", ground=ground, **words)
+
+
+def _conditions(
+    replay: Replay, train: Train, rulebook: Rulebook, put_off: str
+) -> Iterator[Condition]:
+    if not replay.rules.has("grounds"):
+        return
+    if put_off:
+        yield condition_named("next-station", "running-check", "U 25.7", letters=put_off)
+    yield from after_failures(train, rulebook)
+    planned = replay.planned.of(train)
+    if planned != train and (replay.planned.by_remedy or not _is_fit(planned, rulebook)):
+        yield from below_plan(train, planned, rulebook)
+
+
+def _is_go(result: Result | None) -> bool:
+    return result is not None and result.verdict == "go"
+
+
+def _is_fit(train: Train, rulebook: Rulebook) -> bool:
+    return _is_go(_calculated(train, rulebook)[0])
 
 
 def _calculated(train: Train, rulebook: Rulebook) -> tuple[Result | None, tuple[Problem, ...]]:

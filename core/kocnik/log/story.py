@@ -88,11 +88,31 @@ class _Depart(_Line):
     pass
 
 
+class _Look(_Line):
+    positions: tuple[_Position, ...] = Field(min_length=1)
+
+
+class _Confirm(_Line):
+    pass
+
+
 class _Time(Model):
     at: AwareDatetime
 
 
-_AnyLine = _Event | _Add | _Remove | _Move | _Set | _Reverse | _Test | _RunningCheck | _Depart
+_AnyLine = (
+    _Event
+    | _Add
+    | _Remove
+    | _Move
+    | _Set
+    | _Reverse
+    | _Test
+    | _RunningCheck
+    | _Depart
+    | _Look
+    | _Confirm
+)
 _LINES: dict[str, type[_AnyLine]] = {
     "event": _Event,
     "add": _Add,
@@ -103,6 +123,8 @@ _LINES: dict[str, type[_AnyLine]] = {
     "test": _Test,
     "running-check": _RunningCheck,
     "depart": _Depart,
+    "look": _Look,
+    "confirm": _Confirm,
 }
 
 
@@ -273,6 +295,10 @@ class _Teller:
                 return [acts.RunningCheck()]
             case _Depart():
                 return [acts.Departed()]
+            case _Look():
+                return [acts.Looked(vehicles=self._names(line.positions, "positions"))]
+            case _Confirm():
+                return [acts.Confirmed()]
             case _:
                 assert_never(line)
 
@@ -293,6 +319,8 @@ class _Teller:
             raise InputError(Problem("story.vehicles-set", field_name="values.vehicles"))
         before: Vehicle | Train = lineup.vehicles[name] if name else lineup.head
         written = before.model_dump(mode="json", exclude_defaults=True)
+        if isinstance(before, Vehicle):
+            written["unknown"] = [key for key in before.unknown if key not in values]
         if isinstance(device := values.get("load_device"), dict) and "kind" not in device:
             values["load_device"] = written.get("load_device", {}) | device
         try:
@@ -326,5 +354,6 @@ class _Teller:
             procedure=procedure,
             tests=tuple(sorted({*line.tests})),
             checked=tuple(dict.fromkeys(checked)),
+            pin_checked=True,
             edition=self._replay.rules.edition,
         )

@@ -202,6 +202,12 @@ class _Teller:
                 return f"{self._test(act)}: {', '.join(filter(None, [outcome, means]))}"
             case acts.EarlierTest():
                 return say("earlier-test", at=act.made_at, station=act.station).strip()
+            case acts.Looked():
+                return say("looked", vehicles=self._vehicles(act.vehicles))
+            case acts.Redated():
+                return say("redated", count=len(act.entries), at=act.made_at)
+            case acts.Doubted():
+                return say(act.why if act.why == "doubted" else f"void.{act.why}")
             case acts.Closed():
                 return say(f"closed.{act.why}")
             case acts.TakenBack():
@@ -212,7 +218,7 @@ class _Teller:
             case (
                 acts.Reversed()
                 | acts.Corrected()
-                | acts.Doubted()
+                | acts.Entered()
                 | acts.RunningCheck()
                 | acts.Departed()
                 | acts.Confirmed()

@@ -35,7 +35,7 @@ class Unverified:
             self.open |= bit
             if isinstance(act, acts.Tested) and not act.tests and act.outcome == "passed":
                 self._inspections |= bit
-            elif isinstance(act, acts.TakenBack | acts.Corrected):
+            elif isinstance(act, acts.TakenBack | acts.Corrected | acts.Redated):
                 self._far_reaching |= bit
 
     def compared(self, entry: Entry) -> None:

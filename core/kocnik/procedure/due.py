@@ -55,6 +55,10 @@ EventName = Literal[
     "journey-log",
     "ep-on",
     "mg-on",
+    "never-tried",
+    "never-tried-at-head",
+    "never-tried-at-rear",
+    "being-edited",
 ]
 
 
@@ -75,6 +79,7 @@ class Event:
     place: Literal["vehicles", "joint"] | None = None
     group: str = ""
     when: str = ""
+    entered_by: str = ""
 
 
 @dataclass(frozen=True)

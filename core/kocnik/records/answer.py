@@ -1,11 +1,12 @@
 """The answer to "may this train leave?", as it is shown, stored and printed."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import AwareDatetime
 
 from kocnik.base.model import Model, Name
 from kocnik.base.texts import Language, text
+from kocnik.braking.conditions import Condition
 from kocnik.records.run import TestLetter
 from kocnik.trains.naming import named
 
@@ -23,7 +24,17 @@ NextStep = Literal[
     "confirm-figures",
     "finish-test",
     "test",
+    "enter-change",
+    "confirm-list",
+    "give-figures",
+    "look",
+    "renew",
+    "check-clock",
 ]
+Ground = Literal["vehicles", "figures", "brakes", "journey", "people", "time"]
+GROUNDS: tuple[Ground, ...] = get_args(Ground)
+# Nothing is known to be wrong with a train that waits only for one of these.
+_WANTS_EVIDENCE: tuple[NextStep, ...] = ("confirm-list", "look", "renew", "check-clock")
 
 
 class Reason(Model):
@@ -36,6 +47,8 @@ class Reason(Model):
     tests: tuple[TestLetter, ...] = ()
     vehicles: tuple[int, ...] = ()
     entry: str | None = None
+    # None only in a record of an earlier release.
+    ground: Ground | None = None
 
     def words(self, language: Language) -> str:
         return self.message if language == "hr" else self.message_en
@@ -44,7 +57,8 @@ class Reason(Model):
 class Answer(Model):
     """`tests` are the letters owed, where A stands alone; `check` the positions to visit.
 
-    `reasons` stand gravest first. A train that may leave has one only if it goes on a condition.
+    `reasons` stand gravest first. A train that may leave has one only if a test is put off.
+    `conditions` are part of the leave, and stand wherever it does.
     """
 
     state: State
@@ -55,32 +69,57 @@ class Answer(Model):
     next_step: NextStep | None = None
     under_test: bool = False
     departed_at: AwareDatetime | None = None
+    conditions: tuple[Condition, ...] = ()
 
     @property
     def may_leave(self) -> bool:
         return self.state == "may-leave"
 
+    @property
+    def is_conditional(self) -> bool:
+        """Such leave must never look like plain leave."""
+        return self.may_leave and bool(self.conditions or self.reasons)
+
     def headline(self, language: Language) -> str:
+        if self.is_conditional:
+            return self._conditional_headline(language)
         key: str = self.state
-        if self.next_step == "papers" or (self.next_step == "compare" and len(self.reasons) == 1):
+        only = self.next_step if len(self.reasons) == 1 else None
+        if self.next_step == "papers" or only == "compare" or only in _WANTS_EVIDENCE:
             key = "unconfirmed"
         elif self.state == "test-owed" and self.under_test:
             key = "under-test"
         elif self.state == "test-owed" and not self.tests:
             key = "towing-owed"
-        elif self.may_leave and self.reasons:
-            key = "next-station"
         return text(f"status.headline.{key}", language, tests=" + ".join(self.tests))
 
+    def _conditional_headline(self, language: Language) -> str:
+        kinds = {each.kind for each in self.conditions} or {"next-station"}
+        speeds = [each for each in self.conditions if each.kind == "speed"]
+        key = "next-station" if "next-station" in kinds else "on-condition"
+        parts = []
+        if slowest := min(speeds, key=lambda each: each.speed_kmh or 0, default=None):
+            limit = "section-speed" if slowest.section else "speed"
+            parts.append(text(f"status.headline.{limit}", language, speed=slowest.speed_kmh))
+        if "dispensation" in kinds:
+            parts.append(text("status.headline.dispensation", language))
+        lead = text(f"status.headline.{key}", language)
+        return f"{lead}: {', '.join(parts)}" if parts else lead
+
     def detail(self, language: Language) -> str:
-        """Until when, at which vehicles, or why not."""
+        """On what conditions and until when, at which vehicles, or why not."""
         if self.may_leave:
             key = "status.until" if self.until else "status.until-changed"
-            return text(key, language, at=self.until)
+            conditions = (each.words(language) for each in self.conditions)
+            return " ".join([*conditions, text(key, language, at=self.until)])
         first = self.reasons[0].words(language) if self.reasons else ""
         if self.state == "test-owed" and self.check and not self.under_test:
             return text("status.visit", language, vehicles=named(self.check, language), why=first)
-        if self.next_step == "remedy" and self.reasons and self.reasons[0].vehicles:
+        if (
+            self.next_step in ("remedy", "give-figures")
+            and self.reasons
+            and self.reasons[0].vehicles
+        ):
             # During a walk this stands above some other wagon.
             return f"{named(self.reasons[0].vehicles, language).capitalize()}: {first}"
         return first

@@ -19,7 +19,7 @@ from kocnik.records.run import (
 )
 from kocnik.trains.train import Train
 
-RECORD_FORMAT = 2
+RECORD_FORMAT = 3
 SIGNATURE_WIDTH = 1000
 SIGNATURE_HEIGHT = 400
 
@@ -142,7 +142,7 @@ class Record(Model):
     `answer` is the train's status once this record was signed, where its tablet kept a log.
     """
 
-    format: Literal[1, 2]
+    format: Literal[1, 2, 3]
     id: Id
     tablet_id: Id
     sequence: int = Field(ge=1, le=2**31)

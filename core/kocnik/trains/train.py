@@ -7,7 +7,19 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import Field, StringConstraints
 
 from kocnik.base.model import Figure, Model, Name
-from kocnik.trains.field_kinds import CARGO, DUTY, PAINTED, STATE, About, about_fields
+from kocnik.trains.field_kinds import (
+    BRAKES,
+    CARGO,
+    DUTY,
+    JOURNEY,
+    PAINTED,
+    STATE,
+    VEHICLES,
+    About,
+    OfTrain,
+    about_fields,
+    marks_of,
+)
 
 MAX_VEHICLES = 500
 MAX_SECTIONS = 200
@@ -27,6 +39,32 @@ BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self
 # The defect by which each supplementary brake of a position fails.
 FAILS_BY: dict[str, BrakeDefect] = {"Mg": "no-mg", "E": "no-dynamic", "H": "no-dynamic"}
 Friction = Literal["cast-iron", "composite", "disc"]
+UnknownKey = Literal[
+    "axles",
+    "length_m",
+    "tare_t",
+    "load_t",
+    "position",
+    "braked_t",
+    "load_device",
+    "brake",
+    "defects",
+    "hand_brake",
+    "emergency_brake",
+    "accelerator",
+    "ep",
+    "dangerous_goods",
+    "occupied",
+    "max_speed_kmh",
+    "speed_regime",
+    "no_gp_changeover",
+    "coach_type",
+    "friction",
+    "must_run_last",
+    "number",
+    "series",
+    "remark",
+]
 PipeLink = Literal["direct", "two-pieces", "two-pieces-and-pipe", "annex-short", "annex-long"]
 
 Axles = Annotated[int, Field(ge=1, le=64)]
@@ -156,6 +194,8 @@ class Vehicle(Model):
     remark: Annotated[_Remark | None, About("cargo", is_figure=False)] = None
     # Its figures were proposed, not read: they hold once someone confirms them at the vehicle.
     guessed: Annotated[bool, About("entry", is_figure=False)] = False
+    # The keys that nobody has given. Whatever stands under them does not count.
+    unknown: Annotated[tuple[UnknownKey, ...], About("entry", is_figure=False)] = ()
 
     @property
     def hauled(self) -> bool:
@@ -218,16 +258,19 @@ class Section(Model):
 
 
 class Train(Model):
-    number: Name = ""
-    kind: TrainKind
-    regime: Regime = "P"
-    speed_kmh: Speed | None = None
-    stopping_distance_m: StoppingDistance | None = None
-    timetable_percent: Annotated[int, Field(ge=1, le=300)] | None = None
-    sections: tuple[Section, ...] = Field(default=(), max_length=MAX_SECTIONS)
-    place: Place = "origin"
-    ep: bool = False
-    brake_override: bool = False
-    crewed: bool = False
-    lead_valve_failed: bool = False
-    vehicles: tuple[Vehicle, ...] = Field(default=(), max_length=MAX_VEHICLES)
+    number: Annotated[Name, JOURNEY] = ""
+    kind: Annotated[TrainKind, BRAKES]
+    regime: Annotated[Regime, BRAKES] = "P"
+    speed_kmh: Annotated[Speed | None, JOURNEY] = None
+    stopping_distance_m: Annotated[StoppingDistance | None, JOURNEY] = None
+    timetable_percent: Annotated[Annotated[int, Field(ge=1, le=300)] | None, JOURNEY] = None
+    sections: Annotated[tuple[Section, ...], JOURNEY] = Field(default=(), max_length=MAX_SECTIONS)
+    place: Annotated[Place, JOURNEY] = "origin"
+    ep: Annotated[bool, BRAKES] = False
+    brake_override: Annotated[bool, BRAKES] = False
+    crewed: Annotated[bool, JOURNEY] = False
+    lead_valve_failed: Annotated[bool, BRAKES] = False
+    vehicles: Annotated[tuple[Vehicle, ...], VEHICLES] = Field(default=(), max_length=MAX_VEHICLES)
+
+
+OF_TRAIN = marks_of(Train, OfTrain)

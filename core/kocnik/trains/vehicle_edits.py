@@ -1,5 +1,6 @@
 """Changing one vehicle: its cocks, its distributors, and what outlasts a journey."""
 
+from collections.abc import Mapping
 from decimal import ROUND_DOWN, Decimal
 from typing import Any, Literal
 
@@ -16,6 +17,12 @@ from kocnik.trains.train import (
 
 OF_THE_JOURNEY = vehicle_fields(lambda about: not about.in_register)
 _SHARED_OUT = ("empty_t", "loaded_t", "g_empty_t", "g_loaded_t", "max_t")
+
+
+def with_values(vehicle: Vehicle, values: Mapping[str, Any]) -> Vehicle:
+    """`values` are valid already. A key that is set is no longer unknown."""
+    unknown = tuple(key for key in vehicle.unknown if key not in values)
+    return vehicle.model_copy(update={"unknown": unknown, **values})
 
 
 def as_built(vehicle: Vehicle) -> Vehicle:

@@ -74,7 +74,7 @@ def write_composition(train: Train, result: Result, header: Header, at: datetime
 
 def is_ready(answer: Answer) -> bool:
     """The message has no room for a condition, so a train that may leave only on one is not."""
-    return answer.may_leave and not answer.reasons
+    return answer.may_leave and not answer.is_conditional
 
 
 def write_ready(train: Train, answer: Answer, parties: Parties, at: datetime) -> bytes:

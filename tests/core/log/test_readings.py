@@ -100,7 +100,13 @@ def case(name, train, *lines, owes="", at=None, now=None, stopped_by=None):
             put(2, 1, position="P"),
         ),
         case("a figure corrected", FREIGHT, A, put(1, 3, load_t=39)),
-        case("a wagon's number corrected", FREIGHT, A, put(1, 3, mistake=True, number="Eas 12")),
+        case(
+            "a wagon's number corrected",
+            FREIGHT,
+            A,
+            put(1, 3, mistake=True, number="Eas 12"),
+            stopped_by="unseen",
+        ),
         case(
             "another wagon in its place",
             FREIGHT,
@@ -110,8 +116,21 @@ def case(name, train, *lines, owes="", at=None, now=None, stopped_by=None):
             at=[3, 6],
         ),
         case("renumbered a day later", FREIGHT, A, put(24, number="7"), owes="A"),
-        case("a mistyped number corrected", FREIGHT, A, put(30, mistake=True, number="7")),
-        case("a wagon that the list forgot", FREIGHT, A, add(1, 3, wagon(9), mistake=True)),
+        case(
+            "a mistyped number corrected",
+            FREIGHT,
+            A,
+            put(30, mistake=True, number="7"),
+            stopped_by="lapsed",
+        ),
+        case(
+            "a wagon that the list forgot",
+            FREIGHT,
+            A,
+            add(1, 3, wagon(9), mistake=True),
+            owes="B",
+            at=[3],
+        ),
         case(
             "a brake that the test passed by is not tested by a correction",
             *(FREIGHT, put(0, 3, brake="isolated"), A, put(1, 3, mistake=True, brake="on")),
@@ -256,7 +275,7 @@ def case(name, train, *lines, owes="", at=None, now=None, stopped_by=None):
             "figures never seen",
             FREIGHT,
             A,
-            add(1, 3, wagon(9, guessed=True), mistake=True),
+            add(1, 3, wagon(9, guessed=True, brake="isolated"), mistake=True),
             stopped_by="guessed",
         ),
     ],
@@ -279,7 +298,7 @@ def test_a_position_may_be_written_as_a_train_file_allows(position):
 
 
 def test_until_is_when_leave_lapses():
-    assert told(FREIGHT, A).until is None
+    assert told(FREIGHT, A).until == hours(24)
     assert told(UNIT, DRIVERS_A).until == hours(24)
     assert told(FREIGHT, event(0, "cold-stand"), made(2, "A")).until == hours(3)
 

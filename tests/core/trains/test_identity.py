@@ -57,7 +57,7 @@ def test_a_new_list(number, owes_b):
 def test_in_a_story(number, owes_b, mistake):
     renamed = {"position": 3, "values": {"number": number}, "mistake": mistake}
     now, owed = told(TRAIN, TESTED, (1, "set", renamed)), owes_b and not mistake
-    assert ("B" in now.tests, 3 in now.check, now.may_leave) == (owed, owed, not owed)
+    assert ("B" in now.tests, 3 in now.check, now.may_leave) == (owed, owed, not owes_b)
     assert now.train == replaced(TRAIN, 3, wagon(number=number))
 
 

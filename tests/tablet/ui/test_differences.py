@@ -255,9 +255,9 @@ def test_a_photo_that_a_restored_office_lacks_goes_again_after_a_start(walking, 
 
 
 @pytest.mark.parametrize(
-    ("answer", "owed"), [("Vlak se promijenio", ("B", "D")), ("Bilo je krivo upisano", ())]
+    ("answer", "owed"), [("Vlak se promijenio", ("B", "D")), ("Bilo je krivo upisano", ("B",))]
 )
-def test_a_wagon_found_after_the_test_owes_one_unless_it_was_there(pilot, answer, owed):
+def test_a_wagon_found_after_the_test_owes_its_own_even_if_it_was_there(pilot, answer, owed):
     pilot.pass_test_a(freight_train(4)).tap("Vlak 40101", "Više radnji", "Druge probe", "sastava")
     pilot.begin().tap("Ispravno", "Nije tako", "viška").type(wagon_number(9)).tap("Prazan")
     assert "Na potpis" not in pilot.walk_to(answer).buttons
@@ -276,4 +276,5 @@ def test_a_correction_is_of_the_train_as_found_and_outlasts_back(walking):
     walking.fill("Broj vozila", wagon_number(8)).tap("Gotovo").back().tap("Ispravi zapis").sign()
     record = walking.record
     assert numbers(record.train) == numbers(walking.train) == [None, 1, 8, 3, 4]
-    assert numbers(record.plan.train) == [None, 1, 2, 3, 4] and walking.says_may_leave
+    assert numbers(record.plan.train) == [None, 1, 2, 3, 4]
+    assert [(each.rule, each.vehicles) for each in walking.status.reasons] == [("unseen", (3,))]

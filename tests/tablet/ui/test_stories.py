@@ -78,6 +78,7 @@ PLAYS = {
     "add": add,
     "set": set_values,
     "event": lambda pilot, event: pilot.tap("Što se dogodilo?", *EVENTS[event]),
+    "depart": lambda pilot: pilot.tap("Vlak je otišao"),
     "reverse": lambda pilot: pilot.tap("Što se dogodilo?", "Promijenjen smjer"),
 }
 

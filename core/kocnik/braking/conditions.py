@@ -1,0 +1,76 @@
+"""What a train that may go must keep to: a lower speed, or the next station only."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from kocnik.base.model import Model, Name
+from kocnik.base.texts import LANGUAGES, Language, text
+from kocnik.braking.calculation.braked_mass import cut_off
+from kocnik.braking.calculation.braking import Braking
+from kocnik.braking.calculation.consist import consist_of
+from kocnik.braking.calculation.route import section_label, section_speed
+from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.train import Train
+
+ConditionKind = Literal["speed", "next-station", "dispensation"]
+# The caps under which a train limps on, with their finding.
+_FAILURES = {"loco-brake.speed": "locomotive", "brake-valve.speed": "valve"}
+
+
+class Condition(Model):
+    """A speed binds on the `section` that it names, or else on the whole run."""
+
+    kind: ConditionKind
+    speed_kmh: int | None = None
+    section: Name | None = None
+    source: Name
+    message: str
+    message_en: str
+
+    def words(self, language: Language) -> str:
+        return self.message if language == "hr" else self.message_en
+
+
+def condition_named(
+    kind: ConditionKind,
+    key: str,
+    source: str,
+    speed_kmh: int | None = None,
+    section: str | None = None,
+    **values: object,
+) -> Condition:
+    hr, en = (
+        text(f"status.condition.{key}", language, speed=speed_kmh, section=section, **values)
+        for language in LANGUAGES
+    )
+    about = {"speed_kmh": speed_kmh, "section": section, "message": hr, "message_en": en}
+    return Condition.model_validate({"kind": kind, "source": source, **about})
+
+
+def after_failures(train: Train, rulebook: Rulebook) -> Iterator[Condition]:
+    """Of a train that the calculation lets go."""
+    if train.place not in ("en-route", "open-line"):
+        return
+    braking = Braking(consist_of(train, rulebook))
+    consist = braking.consist
+    for cap in (cap for cap in braking.caps if cap.key in _FAILURES):
+        failure = _FAILURES[cap.key]
+        source = rulebook.article(f"road-failure.{failure}")
+        yield condition_named("speed", f"{failure}-speed", source, cap.speed_kmh)
+        yield condition_named("next-station", failure, source)
+    if train.place == "open-line" and cut_off(consist.cars):
+        yield condition_named("next-station", "pipe", rulebook.article("road-failure.pipe"))
+
+
+def below_plan(train: Train, planned: Train, rulebook: Rulebook) -> Iterator[Condition]:
+    """`planned` has the same route, with the speeds that it had before they were lowered."""
+    source, speed, was = rulebook.article("brake-short"), train.speed_kmh, planned.speed_kmh
+    if speed is None or was is None:
+        return
+    if speed < was:
+        yield condition_named("speed", "slowed", source, speed, planned=was)
+    for index, (section, before) in enumerate(zip(train.sections, planned.sections, strict=False)):
+        own = section_speed(section, speed)
+        if own < section_speed(before, speed):
+            label, limit = section_label(section, index), section_speed(before, was)
+            yield condition_named("speed", "section-slowed", source, own, label, planned=limit)

@@ -1,0 +1,53 @@
+"""Stops for want of evidence. Each says in one line what is missing."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from kocnik.base.texts import LANGUAGES
+from kocnik.log.freshness import CLOCK_SLACK, Renewal
+from kocnik.log.reasons import Stop, cause_words, reason_named
+from kocnik.log.replay import Replay
+from kocnik.records.answer import Reason
+
+
+def list_stops(replay: Replay, will_be_tested: bool, will_be_walked: bool) -> Iterator[Stop]:
+    """A test that is owed anyway brings its evidence, so nothing more is asked before it."""
+    evidence = replay.evidence
+    for bit, report in evidence.unentered.items():
+        words = {language: cause_words(report.event.id, language) for language in LANGUAGES}
+        reason = reason_named("unentered", "U 54.2", ground="vehicles", event=words)
+        yield "enter-change", reason.model_copy(update={"entry": replay.first_of(bit).id})
+    if not replay.lineup.order or will_be_walked:
+        return
+    if evidence.list_corrected:
+        yield "confirm-list", reason_named("list-corrected", "U 54.2", ground="vehicles")
+    elif evidence.list_changed and not will_be_tested:
+        yield "confirm-list", reason_named("list-changed", "U 54.2", ground="vehicles")
+
+
+def figure_stops(replay: Replay, will_be_walked: bool) -> Iterator[Stop]:
+    evidence = replay.evidence
+    for rule, waiting in (("unseen", evidence.unseen), ("unsigned-load", evidence.unsigned)):
+        if not will_be_walked and (positions := evidence.positions(waiting)):
+            yield "look", reason_named(rule, "U 19.1", positions, ground="figures")
+
+
+def set_aside_reasons(replay: Replay) -> Iterator[Reason]:
+    """Why the last test did not settle what is owed."""
+    match replay.void_test:
+        case ("role" | "doubted" | "worker" | "tablet") as why:
+            yield reason_named(f"void.{why}", "U 25.3", ground="people")
+        case "clock":
+            yield reason_named("void.clock", "U 26.4", ground="time")
+
+
+def time_stops(
+    renewal: Renewal | None, lasts: timedelta, at: datetime, clock_doubted: bool
+) -> Iterator[Stop]:
+    if clock_doubted:
+        yield "check-clock", reason_named("clock", "U 26.4", ground="time")
+    elif renewal and renewal.at - at > CLOCK_SLACK:
+        yield "renew", reason_named("from-the-future", "U 26.4", ground="time", at=renewal.at)
+    elif renewal and at - renewal.at >= lasts:
+        hours = lasts // timedelta(hours=1)
+        yield "renew", reason_named("lapsed", "U 25.1", ground="time", at=renewal.at, hours=hours)
