@@ -62,7 +62,8 @@ def drilled(next_bits):
     with (
         patch.object(Database, "execute", fused),
         patch("uuid.uuid4", uuid4),
-        patch("kocnik_app.tablet.storage.database.uuid4", uuid4),
+        # By its old name, since this runs on the first release too.
+        patch("kocnik_app.tablet.database.uuid4", uuid4),
     ):
         yield
 
