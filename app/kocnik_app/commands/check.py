@@ -87,7 +87,7 @@ def _figures(
     train: Train, result: Result, rulebook: Rulebook, language: Language, with_working: bool
 ) -> Iterator[str]:
     for figure in FIGURES:
-        amount = _amount(getattr(result, figure), _UNITS[figure.rpartition("_")[2]], language)
+        amount = _amount(result.stated(figure), _UNITS[figure.rpartition("_")[2]], language)
         yield f"{text(f'rules.figure.{figure}', language) + ':':<28} {amount}"
         for line in explain(train, rulebook, figure, language) if with_working else ():
             yield f"    {line.text} [{line.source}]"

@@ -2,24 +2,31 @@
 
 from typing import Literal
 
-from kocnik.base.errors import Problem
+from kocnik.base.errors import InputError, Problem
 from kocnik.base.texts import Language, text
 from kocnik.braking.calculation.braking import Braking
-from kocnik.braking.calculation.car import ZERO, car_of
-from kocnik.braking.calculation.consist import axles_of, consist_of, length_of
-from kocnik.braking.calculation.figures import car_problems
+from kocnik.braking.calculation.car import ZERO, car_of, cars_of
+from kocnik.braking.calculation.consist import Consist, axles_of, length_of
+from kocnik.braking.calculation.figures import UNKNOWN, car_problems, train_problems
 from kocnik.braking.result import Finding, Result, SectionResult
-from kocnik.braking.rules import blocking_breaches, warning_breaches
+from kocnik.braking.rules import warning_breaches
 from kocnik.braking.rules.breach import Breach, in_language
+from kocnik.braking.unknown_figures import has_totals, judged, without_totals
 from kocnik.rulebooks.rulebook import Rulebook
-from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.train import Train, UnknownKey, Vehicle
+from kocnik.trains.unknown import lacking_for_totals
 
 
 def check_train(train: Train, rulebook: Rulebook) -> Result:
-    """Raises InputError with every figure that is missing or impossible."""
-    consist = consist_of(train, rulebook)
+    """Raises InputError with every figure that is missing or impossible, and not `unknown`."""
+    cars = cars_of(train, rulebook)
+    if problems := _refused(train_problems(train, cars, rulebook)):
+        raise InputError(*problems)
+    consist = Consist(train, cars, rulebook)
     braking = Braking(consist)
-    blocks = [_finding(breach, "block", rulebook) for breach in blocking_breaches(braking)]
+    blocks = [_finding(breach, "block", rulebook) for breach in judged(braking).breaches]
+    if not has_totals(consist):
+        return _without_totals(braking, blocks)
     warnings = [_finding(breach, "warning", rulebook) for breach in warning_breaches(braking)]
     return Result(
         verdict="no-go" if blocks else "go",
@@ -39,9 +46,46 @@ def check_train(train: Train, rulebook: Rulebook) -> Result:
     )
 
 
+def _without_totals(braking: Braking, blocks: list[Finding]) -> Result:
+    cars, rulebook = braking.consist.cars, braking.consist.rulebook
+    warned = without_totals(warning_breaches(braking))
+    known = [None if lacking_for_totals(car.vehicle) else car for car in cars]
+    return Result(
+        verdict="no-go",
+        total_mass_t=ZERO,
+        required_percent=braking.required_percent,
+        required_braked_t=None,
+        actual_braked_t=0,
+        actual_percent=0,
+        permitted_speed_kmh=None,
+        reduced_mass_t=None,
+        findings=(*blocks, *(_finding(breach, "warning", rulebook) for breach in warned)),
+        length_m=length_of(cars) if all(car.length_m for car in cars) else ZERO,
+        axles=axles_of(cars) if all(car.axles for car in cars) else 0,
+        sections=tuple(each.changed(permitted_speed_kmh=None) for each in _sections(braking)),
+        vehicle_gross_t=tuple(car.gross_t if car else ZERO for car in known),
+        vehicle_braked_t=tuple(car.braked_t if car else ZERO for car in known),
+    )
+
+
+def wanted_figures(train: Train, rulebook: Rulebook) -> dict[int, list[UnknownKey]]:
+    """By position, the unknown keys that stop the train, even one that is not yet complete."""
+    wanted: dict[int, list[UnknownKey]] = {}
+    if any(each.unknown for each in train.vehicles):
+        braking = Braking(Consist(train, cars_of(train, rulebook), rulebook))
+        for key, cars in judged(braking).asked.items():
+            for car in cars:
+                wanted.setdefault(car.at, []).append(key)
+    return dict(sorted(wanted.items()))
+
+
+def _refused(problems: list[Problem]) -> list[Problem]:
+    return [each for each in problems if each.key != UNKNOWN]
+
+
 def vehicle_problems(vehicle: Vehicle, train: Train, rulebook: Rulebook) -> list[Problem]:
     """What `check_train` would refuse in this vehicle. The problems name no position."""
-    return car_problems(car_of(vehicle, 0, train, rulebook), train, rulebook)
+    return _refused(car_problems(car_of(vehicle, 0, train, rulebook), train, rulebook))
 
 
 def _finding(breach: Breach, severity: Literal["block", "warning"], rulebook: Rulebook) -> Finding:

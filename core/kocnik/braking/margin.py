@@ -10,6 +10,7 @@ from kocnik.braking.rules import blocking_breaches
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.naming import named
 from kocnik.trains.train import Train
+from kocnik.trains.unknown import lacking_for_totals
 from kocnik.trains.vehicle_edits import with_cock
 
 
@@ -47,6 +48,8 @@ def margin(train: Train, rulebook: Rulebook) -> Margin:
 
     A working unit's brake is a case of its own (U 43.2), unless it runs alone.
     """
+    if any(map(lacking_for_totals, train.vehicles)):
+        return Margin(None, (), ())
     consist = consist_of(train, rulebook)
     braking = Braking(consist)
     if braking.required_t is None:

@@ -1,5 +1,6 @@
 """What the rulebook says of a train."""
 
+from decimal import Decimal
 from typing import Literal
 
 from kocnik.base.model import Figure, Model
@@ -37,3 +38,13 @@ class Result(Model):
     sections: tuple[SectionResult, ...]
     vehicle_gross_t: tuple[Figure, ...]
     vehicle_braked_t: tuple[Figure, ...]
+
+    @property
+    def has_totals(self) -> bool:
+        """False while a mass, length or axle count is unknown. The totals are then 0 or None."""
+        return self.total_mass_t > 0
+
+    def stated(self, figure: str) -> Decimal | int | None:
+        """That figure as a screen or a paper may show it: None where it rests on an unknown."""
+        value: Decimal | int | None = getattr(self, figure)
+        return value if self.has_totals else value or None

@@ -15,6 +15,7 @@ from kocnik.braking.calculation.figures import car_problems
 from kocnik.braking.calculation.route import required_mass, section_label
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Changeover, ContinuousDevice, LoadDevice, Train
+from kocnik.trains.unknown import lacking_for_totals
 
 
 class WorkingLine(NamedTuple):
@@ -27,7 +28,9 @@ _Steps = Iterator[_Step]
 
 
 def explain(train: Train, rulebook: Rulebook, figure: str, language: Language) -> list[WorkingLine]:
-    """`figure` is a key of the result, one of FIGURES."""
+    """`figure` is a key of the result, one of FIGURES. Nothing is worked from an unknown."""
+    if any(map(lacking_for_totals, train.vehicles)):
+        return []
     return _lines(FIGURES[figure](Braking(consist_of(train, rulebook))), language)
 
 
@@ -37,6 +40,8 @@ def explain_vehicle(
     """One vehicle's mass and braked mass. Only that vehicle has to be complete."""
     cars = cars_of(train, rulebook)
     car = cars[position - 1]
+    if lacking_for_totals(car.vehicle):
+        return []
     if problems := car_problems(car, train, rulebook):
         raise InputError(*problems)
     counted = BrakedMass(Consist(train, cars, rulebook)).counted[position - 1]

@@ -14,6 +14,7 @@ from kocnik.trains.train import (
     Vehicle,
     vehicle_fields,
 )
+from kocnik.trains.unknown import as_known
 
 OF_THE_JOURNEY = vehicle_fields(lambda about: not about.in_register)
 _SHARED_OUT = ("empty_t", "loaded_t", "g_empty_t", "g_loaded_t", "max_t")
@@ -27,8 +28,10 @@ def with_values(vehicle: Vehicle, values: Mapping[str, Any]) -> Vehicle:
 
 def as_built(vehicle: Vehicle) -> Vehicle:
     """What is painted on it, with every cock open and no lever set."""
+    vehicle = as_known(vehicle)
     lasting = {name: value for name, value in vehicle if name not in OF_THE_JOURNEY}
-    if vehicle.brake == "isolated":
+    lasting["unknown"] = [key for key in vehicle.unknown if key not in OF_THE_JOURNEY]
+    if vehicle.brake == "isolated" or "brake" in vehicle.unknown:
         lasting["brake"] = "on"
     lasting["load_device"] = _without_lever(vehicle.load_device)
     lasting["distributors"] = [
@@ -56,9 +59,7 @@ def with_cock(
         each.changed(brake="on" if number in on or not on else "isolated")
         for number, each in enumerate(vehicle.distributors, 1)
     )
-    return vehicle.model_copy(
-        update={"brake": "on" if on else "isolated", "distributors": distributors}
-    )
+    return with_values(vehicle, {"brake": "on" if on else "isolated", "distributors": distributors})
 
 
 def with_distributors(vehicle: Vehicle, count: int) -> Vehicle:

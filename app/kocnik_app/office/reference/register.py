@@ -6,6 +6,7 @@ from sqlite_utils import Database
 
 from kocnik.records.record import Record
 from kocnik.trains.train import Vehicle
+from kocnik.trains.unknown import completed_from
 from kocnik.trains.vehicle_edits import OF_THE_JOURNEY, as_built
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office import clock
@@ -21,7 +22,9 @@ def add(db: Database, vehicles: Iterable[Vehicle], seen_at: int | None = None) -
     newer = reference_data.changed_after(db, "vehicle", [*numbered], seen_at) if seen_at else set()
     for key, vehicle in numbered.items():
         if key not in newer:
-            reference_data.put(db, "vehicle", key, as_built(vehicle), seen_at=seen_at)
+            known = reference_data.get(db, "vehicle", key, Vehicle) if vehicle.unknown else None
+            built = as_built(completed_from(vehicle, known))
+            reference_data.put(db, "vehicle", key, built, seen_at=seen_at)
     return len(numbered)
 
 

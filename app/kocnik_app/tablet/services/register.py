@@ -15,6 +15,7 @@ from kocnik.records.record import Record
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.journeys import between_journeys, in_state_of
 from kocnik.trains.train import OF_A_SERIES, Speed, Vehicle
+from kocnik.trains.unknown import completed_from
 from kocnik.trains.vehicle_edits import as_built
 from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.column_map import ColumnMap
@@ -111,6 +112,8 @@ class Register:
             if vehicle.guessed:
                 continue
             key, collection = digits(vehicle.number), self._vehicles.own
+            if key and vehicle.unknown:
+                vehicle = completed_from(vehicle, self._vehicles.get(key))
             if key and read:
                 self._vehicles.put(key, vehicle)
             elif key and (known := collection.get(key)) and (at := collection.changed_at(key)):

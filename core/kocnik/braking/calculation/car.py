@@ -17,6 +17,7 @@ from kocnik.trains.train import (
     Train,
     Vehicle,
 )
+from kocnik.trains.unknown import as_known
 
 ZERO = Decimal(0)
 _HUNDREDTH = Decimal("0.01")
@@ -91,6 +92,7 @@ class Car:
 
 
 def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
+    vehicle = as_known(vehicle) if vehicle.unknown else vehicle
     traction = vehicle.type == "traction"
     series = rulebook.find_series(vehicle.series) if traction else None
     tare = tare_of(vehicle, series) or ZERO
@@ -127,7 +129,9 @@ def tare_of(vehicle: Vehicle, series: Series | None) -> Decimal | None:
 def load_of(
     vehicle: Vehicle, series: Series | None, train: Train, rulebook: Rulebook
 ) -> Decimal | None:
-    """None where the vehicle carries passengers and nothing says what they weigh."""
+    """None where it is unknown, or there are passengers and nothing says what they weigh."""
+    if "load_t" in vehicle.unknown:
+        return None
     in_service = train.kind in ("passenger", "multiple-unit")
     if vehicle.type == "coach" and in_service:
         net = rulebook.coach_types.get(vehicle.coach_type or "")

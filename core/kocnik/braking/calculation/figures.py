@@ -7,11 +7,20 @@ from kocnik.braking.calculation.car import Car, distributor_shares, load_of
 from kocnik.braking.pipe_links import goes_by_load
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import MAX_DISTRIBUTORS, Bolster, Changeover, LoadTable, Train
+from kocnik.trains.unknown import lacking_for_totals
 
 # Bounds of what is possible, not of what is allowed. They catch a slipped decimal point.
 LIGHTEST_TARE_T = 1
 MOST_BRAKED_T_AN_AXLE = 50
 MOST_BRAKED_TIMES_GROSS = 3
+
+UNKNOWN = "input.unknown-figure"
+# What cannot be judged while one of a vehicle's masses, or how it brakes, is unknown.
+_FOLLOW_FROM_OTHERS = (
+    *("input.no-lever", "input.under-load-table", "input.no-braked-mass", "input.coach-load"),
+    *("input.zero-braked-mass", "input.braked-too-high", "input.unknown-series"),
+    *("rules.distributor.no-lever", "rules.distributor.no-braked-mass"),
+)
 
 # A field, the key of a text, and its values.
 _Fault = tuple[str, str, dict[str, object]]
@@ -39,6 +48,10 @@ def car_problems(car: Car, train: Train, rulebook: Rulebook) -> list[Problem]:
         faults += _bolster_faults(car.vehicle.bolster, car, rulebook)
     if car.vehicle.distributors:
         faults += (*_faults_among_distributors(car), *_faults_of_each_distributor(car))
+    if unknown := lacking_for_totals(car.vehicle):
+        own = [each for each in faults if each[0] not in unknown]
+        faults = [(name, UNKNOWN, {}) for name in unknown]
+        faults += [each for each in own if each[1] not in _FOLLOW_FROM_OTHERS]
     return [Problem(key, values, car.at or None, name) for name, key, values in faults]
 
 

@@ -13,6 +13,7 @@ from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist, consist_of
 from kocnik.braking.calculation.positions import load_lever, stands_unlike
 from kocnik.braking.calculation.route import section_label, section_speed
+from kocnik.braking.check import wanted_figures
 from kocnik.braking.pipe_links import link_name
 from kocnik.braking.remedies.moving import Order
 from kocnik.braking.remedies.search import Search
@@ -69,7 +70,9 @@ class Remedy:
 
 
 def find_remedies(train: Train, rulebook: Rulebook) -> list[Remedy]:
-    """Cheapest first. Empty for a go train, and where there is no remedy."""
+    """Cheapest first. Empty for a go train, and where there is no remedy or a figure is wanted."""
+    if wanted_figures(train, rulebook):
+        return []
     consist = consist_of(train, rulebook)
     breaches = blocking_breaches(Braking(consist))
     if not breaches or any(breach.key in _MISTAKES for breach in breaches):

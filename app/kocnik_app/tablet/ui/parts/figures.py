@@ -40,9 +40,8 @@ class WorkingScreen(Screen):
 
     def body(self) -> Controls:
         ui, calculation = self.ui, self.calculation
-        value = with_unit(
-            getattr(calculation.result, self.figure), UNITS[self.figure], self.language
-        )
+        stated = calculation.result.stated(self.figure) if calculation.result else None
+        value = with_unit(stated, UNITS[self.figure], self.language)
         lines = explain(calculation.train, calculation.rulebook, self.figure, self.language)
         return [
             ui.text(value, "huge", bold=True),
@@ -71,7 +70,7 @@ def figures_bar(
     short = result is not None and result.reduced_mass_t is not None
 
     def open_working(figure: str) -> None:
-        if result:
+        if result and result.has_totals:
             screen.shell.open(WorkingScreen(screen, calculation, figure))
         else:
             open_verdict()
@@ -80,7 +79,7 @@ def figures_bar(
         _tile(
             screen,
             label,
-            with_unit(getattr(result, figure, None), "t", screen.language),
+            with_unit(result.stated(figure) if result else None, "t", screen.language),
             "stop" if short and label == "SKM" else "plain",
             partial(open_working, figure),
         )

@@ -43,6 +43,7 @@ class CompareScreen(Screen):
     def _on_paper(self) -> Controls:
         t, language, status = self.t, self.language, self._comparing.status
         train, result, full, last = status.train, status.result, status.full_test, status.last_test
+        result = result if result and result.has_totals else None
         masses = result and t(
             "proofs.compare.masses",
             mass=result.total_mass_t,
