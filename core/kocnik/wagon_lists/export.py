@@ -16,6 +16,7 @@ from kocnik.wagon_lists.words.cells import full_number
 from kocnik.wagon_lists.words.vocabulary import BRAKED, word_for
 
 _ALWAYS = ("ordinal", "type", "number", "series", "axles", "length_m", "tare_t", "load_t", "brake")
+_FIGURES = ("axles", "length_m", "tare_t")
 _DEVICE = ("device", "empty_t", "loaded_t", "changeover_t", "lever", "max_t", "load_table")
 
 
@@ -38,8 +39,12 @@ def _table(train: Train, language: Language) -> list[list[Cell]]:
     ]
     markings = [f"{BRAKED}:{marking}" for marking in vocabulary.values_of("marking")]
     others = ("position", *markings, *_DEVICE, "defects", *FLAGS, "max_speed_kmh", "coach_type")
-    optional = (*others, *WORDS, *G_PLATE, *NESTED, "remark")
-    used = [key for key in optional if any(row.get(key) is not None for row in rows)]
+    optional = (*others, *WORDS, *G_PLATE, *NESTED, "remark", "unknown")
+    used = [
+        key
+        for key in optional
+        if any(row.get(key) is not None for row in rows) or key == "hand_brake"
+    ]
     keys = [*_ALWAYS, *used]
     no = word_for("flag", "no", language)
     return [
@@ -69,20 +74,37 @@ def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
     # Grouped, since Excel would show twelve bare digits as 3,17854E+11 and save them so.
     digits = full_number(vehicle.number or "")
     cells["number"] = grouped(digits) if digits else vehicle.number
-    cells |= _unknown_cells(vehicle, language) | _word_cells(vehicle, language)
+    cells |= _left_out_cells(vehicle, language) | _word_cells(vehicle, language)
     cells |= {f"{BRAKED}:{marking}": mass for marking, mass in vehicle.braked_t.items()}
     nested = vehicle.model_dump(mode="json", include=set(NESTED), exclude_defaults=True)
     cells |= {key: json.dumps(value) for key, value in nested.items()}
     defects = [word_for("defects", defect, language) for defect in vehicle.defects]
     cells["defects"] = ", ".join(defects) or None
-    return cells | (_device_cells(vehicle.load_device, language) if vehicle.load_device else {})
+    cells |= _device_cells(vehicle.load_device, language) if vehicle.load_device else {}
+    return _with_unknowns(cells, vehicle, language)
 
 
-def _unknown_cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
-    """Where a blank would be read back as a fact."""
+def _with_unknowns(cells: dict[str, Cell], vehicle: Vehicle, language: Language) -> dict[str, Cell]:
+    """An unknown key is a blank cell, and the last column names it."""
+    blank = {*vehicle.unknown, *(_DEVICE if "load_device" in vehicle.unknown else ())} - {"remark"}
+    cells = {key: None if key.partition(":")[0] in blank else cell for key, cell in cells.items()}
+    cells |= dict.fromkeys(blank & set(FLAGS))
+    names = [
+        key if key == "load_device" else vocabulary.column_name(key, language)
+        for key in vehicle.unknown
+    ]
+    has_mass = vehicle.braked_t or vehicle.load_device or vehicle.distributors
+    has_gaps = vehicle.braked and not (vehicle.position and has_mass)
+    if names or has_gaps or any(cells[key] is None for key in _FIGURES):
+        cells["unknown"] = " / ".join(names)
+    return cells
+
+
+def _left_out_cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
+    """Where a blank would be read back as something else."""
     cells: dict[str, Cell] = {}
     if vehicle.type == "wagon" and vehicle.load_t is None:
-        cells["load_t"] = word_for("unknown", "unknown", language)
+        cells["load_t"] = word_for("left_out", "left_out", language)
     if vehicle.position is None and vehicle.braked and len(vehicle.braked_t) == 1:
         # Or the one braked mass would be taken to tell the position.
         cells["position"] = word_for("unknown", "unknown", language)

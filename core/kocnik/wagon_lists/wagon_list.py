@@ -28,7 +28,12 @@ from kocnik.wagon_lists.taf_reading import read_composition
 from kocnik.wagon_lists.vehicles.consist import make_vehicles
 from kocnik.wagon_lists.vehicles.drafts import read_drafts
 from kocnik.wagon_lists.vehicles.footnotes import heed_footnotes
-from kocnik.wagon_lists.vehicles.totals import check_totals, in_train_order, sort_rows
+from kocnik.wagon_lists.vehicles.totals import (
+    check_totals,
+    heed_total_loads,
+    in_train_order,
+    sort_rows,
+)
 from kocnik.wagon_lists.words import numbers
 
 MAX_BYTES = 2_000_000
@@ -193,6 +198,7 @@ def _read_table(layout: Layout | None, inquiry: Inquiry) -> Preview:
         texts = [(row.number, row.texts) for row in others]
         texts += [(line.number, list(line.cells)) for line in layout.asides]
         heed_footnotes(texts, drafts, inquiry)
+        heed_total_loads(totals, drafts)
     vehicles = make_vehicles(in_train_order(drafts, inquiry), inquiry)
     if vehicles:
         check_totals(totals, drafts, inquiry)

@@ -22,9 +22,14 @@ WAGONS = tuple(
     Vehicle(
         **{"type": "wagon", "number": number, "axles": axles, "length_m": length, "tare_t": tare},
         **{"load_t": load, "position": position, "braked_t": {position: braked}},
+        unknown=["hand_brake"],
     )
     for _, number, axles, length, tare, load, position, braked in ROWS
 )
+
+
+def with_hand_brakes_known(vehicles):
+    return tuple(each.changed(unknown=()) for each in vehicles)
 
 
 def table(*headings, **columns):

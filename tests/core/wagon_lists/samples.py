@@ -108,6 +108,9 @@ def train_with_every_key():
         Vehicle(type="coach", braked_t={"P": 50, "R": 70, "R red": 80}, friction="disc", **body),
         Vehicle(type="wagon", defects=("no-loaded", "self-releasing"), speed_regime="SS", **body),
         Vehicle(type="wagon", braked_t={"P": 58}, remark="Plane neu; oštećena stepenica", **body),
+        Vehicle(
+            type="wagon", axles=4, unknown=["load_t", "tare_t", "position", "ep", "hand_brake"]
+        ),
         *shorthand.train_of(
             "g-plate-wagon load_device.g_changeover_t=44.5",
             "lever-twin distributors.2.brake=isolated",

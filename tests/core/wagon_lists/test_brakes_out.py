@@ -19,6 +19,7 @@ from tests.core.wagon_lists.made_up import (
     read,
     table,
     with_cell,
+    with_hand_brakes_known,
 )
 from tests.core.wagon_lists.writers import UP, WRITERS, Struck, as_xlsx, book_of, saved
 
@@ -68,7 +69,8 @@ def test_a_remark_says_that_the_brake_is_out(remark):
 @each_of(UNCLEAR)
 def test_a_remark_that_may_say_so_is_asked_about(remark):
     vehicles = answering(remarked(remark), f"«Napomena»: it says «{remark}»", "isolated")
-    assert vehicles == but_second(brake="isolated", remark=remark)
+    unknown = [] if remark.startswith("ručna i") else ["hand_brake"]
+    assert vehicles == but_second(brake="isolated", remark=remark, unknown=unknown)
 
 
 @each_of(HARMLESS)
@@ -95,9 +97,9 @@ def test_the_user_can_overrule_a_remark():
 
 def test_a_broken_hand_brake_is_not_the_air_brake():
     rows = table(
-        ("Ručna kočnica", ["ne", "da", "", ""]), Napomena=["", "Handbremse defekt", "", ""]
+        ("Ručna kočnica", ["ne", "da", "ne", "ne"]), Napomena=["", "Handbremse defekt", "", ""]
     )
-    assert read(rows) == but_second(remark="Handbremse defekt")
+    assert read(rows) == with_hand_brakes_known(but_second(remark="Handbremse defekt"))
 
 
 @pytest.mark.parametrize("kind", WRITERS)

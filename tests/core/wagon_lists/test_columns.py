@@ -4,7 +4,15 @@ import pytest
 
 from kocnik.wagon_lists.column_map import ColumnMap, headings_key
 from kocnik.wagon_lists.wagon_list import read_wagon_list
-from tests.core.wagon_lists.made_up import HEADINGS, ROWS, WAGONS, but_second, read, table
+from tests.core.wagon_lists.made_up import (
+    HEADINGS,
+    ROWS,
+    WAGONS,
+    but_second,
+    read,
+    table,
+    with_hand_brakes_known,
+)
 from tests.core.wagon_lists.writers import WRITERS, as_csv
 
 FINNISH = ["Järj.", "Vaunu", "Akselit", "Pituus", "Omapaino", "Kuorma", "Jarrulaji", "Jarrupaino"]
@@ -94,7 +102,9 @@ def test_a_unit_is_remembered_too():
 
 def test_a_column_that_was_understood_can_be_overruled():
     rows = table(Napomena=["", "da", "", ""])
-    assert read(rows, **{"column-I": "hand_brake"}) == but_second(hand_brake=True)
+    assert read(rows, **{"column-I": "hand_brake"}) == with_hand_brakes_known(
+        but_second(hand_brake=True)
+    )
 
 
 def test_an_unknown_column_in_a_known_list_is_shown_at_the_wagon():

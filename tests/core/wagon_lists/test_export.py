@@ -29,8 +29,9 @@ def test_the_croatian_list_shows_what_is_missing_as_missing():
     assert wagon_list_csv(Train(kind="freight", vehicles=[wagon])).decode("utf-8-sig").split(
         "\r\n"
     ) == [
-        "R. br.;Vrsta vozila;Broj vozila;Serija;Osovine;Duljina (m);Tara (t);Teret (t);Kočnica",
-        "1;teretni vagon;31 78 5375 101-2;;;15,74;;nepoznato;isključena",
+        "R. br.;Vrsta vozila;Broj vozila;Serija;Osovine;Duljina (m);Tara (t);Teret (t);Kočnica"
+        ";Ručna kočnica;Nepoznati podatci",
+        "1;teretni vagon;31 78 5375 101-2;;;15,74;;nije zadano (0);isključena;ne;",
         "",
     ]
 

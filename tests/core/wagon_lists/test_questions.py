@@ -39,7 +39,7 @@ def test_a_blank_load_is_not_taken_for_an_empty_wagon():
     assert answered(content, "Row 3, column F «Teret (t)»", "empty") == WAGONS
     assert answered(content, "no load is given", "later")[1].load_t is None
     [note] = read_wagon_list(content, {"no-load": "later"}).notes
-    assert "reckoned as empty" in note.message("en")
+    assert "may not leave" in note.message("en")
 
 
 @pytest.mark.parametrize(

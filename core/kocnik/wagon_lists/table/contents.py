@@ -134,7 +134,8 @@ def fits(key: str, cells: Sequence[Cell]) -> bool:
         remarks.says_out(c.text) for c in cells[:50]
     ):
         return True
-    if key == "load_t" and any(vocabulary.meaning("lever", c.text) == "empty" for c in cells):
+    words = (vocabulary.meaning(group, c.text) for c in cells for group in ("lever", "left_out"))
+    if key == "load_t" and any(word in ("empty", "left_out") for word in words):
         return True
     return any(re.match(r"[(\[+-]?(?:[GPR] ?)?[.,]?\d", cell.text) for cell in cells)
 

@@ -8,6 +8,7 @@ from kocnik.wagon_lists.preview import Inquiry, choices, excerpt, refusal, said
 from kocnik.wagon_lists.vehicles.draft import Draft
 from kocnik.wagon_lists.words import remarks, vocabulary
 from kocnik.wagon_lists.words.cells import Cell, Row, figure_in, word_in, word_options
+from kocnik.wagon_lists.words.headings import heading_key
 from kocnik.wagon_lists.words.vocabulary import BRAKED
 
 CHANGEOVER = ("empty_t", "loaded_t", "changeover_t")
@@ -48,7 +49,7 @@ def heed(draft: Draft, cell: Cell, inquiry: Inquiry, *, sure: bool = True) -> bo
     elif meaning.brake:
         ask_state(draft, cell, "struck" if cell.struck else "remark", inquiry, "remark")
     if meaning.no_hand_brake and not cell.struck:
-        draft.fields["hand_brake"] = False
+        draft.fields["hand_brake"], draft.no_hand_brake = False, True
     if meaning.dangerous and not cell.struck:
         draft.fields["dangerous_goods"] = True
     return any(meaning)
@@ -165,6 +166,9 @@ def _file_masses(draft: Draft, kept: dict[str, Cell]) -> None:
 
 
 def disclaims_position(row: Row) -> bool:
+    named = row.filled("unknown")
+    if named and "position" in map(heading_key, named.text.split("/")):
+        return True
     return any(row.cells[key].unknown for key in ("position", "brake") if key in row.cells)
 
 

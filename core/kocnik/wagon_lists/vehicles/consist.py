@@ -1,8 +1,7 @@
 """Turns a list's drafts into vehicles, asking about what is missing or hard to believe."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import partial
 
 from pydantic import ValidationError
 
@@ -11,7 +10,6 @@ from kocnik.trains.train import Vehicle
 from kocnik.trains.trainfile import problems_of
 from kocnik.wagon_lists.preview import (
     Inquiry,
-    Label,
     PlacedProblem,
     choices,
     excerpt,
@@ -19,8 +17,9 @@ from kocnik.wagon_lists.preview import (
     refusal,
     said,
 )
+from kocnik.wagon_lists.vehicles import gaps
 from kocnik.wagon_lists.vehicles.brakes import disclaims_position
-from kocnik.wagon_lists.vehicles.draft import Draft
+from kocnik.wagon_lists.vehicles.draft import Draft, places
 from kocnik.wagon_lists.words import vocabulary
 from kocnik.wagon_lists.words.cells import Cell, figure_in, word_options
 from kocnik.wagon_lists.words.vocabulary import BRAKED
@@ -40,25 +39,18 @@ def make_vehicles(drafts: Sequence[Draft], inquiry: Inquiry) -> list[Vehicle]:
     """Empty while a question is open or a row is wrong."""
     if inquiry.errors or inquiry.questions:
         return []
-    _settle_loads(drafts, inquiry)
+    gaps.settle_loads(drafts, inquiry)
     if not inquiry.questions:
         _settle_by_load([draft for draft in drafts if draft.by_load], inquiry)
     _settle_positions(drafts, inquiry)
+    gaps.mark_gaps(drafts, inquiry)
     vehicles = [vehicle for draft in drafts if (vehicle := _vehicle(draft, inquiry))]
     if inquiry.errors:
         return []
     for draft, vehicle in zip(drafts, vehicles, strict=True):
         _doubt_figures(draft, vehicle, inquiry)
-    _note_gaps(drafts, vehicles, inquiry)
     _note_numbers(drafts, vehicles, inquiry)
     return vehicles
-
-
-def _places(drafts: Sequence[Draft], key: str) -> Label:
-    first = drafts[0].row.place_of(key)
-    if len(drafts) == 1:
-        return first
-    return lambda language: f"{first(language)} {label('at.more', count=len(drafts) - 1)(language)}"
 
 
 def _settle_positions(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
@@ -77,7 +69,7 @@ def _ask_position(unset: Sequence[Draft], inquiry: Inquiry) -> None:
     row = unset[0].row
     key = next((key for key in _BRAKED_KEYS if row.filled(key)), "brake")
     value = excerpt(row.cells[key].text) if key in row.cells else ""
-    problem = said("ask.position", _places(unset, key), value=value)
+    problem = said("ask.position", places(unset, key), value=value)
     answer = inquiry.ask("position", problem, options)
     for draft in unset if answer else ():
         draft.fields["brake" if answer in ("isolated", "none") else "position"] = answer
@@ -103,7 +95,7 @@ def _settle_by_load(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
         if key := key or _asked_choice(draft, masses, inquiry):
             draft.braked_t = figure_in(masses[key])
     if chosen:
-        inquiry.notes.append(said("note.by-load", _places(chosen, "loaded_t")))
+        inquiry.notes.append(said("note.by-load", places(chosen, "loaded_t")))
 
 
 def _plain_choice(draft: Draft, masses: Mapping[str, Cell]) -> str | None:
@@ -141,7 +133,8 @@ def _asked_choice(draft: Draft, masses: Mapping[str, Cell], inquiry: Inquiry) ->
     if "empty_t" not in masses:
         options |= {"continuous": label("option.continuous", tonnes=figure_in(cell))}
     options["isolated"] = word_options("brake")["isolated"]
-    gross = fields["tare_t"] + fields["load_t"] if {"tare_t", "load_t"} <= fields.keys() else "?"
+    tare, load = fields.get("tare_t"), fields.get("load_t")
+    gross = "?" if tare is None or load is None else tare + load
     cause = "ask.by-load" if "empty_t" in masses else "ask.only-loaded"
     problem = said(cause, cell.place, value=excerpt(cell.text), number=draft.name, gross=gross)
     answer = inquiry.ask(f"by-load-{draft.row.number}", problem, options)
@@ -161,23 +154,6 @@ def _usual_position(draft: Draft, drafts: Sequence[Draft]) -> str | None:
     if len(positions) == 1:
         return positions.pop()
     return "P" if draft.fields["type"] == "wagon" else None
-
-
-def _settle_loads(drafts: Sequence[Draft], inquiry: Inquiry) -> None:
-    """A train file takes a wagon without a load as empty, so a blank must not pass unasked."""
-    blank = [
-        draft
-        for draft in drafts
-        if draft.fields["type"] == "wagon"
-        and "tare_t" in draft.fields
-        and "load_t" not in draft.fields
-        and not ("load_t" in draft.row.cells and draft.row.cells["load_t"].unknown)
-    ]
-    if blank:
-        problem = said("ask.load", _places(blank, "load_t"))
-        if inquiry.ask("no-load", problem, choices("empty", "later")) == "empty":
-            for draft in blank:
-                draft.fields["load_t"] = Decimal(0)
 
 
 def _vehicle(draft: Draft, inquiry: Inquiry) -> Vehicle | None:
@@ -216,31 +192,6 @@ def _doubt_figures(draft: Draft, vehicle: Vehicle, inquiry: Inquiry) -> None:
                 count=vehicle.axles,
             )
             inquiry.ask(f"{key}-{draft.row.number}", problem, choices("keep"))
-
-
-def _note_gaps(drafts: Sequence[Draft], vehicles: Sequence[Vehicle], inquiry: Inquiry) -> None:
-    lacks: dict[str, Callable[[Vehicle], bool]] = {
-        "axles": lambda each: each.axles is None,
-        "length_m": lambda each: each.length_m is None,
-        "tare_t": lambda each: each.tare_t is None and not _in_annex(each),
-        "load_t": lambda each: each.load_t is None and each.type == "wagon",
-        "position": lambda each: each.position is None and each.braked,
-        BRAKED: lambda each: (
-            each.braked
-            and not (each.braked_t or each.load_device or each.distributors or _in_annex(each))
-        ),
-    }
-    for key, is_lacking in lacks.items():
-        if gaps := [
-            draft for draft, each in zip(drafts, vehicles, strict=True) if is_lacking(each)
-        ]:
-            name = partial(vocabulary.column_name, key)
-            note = "note.no-load" if key == "load_t" else "note.missing"
-            inquiry.notes.append(said(note, _places(gaps, key), name=name))
-
-
-def _in_annex(vehicle: Vehicle) -> bool:
-    return vehicle.type == "traction" and vehicle.series is not None
 
 
 def _note_numbers(drafts: Sequence[Draft], vehicles: Sequence[Vehicle], inquiry: Inquiry) -> None:

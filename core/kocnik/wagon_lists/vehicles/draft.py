@@ -1,10 +1,11 @@
 """A vehicle while it is being read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from kocnik.wagon_lists.preview import excerpt
+from kocnik.wagon_lists.preview import Label, excerpt, label
 from kocnik.wagon_lists.words.cells import Cell, Row
 
 _LONGEST_REMARK = 200
@@ -23,6 +24,7 @@ class Draft:
     braked_t: Decimal | None = None
     by_load: dict[str, Cell] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
+    no_hand_brake: bool = False
 
     @property
     def braked(self) -> bool:
@@ -33,6 +35,10 @@ class Draft:
     def name(self) -> str:
         return excerpt(self.fields.get("number") or self.fields.get("series") or "–")
 
+    def lacks(self, key: str) -> None:
+        if key not in self.fields.setdefault("unknown", []):
+            self.fields["unknown"].append(key)
+
     def show(self, written: str, heading: str = "", *, first: bool = False) -> None:
         """Adds to the remark. What may matter to the brake goes `first`, where no cut loses it."""
         written = " ".join(written[: 2 * _LONGEST_REMARK].split())
@@ -42,3 +48,10 @@ class Draft:
             whole = "; ".join(self.said)
             fits = len(whole) <= _LONGEST_REMARK
             self.fields["remark"] = whole if fits else excerpt(whole, _LONGEST_REMARK - 1)
+
+
+def places(drafts: Sequence[Draft], key: str) -> Label:
+    first = drafts[0].row.place_of(key)
+    if len(drafts) == 1:
+        return first
+    return lambda language: f"{first(language)} {label('at.more', count=len(drafts) - 1)(language)}"

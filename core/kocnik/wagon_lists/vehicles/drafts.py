@@ -10,7 +10,7 @@ from functools import partial
 from kocnik.base.errors import InputError
 from kocnik.trains.train import MAX_VEHICLES, Vehicle
 from kocnik.wagon_lists.preview import Inquiry, choices, excerpt, refusal, said
-from kocnik.wagon_lists.vehicles import brakes
+from kocnik.wagon_lists.vehicles import brakes, gaps
 from kocnik.wagon_lists.vehicles.brakes import CHANGEOVER
 from kocnik.wagon_lists.vehicles.draft import Draft
 from kocnik.wagon_lists.words import cells, marks, numbers, remarks, vocabulary
@@ -45,6 +45,7 @@ def read_drafts(rows: Sequence[Row], inquiry: Inquiry) -> list[Draft]:
         _remarks,
         brakes.read_load_device,
         _nested,
+        gaps.read_unknowns,
     )
     for draft in drafts:
         for read in steps:
@@ -175,7 +176,9 @@ def _figures(draft: Draft, inquiry: Inquiry) -> None:
     if any(split.values()):
         fields.setdefault("axles", sum(split.values()))
     for key in ("length_m", "tare_t", "load_t"):
-        if cell := row.filled(key):
+        if (cell := row.filled(key)) and vocabulary.meaning("left_out", cell.text):
+            fields[key] = None
+        elif cell:
             says_empty = key == "load_t" and vocabulary.meaning("lever", cell.text) == "empty"
             fields[key] = Decimal(0) if says_empty else figure_in(cell)
     _add_containers(draft, inquiry)
@@ -209,7 +212,7 @@ def _add_containers(draft: Draft, inquiry: Inquiry) -> None:
     """A container's own mass is part of the wagon's load, whether or not the list counts it so."""
     row, fields = draft.row, draft.fields
     cell = row.filled("container_tare_t")
-    if cell is None or not (boxes := figure_in(cell)) or "load_t" not in fields:
+    if cell is None or not (boxes := figure_in(cell)) or fields.get("load_t") is None:
         return
     gross, tare = row.figure("gross_t"), fields.get("tare_t")
     if gross and tare:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from kocnik.wagon_lists.preview import MAX_MESSAGES, Inquiry, choices, excerpt, said
 from kocnik.wagon_lists.table.layout import is_total
 from kocnik.wagon_lists.vehicles.drafts import Draft
+from kocnik.wagon_lists.vehicles.gaps import has_blank_load
 from kocnik.wagon_lists.words import marks, numbers, vocabulary
 from kocnik.wagon_lists.words.cells import Cell, Row, figure_readings
 
@@ -190,6 +191,32 @@ def _agrees(total: Cell, figure: Decimal) -> bool:
         abs(reading - figure) < Decimal(10) ** min(0, int(reading.normalize().as_tuple().exponent))
         for reading in figure_readings(total)
     )
+
+
+def heed_total_loads(totals: Sequence[Row], drafts: Sequence[Draft]) -> None:
+    """A total that the loads given already make up shows the wagons without one to be empty."""
+    for total in totals[:_MOST_TOTALS]:
+        above = [draft for draft in drafts if draft.row.number < total.number] or drafts
+        hauled = [draft for draft in above if draft.fields["type"] != "traction"]
+        unsure = any(
+            each.fields.get("load_t") is None and not has_blank_load(each) for each in hauled
+        )
+        if not unsure and any(_leaves_no_load(total, group) for group in (above, hauled)):
+            for draft in filter(has_blank_load, hauled):
+                draft.fields["load_t"] = Decimal(0)
+
+
+def _leaves_no_load(total: Row, drafts: Sequence[Draft]) -> bool:
+    """A spreadsheet sums a column that nobody has filled in to 0, which shows nothing."""
+    load = sum((draft.fields.get("load_t") or 0 for draft in drafts), Decimal(0))
+    tare = sum((draft.fields.get("tare_t") or 0 for draft in drafts), Decimal(0))
+    sums = {"load_t": load, "gross_t": tare + load}
+    agree = [
+        _agrees(cell, Decimal(sums[key]))
+        for key in sums
+        if (cell := total.filled(key)) and cell.figure
+    ]
+    return bool(agree) and all(agree)
 
 
 def check_totals(totals: Sequence[Row], drafts: Sequence[Draft], inquiry: Inquiry) -> None:
