@@ -45,12 +45,15 @@ def _judge(
 
     language = arguments.lang
     try:
-        story = read_story(read_limited(path, MAX_BYTES))
+        story = read_story(read_limited(path, MAX_BYTES), rulebook)
         at = at or story.now or datetime.now(UTC)
         log = story.log(until=at)
         found = status(log, rulebook, at)
-        if found.problems and found.train.vehicles:
-            raise story.placed(found.problems, found.ids)
+        # That a next working has no route yet is an answer, and no fault of the file.
+        is_first = log.train_id == story.entries[0].train_id
+        faults = [each for each in found.problems if is_first or each.vehicle]
+        if faults and found.train.vehicles:
+            raise story.placed(faults, found.ids)
     except InputError as error:
         report_problems(path, error, arguments)
         return BAD_INPUT

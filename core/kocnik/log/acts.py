@@ -15,11 +15,13 @@ from kocnik.records.run import (
     ProcedureId,
     TesterException,
     TestLetter,
+    VehiclePosition,
     WorkerRole,
 )
 from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
 
 VehicleIds = Annotated[tuple[Id, ...], Field(max_length=MAX_VEHICLES)]
+Positions = Annotated[tuple[VehiclePosition, ...], Field(max_length=MAX_VEHICLES)]
 
 
 class Debt(Model):
@@ -31,8 +33,9 @@ class Debt(Model):
 
 
 class Carried(Model):
-    """What vehicles bring along when a train is split or joined.
+    """What vehicles bring along when a train is split or joined, or goes on as the next working.
 
+    `unseen` wait for a look. `list_in_doubt`: their list waits for a `Confirmed`.
     `unverified`: it rests on entries that nobody has verified or compared with the paper.
     """
 
@@ -41,6 +44,11 @@ class Carried(Model):
     # Positions, each with the kind of inspection that it failed.
     stopped: tuple[tuple[int, Name], ...] = Field(default=(), max_length=MAX_VEHICLES)
     unverified: bool = False
+    unseen: Positions = ()
+    list_in_doubt: bool = False
+    towed: Positions = ()
+    awaits_locomotive: bool = False
+    names_verified: bool = False
 
 
 class Formed(Model):
@@ -53,6 +61,22 @@ class Formed(Model):
     departs_at: AwareDatetime | None = None
     under_way: bool = False
     split_off: Carried | None = None
+
+
+class Continued(Model):
+    """The vehicles of the train `earlier` go on as this one, in place of any that it lists.
+
+    `heads` are those of its log then. Of `train`, the keys of the journey do not count.
+    `renewed_at` is the time from which their leave lapses.
+    """
+
+    do: Literal["continued"] = "continued"
+    earlier: Id
+    heads: tuple[Id, ...] = Field(max_length=4 * MAX_VEHICLES)
+    train: Train
+    carried: Carried
+    last_test: LastTest | None = None
+    renewed_at: AwareDatetime | None = None
 
 
 class Edit(Model):
@@ -242,6 +266,19 @@ class Departed(Model):
     do: Literal["departed"] = "departed"
 
 
+class Reached(Model):
+    """The sections up to that station are behind the train."""
+
+    do: Literal["reached"] = "reached"
+    station: Name
+
+
+class Arrived(Model):
+    """The working has ended."""
+
+    do: Literal["arrived"] = "arrived"
+
+
 class Confirmed(Model):
     """Someone saw the train stand as the log has it."""
 
@@ -255,10 +292,11 @@ class Compared(Model):
 
 
 class Closed(Model):
-    """The train was cancelled, or its vehicles went into another."""
+    """The train was cancelled or disbanded, or its vehicles went into another, perhaps `into`."""
 
     do: Literal["closed"] = "closed"
-    why: Literal["cancelled", "joined"] = "cancelled"
+    why: Literal["cancelled", "joined", "continued", "disbanded"] = "cancelled"
+    into: Id | None = None
 
 
 class TakenBack(Model):
@@ -302,6 +340,9 @@ Act = (
     | EarlierTest
     | RunningCheck
     | Departed
+    | Reached
+    | Arrived
+    | Continued
     | Confirmed
     | Compared
     | Closed
@@ -321,5 +362,7 @@ CAN_BE_TAKEN_BACK = (
     EarlierTest,
     RunningCheck,
     Departed,
+    Reached,
+    Arrived,
     Closed,
 )

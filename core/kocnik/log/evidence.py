@@ -43,6 +43,12 @@ class Evidence:
         if event.alters_consist and lineup.order and not changes_nothing:
             self.unentered[bit] = Unentered(event, act.entering)
 
+    def take_on(self, carried: acts.Carried, names: Sequence[str], bit: int) -> None:
+        self._seen.update(names if carried.full_test else ())
+        for position in carried.unseen:
+            self.unseen |= dict.fromkeys(names[position - 1 : position], bit)
+        self.list_corrected |= bit if carried.list_in_doubt else 0
+
     def rearranged(self, act: acts.AnyEdit, bit: int, *, seen: bool) -> None:
         if act.mistake and not seen and not isinstance(act, acts.Added):
             self.list_corrected |= bit
@@ -85,11 +91,11 @@ class Evidence:
 
     def confirmed(self, entry: Entry, knows: int) -> None:
         self.unentered = {bit: each for bit, each in self.unentered.items() if not bit & knows}
-        self._list_seen(entry, knows)
+        self.list_seen(entry, knows)
 
     def walked_along(self, entry: Entry, knows: int) -> None:
         """A test A or a consist check compares every vehicle with the list."""
-        self._list_seen(entry, knows)
+        self.list_seen(entry, knows)
         self.looked(entry, self._lineup.order, knows)
 
     def tested(self, entry: Entry, knows: int) -> None:
@@ -98,7 +104,7 @@ class Evidence:
         self.list_changed &= ~knows
         self._seen.update(self._lineup.order)
 
-    def _list_seen(self, entry: Entry, knows: int) -> None:
+    def list_seen(self, entry: Entry, knows: int) -> None:
         self.tested(entry, knows)
         self.list_corrected &= ~knows
 

@@ -1,13 +1,17 @@
 """Stops for want of evidence. Each says in one line what is missing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 
+from kocnik.base.errors import InputError
 from kocnik.base.texts import LANGUAGES
+from kocnik.braking.conditions import Condition, after_failures
 from kocnik.log.freshness import CLOCK_SLACK, Renewal
 from kocnik.log.reasons import Stop, cause_words, reason_named
 from kocnik.log.replay import Replay
 from kocnik.records.answer import Reason
+from kocnik.rulebooks.rulebook import Rulebook
 
 
 def list_stops(replay: Replay, will_be_tested: bool, will_be_walked: bool) -> Iterator[Stop]:
@@ -39,6 +43,20 @@ def set_aside_reasons(replay: Replay) -> Iterator[Reason]:
             yield reason_named(f"void.{why}", "U 25.3", ground="people")
         case "clock":
             yield reason_named("void.clock", "U 26.4", ground="time")
+
+
+def journey_stops(
+    replay: Replay, rulebook: Rulebook, conditions: Sequence[Condition]
+) -> Iterator[Stop]:
+    working = replay.working
+    if working.route_in_doubt:
+        yield "give-route", reason_named("route-in-doubt", "U 54.2", ground="journey")
+    sources = {each.source for each in conditions if each.kind == "next-station"}
+    if sources and working.came_in and replay.lineup.head.place != "open-line":
+        with suppress(InputError):
+            had = after_failures(working.came_in, rulebook)
+            for source in sources & {each.source for each in had if each.kind == "next-station"}:
+                yield "report-failure", reason_named("station-reached", source, ground="brakes")
 
 
 def time_stops(

@@ -114,6 +114,8 @@ class KnownTests:
         if oldest is not self.full_test:
             self.full_test, self.fully_tested = oldest, None
         self._of_full_test |= {name for name in names if name not in self._lineup.locomotives}
+        self.towed |= {name for at, name in enumerate(names, 1) if at in carried.towed}
+        self.awaits_locomotive |= carried.awaits_locomotive and not joined
         for debt in carried.debts:
             place = names[min(debt.position, len(names)) - 1] if debt.position and names else None
             self.owed.add(Obligation(debt.test, debt.event, place), bit)

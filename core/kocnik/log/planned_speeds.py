@@ -1,6 +1,7 @@
 """The speeds that a train was planned to run at, as against those that its brakes allow."""
 
 from kocnik.log.acts import Changed
+from kocnik.trains.route import sections_ahead
 from kocnik.trains.train import Section, Train
 
 
@@ -35,6 +36,10 @@ class PlannedSpeeds:
             self.head, self.by_remedy = planned, self.by_remedy or act.slowed
         else:
             self.head, self.by_remedy = None, False
+
+    def reached(self, station: str) -> None:
+        if self.head and (ahead := sections_ahead(self.head.sections, station)):
+            self.head = self.head.model_copy(update={"sections": ahead})
 
     def of(self, train: Train) -> Train:
         """That train at its planned speeds."""

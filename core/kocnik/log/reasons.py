@@ -42,7 +42,11 @@ def log_stops(replay: Replay) -> _Stops:
     if replay.unreadable:
         yield "update", reason_named("unreadable", "U 25.1", ground="vehicles")
     if replay.closed:
-        yield "confirm-consist", reason_named(replay.closed.why, "U 54.2", ground="vehicles")
+        why = replay.closed.why
+        step: NextStep = "none" if why in ("continued", "disbanded") else "confirm-consist"
+        yield step, reason_named(why, "U 54.2", ground="vehicles")
+    if at := replay.working.arrived_at:
+        yield "next-working", reason_named("arrived", "U 28.8", ground="journey", at=at)
     if replay.clashes.open:
         yield "confirm-consist", reason_named("clash", "U 54.2", ground="vehicles")
     if replay.unverified.open:

@@ -18,9 +18,11 @@ from kocnik.log.log_rules import LogRules, log_rules
 from kocnik.log.obligations import EVERYWHERE, vehicles_of
 from kocnik.log.planned_speeds import PlannedSpeeds
 from kocnik.log.unverified import Unverified
+from kocnik.log.working import Working
 from kocnik.procedure.due import EventName
 from kocnik.records.record import FullTest, LastTest
 from kocnik.records.run import Means
+from kocnik.trains.route import with_journey_of
 from kocnik.trains.train import Train
 
 # What a vehicle owes that was left off the list by mistake, by the event that is excused.
@@ -47,6 +49,7 @@ class Replay:
         self.evidence = Evidence(self.lineup)
         self.freshness = Freshness()
         self.planned = PlannedSpeeds()
+        self.working = Working(self.lineup)
         # Why the last test of the train counts for nothing, if it does not.
         self.void_test: str | None = None
         self.place = acts.Placed()
@@ -62,7 +65,7 @@ class Replay:
         self._redated: dict[str, datetime] = {}
         self._corrected: dict[str, str] = {}
         self._closed_by = 0
-        self._reports = self._linked = 0
+        self._reports = self._linked = self._continued_by = 0
         self._began: dict[str, tuple[int, int]] = {}
         self._made_in: dict[str, int] = {}
         self._found_in_parts: dict[str, int] = {}
@@ -119,7 +122,7 @@ class Replay:
             self._made_in[entry.record] = self._made_in.get(entry.record, 0) | bit
         self._apply_act(entry, bit, knows)
 
-    def _apply_act(self, entry: Entry, bit: int, knows: int) -> None:
+    def _apply_act(self, entry: Entry, bit: int, knows: int) -> None:  # noqa: C901
         """The one place for each act. mypy refuses an act that has no case."""
         match act := entry.act:
             case acts.Added() | acts.Removed() | acts.Moved() | acts.Reversed() | acts.Changed():
@@ -151,6 +154,13 @@ class Replay:
                 self.running_check, self.departed_at = (entry.at, knows), None
             case acts.Departed():
                 self._departed(entry)
+            case acts.Reached():
+                self._reached(entry, act)
+            case acts.Arrived():
+                self._moved(entry)
+                self.working.arrived_at = entry.at
+            case acts.Continued():
+                self._continued(entry, act, bit, knows)
             case acts.Confirmed():
                 self._confirmed(entry, knows)
             case acts.Closed():
@@ -167,6 +177,8 @@ class Replay:
     def _placed(self, act: acts.Placed) -> None:
         if act.station != self.place.station:
             self.departed_at = self.running_check = None
+            if self.rules.has("journeys") and self.place.station:
+                self.working.stands_at_another_station()
         self.place = act
 
     def _started(self, entry: Entry, act: acts.Started, bit: int, knows: int) -> None:
@@ -187,11 +199,61 @@ class Replay:
         for name in (name for name in names if self.lineup.vehicles[name].guessed):
             self.lineup.apply(acts.Changed(vehicle=name, values={"guessed": False}))
 
-    def _departed(self, entry: Entry) -> None:
+    def _moved(self, entry: Entry) -> None:
         if self._asks_nothing_at(entry.at):
             self.freshness.moved(entry, self.lineup.train)
+        self.departed_at = self.running_check = None
+
+    def _departed(self, entry: Entry) -> None:
+        self._moved(entry)
+        if self.rules.has("journeys"):
+            self.working.departed()
         self.testing.departed(entry.at)
-        self.departed_at, self.running_check = entry.at, None
+        self.departed_at = entry.at
+
+    def _reached(self, entry: Entry, act: acts.Reached) -> None:
+        self._moved(entry)
+        self.working.reached(act.station, entry.at)
+        self.planned.reached(act.station)
+        self.place = acts.Placed(station=act.station)
+
+    def _continued(self, entry: Entry, act: acts.Continued, bit: int, knows: int) -> None:
+        """A plan's usual consist gives way. One that was continued or tested already is merged."""
+        lineup, testing = self.lineup, self.testing
+        train = with_journey_of(act.train, lineup.head)
+        is_first = not (self._continued_by or testing.full_test or testing.last_test)
+        if is_first:
+            self._start_with(entry, train, bit)
+            testing.last_test, self.evidence.names_verified = (
+                act.last_test,
+                act.carried.names_verified,
+            )
+            if act.renewed_at:
+                self.freshness.renewed(entry, act.renewed_at)
+        else:
+            self._adopt(entry, train, bit, knows)
+        self._continued_by |= bit
+        self._take_on(act.carried, lineup.order, bit, joined=not is_first)
+        testing.found("renumbered", entry.at, bit)
+
+    def _start_with(self, entry: Entry, train: Train, bit: int) -> None:
+        """What was reported of this train stands; what its forming called for does not."""
+        lineup = self.lineup
+        lineup.apply(acts.Removed(vehicles=lineup.order))
+        self.formed, lineup.head = True, train.model_copy(update={"vehicles": ()})
+        if train.vehicles:
+            names = list(map(entry.vehicle_id, range(len(train.vehicles))))
+            lineup.apply(acts.Added(vehicles=train.vehicles), names)
+        lineup.forget_leader()
+        self.testing.owed.settle(lambda _: ~self._reports)
+        self.clashes = Clashes()
+        self.evidence.list_seen(entry, 2 * bit - 1)
+
+    def _take_on(self, carried: acts.Carried, names: list[str], bit: int, *, joined: bool) -> None:
+        self.testing.take_on(carried, names, bit, joined=joined)
+        self.evidence.take_on(carried, names, bit)
+        if joined:
+            self.evidence.names_verified &= carried.names_verified
 
     def _asks_nothing_at(self, at: datetime) -> bool:
         """Whether the train had leave, as far as the log tells without a calculation."""
@@ -209,7 +271,10 @@ class Replay:
         self.evidence.confirmed(entry, knows)
         self.freshness.renewed(entry)
         self.clashes.confirmed(knows)
-        self.closed = self.closed if self._closed_by & ~knows else None
+        self.working.route_in_doubt = False
+        # Vehicles cannot run in two workings at once.
+        is_final = self.closed and self.closed.why == "continued"
+        self.closed = self.closed if is_final or self._closed_by & ~knows else None
 
     def _edited(self, entry: Entry, act: acts.AnyEdit, bit: int, knows: int) -> None:
         self.clashes.edited(act, bit, knows)
@@ -228,7 +293,7 @@ class Replay:
         testing, was_empty = self.testing, not self.lineup.order
         occurrences = self._edit_lineup(entry, act, new_names, bit)
         if isinstance(act, acts.Added) and act.joined:
-            testing.take_on(act.joined, new_names, bit, joined=True)
+            self._take_on(act.joined, new_names, bit, joined=True)
         if testing.full_test is None:
             testing.forming |= bit
         entered = self.evidence.enters(occurrences, knows)
@@ -256,6 +321,7 @@ class Replay:
             if lineup.order != order:
                 self.evidence.rearranged(act, bit, seen=bool(entry.record))
         elif act.vehicle is None:
+            self.working.changed(act, head)
             self.planned.changed(act, head, lineup.head, self.testing.last_test is not None)
         elif name and before and not entry.record:
             self.evidence.figures_changed(name, before, entry, bit)
@@ -269,11 +335,13 @@ class Replay:
         return _NEVER_TRIED.get(event) if is_new else None
 
     def _formed(self, entry: Entry, act: acts.Formed, bit: int, knows: int) -> None:
+        if self._continued_by & ~knows:
+            return  # A plan that did not know which vehicles had come.
         is_first = not self.formed
         self._adopt(entry, act.train, bit, knows)
         self.place = acts.Placed(station=act.station, track=act.track, departs_at=act.departs_at)
         if is_first and act.split_off:
-            self.testing.take_on(act.split_off, self.lineup.order, bit, joined=False)
+            self._take_on(act.split_off, self.lineup.order, bit, joined=False)
             if self.lineup.leading() or act.train.kind == "multiple-unit":
                 self.testing.found("split-new-loco", entry.at, bit)
         elif is_first and (act.train.vehicles or not act.under_way):

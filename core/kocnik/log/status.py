@@ -13,7 +13,13 @@ from kocnik.braking.conditions import Condition, after_failures, below_plan, con
 from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.entries import Log
-from kocnik.log.evidence_reasons import figure_stops, list_stops, set_aside_reasons, time_stops
+from kocnik.log.evidence_reasons import (
+    figure_stops,
+    journey_stops,
+    list_stops,
+    set_aside_reasons,
+    time_stops,
+)
 from kocnik.log.freshness import CLOCK_SLACK, Renewal
 from kocnik.log.grounds import Standing, grounds_of
 from kocnik.log.log_rules import log_rules
@@ -81,6 +87,10 @@ class Status(Answer):
     planned: Train | None = None
     unentered: tuple[str, ...] = ()
     names_verified: bool = False
+    has_left: bool = False
+    renewed_at: AwareDatetime | None = None
+    # What all its vehicles would take along into another train.
+    to_carry: Carried = Carried()
 
     @property
     def answer(self) -> Answer:
@@ -100,7 +110,10 @@ class Status(Answer):
             if debt.position is None or debt.position in places
         ]
         stopped = [(places[at], kind) for at, kind in self.stopped if at in places]
-        return Carried(
+        whole = self.to_carry
+        return whole.changed(
+            unseen=[places[at] for at in whole.unseen if at in places],
+            towed=[places[at] for at in whole.towed if at in places],
             full_test=self.full_test,
             debts=tuple(debts),
             stopped=tuple(stopped),
@@ -156,7 +169,10 @@ def status_of_replay(
     renewal = replay.freshness.last(
         lasts, lambda left: _is_go(result) if left == train else _is_fit(left, rulebook)
     )
+    put_off = " + ".join(letters_of(deferred))
+    conditions = tuple(_conditions(replay, train, rulebook, put_off) if _is_go(result) else ())
     if replay.rules.has("grounds"):
+        stops += journey_stops(replay, rulebook, conditions)
         will_be_tested, will_be_walked = bool(reasons or deferred), "A" in tests
         stops = [*list_stops(replay, will_be_tested, will_be_walked), *stops]
         stops += figure_stops(replay, will_be_walked)
@@ -164,7 +180,7 @@ def status_of_replay(
         reasons += set_aside_reasons(replay) if owed else ()
         limits += _time_limits(renewal, lasts, at)
     waiting = [stop for stop in stops if _can_wait(stop, replay, tests, bool(reasons))]
-    stops = sorted((stop for stop in stops if stop not in waiting), key=_is_less_grave)
+    stops = sorted((stop for stop in stops if stop not in waiting), key=_rank)
     against = [*(reason for _, reason in stops), *reasons, *(reason for _, reason in waiting)]
     grounds = grounds_of(replay, result, renewal, against, checked_running=bool(deferred))
     if not against and replay.rules.has("grounds"):
@@ -174,11 +190,9 @@ def status_of_replay(
     next_step = stops[0][0] if stops else "test" if reasons else None
     if testing.under_way and next_step == "test":
         next_step = "finish-test"
-    put_off = " + ".join(letters_of(deferred))
     reasons = against + (
         [reason_named("running-check", "U 25.7", letters=put_off)] if deferred else []
     )
-    conditions = _conditions(replay, train, rulebook, put_off) if _is_go(result) else ()
     until = min(limits, default=None)
     return Status(
         state=state,
@@ -208,7 +222,11 @@ def status_of_replay(
         unverified=tuple(entry.id for entry in replay.of(replay.unverified.open)),
         stopped=stopped,
         debts=debts,
-        conditions=tuple(conditions),
+        conditions=conditions,
+        arrived_at=replay.working.arrived_at,
+        has_left=replay.working.has_left,
+        renewed_at=renewal.at if renewal else None,
+        to_carry=_to_carry(replay, bool(owed or deferred)),
         grounds=grounds,
         planned=replay.planned.of(train),
         unentered=tuple(each.event.id for each in replay.evidence.unentered.values()),
@@ -222,9 +240,25 @@ def _time_limits(renewal: Renewal | None, lasts: timedelta, at: datetime) -> lis
     return [each for each in times if each > at]
 
 
-def _is_less_grave(stop: Stop) -> bool:
-    """What is known to be wrong goes before what is only not known to be right."""
-    return stop[0] in ("confirm-list", "look", "renew")
+def _to_carry(replay: Replay, owes: bool) -> Carried:
+    evidence, testing = replay.evidence, replay.testing
+    unseen = {*evidence.positions(evidence.unseen), *evidence.positions(evidence.unsigned)}
+    in_doubt = evidence.list_corrected or evidence.unentered or replay.clashes.open
+    return Carried(
+        unseen=tuple(sorted(unseen)),
+        list_in_doubt=bool(in_doubt or (evidence.list_changed and not owes)),
+        towed=tuple(at for at, name in enumerate(replay.lineup.order, 1) if name in testing.towed),
+        awaits_locomotive=testing.awaits_locomotive,
+        names_verified=evidence.names_verified,
+    )
+
+
+def _rank(stop: Stop) -> int:
+    """First that its working is over; last what is only not known to be right."""
+    step = stop[0]
+    return (
+        -1 if step in ("none", "next-working") else int(step in ("confirm-list", "look", "renew"))
+    )
 
 
 def _can_wait(stop: Stop, replay: Replay, tests: tuple[TestLetter, ...], owes: bool) -> bool:

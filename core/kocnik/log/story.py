@@ -3,22 +3,27 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Annotated, Any, assert_never
+from typing import Annotated, Any, Literal, assert_never
 
 from pydantic import AwareDatetime, BeforeValidator, Field, StrictBool, ValidationError
 
 from kocnik.base.errors import InputError, Problem
-from kocnik.base.model import Model, Name
+from kocnik.base.model import Figure, Model, Name
 from kocnik.log import acts
 from kocnik.log.edits import added_at, changed_values, exchanging, moved_to
 from kocnik.log.entries import YEARS, Author, Entry, Log, make_entry
+from kocnik.log.log_rules import log_rules
+from kocnik.log.next_working import id_after, loading, next_working
 from kocnik.log.obligations import SUPPLEMENTARY, vehicles_of
 from kocnik.log.replay import Replay
+from kocnik.log.status import Status, status_of_replay
 from kocnik.procedure.due import events
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.record import Outcome
 from kocnik.records.run import Means, ProcedureId, TesterException, TestLetter, WorkerRole
+from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.trains.identity import is_another
+from kocnik.trains.route import same_station, stations_ahead
 from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
 from kocnik.trains.trainfile import problems_of, read_document, refuse_silent_mistakes, train_of
 
@@ -96,11 +101,25 @@ class _Confirm(_Line):
     pass
 
 
+class _Reach(_Line):
+    station: Name = Field(min_length=1)
+
+
+class _Arrive(_Line):
+    pass
+
+
+class _Next(_Line):
+    values: dict[str, Any] = Field(default_factory=dict)
+    reverse: StrictBool = False
+    loads: Literal["same"] | list[Annotated[Figure, Field(ge=0, le=600), _NO_BOOL]] | None = None
+
+
 class _Time(Model):
     at: AwareDatetime
 
 
-_AnyLine = (
+_InOneLog = (
     _Event
     | _Add
     | _Remove
@@ -112,7 +131,10 @@ _AnyLine = (
     | _Depart
     | _Look
     | _Confirm
+    | _Reach
+    | _Arrive
 )
+_AnyLine = _InOneLog | _Next
 _LINES: dict[str, type[_AnyLine]] = {
     "event": _Event,
     "add": _Add,
@@ -124,13 +146,16 @@ _LINES: dict[str, type[_AnyLine]] = {
     "running-check": _RunningCheck,
     "depart": _Depart,
     "look": _Look,
+    "reach": _Reach,
+    "arrive": _Arrive,
+    "next": _Next,
     "confirm": _Confirm,
 }
 
 
 @dataclass(frozen=True)
 class Story:
-    """`entries` are in the story's order, the train's forming first."""
+    """`entries` are in the story's order, the train's forming first. Each working has a log."""
 
     entries: Sequence[Entry]
     now: datetime | None
@@ -148,9 +173,15 @@ class Story:
         )
 
     def log(self, until: datetime | None = None) -> Log:
-        """Without what happened after `until`."""
+        """That of the working at `until`, without what happened after it."""
+        return self.logs(until)[-1]
+
+    def logs(self, until: datetime | None = None) -> list[Log]:
         formed, *rest = self.entries
-        return Log(TRAIN_ID, [formed, *(each for each in rest if not until or each.at <= until)])
+        workings = {formed.train_id: [formed]}
+        for entry in (each for each in rest if not until or each.at <= until):
+            workings.setdefault(entry.train_id, []).append(entry)
+        return [Log(train_id, entries) for train_id, entries in workings.items()]
 
 
 def read_time(written: object, key: str) -> datetime:
@@ -165,7 +196,8 @@ def read_time(written: object, key: str) -> datetime:
     raise InputError(Problem("story.bad-time", {"value": str(written)[:40]}, field_name=key))
 
 
-def read_story(data: bytes | str) -> Story:
+def read_story(data: bytes | str, rulebook: Rulebook | None = None) -> Story:
+    """What a train takes into its next working is judged by `rulebook`, or by the default one."""
     document = read_document(data, MAX_BYTES, "story.not-a-story")
     if unknown := sorted(document.keys() - {"train", "log", "now", "note"}):
         is_train = "train" not in document and "kind" in document
@@ -179,7 +211,7 @@ def read_story(data: bytes | str) -> Story:
     if "train" not in document:
         raise InputError(Problem("input.missing", field_name="train"))
     try:
-        teller = _Teller(train_of(document["train"]))
+        teller = _Teller(train_of(document["train"]), rulebook or load_rulebook())
     except InputError as error:
         raise _placed(error, "train") from None
     for number, line in enumerate(lines, 1):
@@ -214,14 +246,15 @@ def _placed(error: InputError, where: str) -> InputError:
 class _Teller:
     """Positions count in the train as it then stands, so the story is replayed as it is read."""
 
-    def __init__(self, train: Train) -> None:
-        self._train = train
-        self._replay = Replay()
+    def __init__(self, train: Train, rulebook: Rulebook) -> None:
+        self._train, self._rulebook = train, rulebook
+        self._train_id, self._replay = TRAIN_ID, Replay(log_rules(rulebook.edition))
+        self._of_earlier_workings: list[Entry] = []
         self.written_at: dict[str | None, str] = {None: "train"}
 
     def finished(self) -> list[Entry]:
         self._form(datetime.fromisoformat(f"{YEARS[1]}-01-01T00:00Z"))
-        return self._replay.entries
+        return [*self._of_earlier_workings, *self._replay.entries]
 
     def _form(self, at: datetime) -> None:
         if not self._replay.entries:
@@ -229,7 +262,7 @@ class _Teller:
 
     def _append(self, act: acts.Act, at: datetime, worker: str, where: str) -> None:
         parents = [entry.id for entry in self._replay.entries[-1:]]
-        entry = make_entry(TRAIN_ID, act, at, Author(worker), parents)
+        entry = make_entry(self._train_id, act, at, Author(worker), parents)
         self._replay.apply(entry)
         if isinstance(act, acts.Changed):
             self.written_at[act.vehicle] = f"{where}.values"
@@ -256,12 +289,62 @@ class _Teller:
         self._form(at)
         if at < (before := self._replay.entries[-1].at):
             raise InputError(Problem("story.out-of-order", {"before": before}, field_name="at"))
+        if isinstance(line, _Set) and self._is_new_number(line):
+            line = _Next(
+                do="next", at=line.at, worker=line.worker, values=line.values, loads="same"
+            )
+        if isinstance(line, _Next):
+            self._next(line, at, where)
+            return
         for act in self._acts(line):
             if isinstance(line, _Edit):
                 act = act.model_copy(update={"mistake": line.mistake})
             self._append(act, at, line.worker, where)
             if isinstance(line, _Set) and isinstance(act, acts.Added):
                 self.written_at[self._replay.entries[-1].vehicle_id(0)] = f"{where}.values"
+
+    def _is_new_number(self, line: _Set) -> bool:
+        """After a departure, that is a next working whose loads are the same."""
+        number = self._replay.lineup.head.number
+        is_new = not line.position and line.values.get("number", number) != number
+        return bool(number) and is_new and self._replay.working.has_left and not line.mistake
+
+    def _status(self, at: datetime) -> Status:
+        return status_of_replay(self._replay, self._train_id, self._rulebook, at)
+
+    def _next(self, line: _Next, at: datetime, where: str) -> None:
+        earlier, now = Log(self._train_id, self._replay.entries), self._status(at)
+        self._train_id, self._replay = id_after(self._train_id), Replay(self._replay.rules)
+        *own, closed = next_working(
+            earlier,
+            now,
+            Log(self._train_id),
+            at,
+            Author(line.worker),
+            same_loads=line.loads == "same",
+            reverse=line.reverse,
+        )
+        self._of_earlier_workings += [*earlier, closed]
+        for entry in own:
+            self._replay.apply(entry)
+            if isinstance(entry.act, acts.Continued):
+                for index, name in enumerate(now.ids):
+                    self.written_at[entry.vehicle_id(index)] = self.written_at[name]
+        for act in self._set(_Set(do="set", at=line.at, values=line.values)):
+            self._append(act, at, line.worker, where)
+        try:
+            loads = loading(self._status(at), line.loads) if isinstance(line.loads, list) else []
+        except InputError as error:
+            raise _placed(error, "loads") from None
+        for act in loads:
+            self._append(act, at, line.worker, where)
+
+    def _reach(self, line: _Reach) -> acts.Reached:
+        ahead = stations_ahead(self._replay.lineup.head.sections)
+        if ahead and not any(same_station(each, line.station) for each in ahead):
+            values = {"station": line.station, "known": ", ".join(ahead)}
+            raise InputError(Problem("story.no-such-station", values, field_name="station"))
+        return acts.Reached(station=line.station)
 
     def _names(self, positions: Iterable[int], key: str) -> tuple[str, ...]:
         order = self._replay.lineup.order
@@ -270,7 +353,7 @@ class _Teller:
             raise InputError(Problem("story.no-such-vehicle", values, field_name=key))
         return tuple(dict.fromkeys(order[position - 1] for position in positions))
 
-    def _acts(self, line: _AnyLine) -> Sequence[acts.Act]:
+    def _acts(self, line: _InOneLog) -> Sequence[acts.Act]:
         match line:
             case _Event() if line.event not in events():
                 values = {"event": line.event, "known": ", ".join(sorted(events()))}
@@ -297,6 +380,10 @@ class _Teller:
                 return [acts.Departed()]
             case _Look():
                 return [acts.Looked(vehicles=self._names(line.positions, "positions"))]
+            case _Reach():
+                return [self._reach(line)]
+            case _Arrive():
+                return [acts.Arrived()]
             case _Confirm():
                 return [acts.Confirmed()]
             case _:

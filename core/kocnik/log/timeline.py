@@ -202,6 +202,10 @@ class _Teller:
                 return f"{self._test(act)}: {', '.join(filter(None, [outcome, means]))}"
             case acts.EarlierTest():
                 return say("earlier-test", at=act.made_at, station=act.station).strip()
+            case acts.Reached():
+                return say("reached", station=act.station)
+            case acts.Continued():
+                return say("continued", count=len(act.train.vehicles))
             case acts.Looked():
                 return say("looked", vehicles=self._vehicles(act.vehicles))
             case acts.Redated():
@@ -219,6 +223,7 @@ class _Teller:
                 acts.Reversed()
                 | acts.Corrected()
                 | acts.Entered()
+                | acts.Arrived()
                 | acts.RunningCheck()
                 | acts.Departed()
                 | acts.Confirmed()

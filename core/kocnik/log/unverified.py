@@ -6,7 +6,11 @@ from kocnik.log.entries import Entry
 
 def _rests_on_unverified(act: acts.Act) -> bool:
     match act:
-        case acts.Formed(split_off=carried) | acts.Added(joined=carried):
+        case (
+            acts.Formed(split_off=carried)
+            | acts.Added(joined=carried)
+            | acts.Continued(carried=carried)
+        ):
             return carried is not None and carried.unverified
     return False
 

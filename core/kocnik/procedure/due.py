@@ -59,6 +59,8 @@ EventName = Literal[
     "never-tried-at-head",
     "never-tried-at-rear",
     "being-edited",
+    "late-news",
+    "late-change",
 ]
 
 

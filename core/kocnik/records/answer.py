@@ -30,6 +30,10 @@ NextStep = Literal[
     "look",
     "renew",
     "check-clock",
+    "next-working",
+    "give-route",
+    "report-failure",
+    "none",
 ]
 Ground = Literal["vehicles", "figures", "brakes", "journey", "people", "time"]
 GROUNDS: tuple[Ground, ...] = get_args(Ground)
@@ -70,6 +74,7 @@ class Answer(Model):
     under_test: bool = False
     departed_at: AwareDatetime | None = None
     conditions: tuple[Condition, ...] = ()
+    arrived_at: AwareDatetime | None = None
 
     @property
     def may_leave(self) -> bool:
@@ -80,7 +85,14 @@ class Answer(Model):
         """Such leave must never look like plain leave."""
         return self.may_leave and bool(self.conditions or self.reasons)
 
+    @property
+    def has_ended(self) -> bool:
+        """Its working is over. It may not leave, and that is no cause for alarm."""
+        return self.next_step in ("next-working", "none")
+
     def headline(self, language: Language) -> str:
+        if self.has_ended:
+            return text(f"status.headline.{self.reasons[0].rule}", language)
         if self.is_conditional:
             return self._conditional_headline(language)
         key: str = self.state
@@ -125,7 +137,7 @@ class Answer(Model):
         return first
 
     def advice(self, language: Language) -> str:
-        if self.next_step is None:
+        if self.next_step is None or self.next_step == "none":
             return ""
         key: str = "tow" if self.next_step == "test" and not self.tests else self.next_step
         if key == "confirm-consist" and self.reasons[0].rule in ("cancelled", "joined"):

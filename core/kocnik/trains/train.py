@@ -251,7 +251,10 @@ OF_A_SERIES = vehicle_fields(lambda about: about.of_series)
 
 
 class Section(Model):
+    """`to` is the station at which it ends. Once that is reached, the section binds no more."""
+
     name: Name = ""
+    to: Name = ""
     gradient_permille: Annotated[Figure, Field(ge=-100, le=100)]
     speed_kmh: Speed | None = None
     stopping_distance_m: StoppingDistance | None = None
@@ -265,6 +268,9 @@ class Train(Model):
     stopping_distance_m: Annotated[StoppingDistance | None, JOURNEY] = None
     timetable_percent: Annotated[Annotated[int, Field(ge=1, le=300)] | None, JOURNEY] = None
     sections: Annotated[tuple[Section, ...], JOURNEY] = Field(default=(), max_length=MAX_SECTIONS)
+    # The route and the timetable entry that these figures come from, by their keys.
+    route: Annotated[Name, JOURNEY] = ""
+    timetable: Annotated[Name, JOURNEY] = ""
     place: Annotated[Place, JOURNEY] = "origin"
     ep: Annotated[bool, BRAKES] = False
     brake_override: Annotated[bool, BRAKES] = False
