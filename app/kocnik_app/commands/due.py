@@ -14,6 +14,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("events", nargs="+", metavar="EVENT", help="what happened to the train")
     parser.add_argument("--hours-since-a", metavar="H", help="hours since the last full test A")
     parser.add_argument("--multiple-unit", action="store_true", help="the train is a multiple unit")
+    parser.add_argument("--on-the-way", action="store_true", help="the train has already departed")
     parser.add_argument("--json", action="store_true", help="print the answer as JSON")
     parser.set_defaults(run=_run)
 
@@ -36,7 +37,12 @@ def _run(arguments: argparse.Namespace) -> int:
     from kocnik.records.run import ProcedureId
 
     language = arguments.lang
-    due = tests_due(arguments.events, _hours(arguments.hours_since_a), arguments.multiple_unit)
+    due = tests_due(
+        arguments.events,
+        _hours(arguments.hours_since_a),
+        arguments.multiple_unit,
+        on_the_way=arguments.on_the_way,
+    )
     procedure: ProcedureId = "full" if "A" in due.tests else "shortened"
     if arguments.json:
         reasons = [

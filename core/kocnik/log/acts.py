@@ -257,9 +257,10 @@ class EarlierTest(Model):
 
 
 class RunningCheck(Model):
-    """A driver alone on the open line tries the brakes as he starts (U 25.7)."""
+    """A driver alone tries the brakes as he starts: on the open line, or as he says (U 25.7)."""
 
     do: Literal["running-check"] = "running-check"
+    unstaffed_station: bool = False
 
 
 class Departed(Model):

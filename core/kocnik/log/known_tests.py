@@ -1,6 +1,6 @@
 """What is known of a train's tests, and what each of them settles."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -9,19 +9,27 @@ from kocnik.log.entries import Entry
 from kocnik.log.lineup import Lineup
 from kocnik.log.log_rules import FIRST_WITH_A_LOG, LogRules, log_rules
 from kocnik.log.obligations import (
+    EVERYWHERE,
     SUPPLEMENTARY,
     Obligation,
     Obligations,
     raised_by,
     vehicles_of,
 )
-from kocnik.procedure.due import EventName
-from kocnik.procedure.planning import inspected, is_dead_7123, may_test, procedure_for
+from kocnik.procedure.due import Event, EventName, hours_since
+from kocnik.procedure.planning import (
+    inspected,
+    is_dead_7123,
+    lacks_locomotive,
+    may_test,
+    procedure_for,
+)
 from kocnik.records.record import FullTest, LastTest
 from kocnik.trains.identity import number_key
 from kocnik.trains.train import Train, Vehicle
 
 _COUPLINGS: tuple[EventName, ...] = ("loco-coupled", "head-loco-changed")
+_ALL_ENTRIES = -1
 
 
 def minutes_of(name: str) -> timedelta:
@@ -68,6 +76,9 @@ class KnownTests:
         self.towed: set[str] = set()
         self.awaits_locomotive = False
         self.in_the_cold = False
+        # Since the last test A: whether it has left, and the brakes that were released by hand.
+        self.has_departed = False
+        self._released: set[str] = set()
         self.set_aside: dict[str, str] = {}
         self._of_full_test: set[str] = set()
         self._coupled_late: set[str] = set()
@@ -83,11 +94,63 @@ class KnownTests:
         """What the log itself finds to have happened, at no one vehicle."""
         self.happened(name, (), at, bit)
 
-    def happened(self, name: str, vehicles: tuple[str, ...], at: datetime, bit: int) -> None:
-        event = self._rules.cause(name)
+    def reported(self, name: str, vehicles: tuple[str, ...], entry: Entry, bit: int) -> None:
+        lineup = self._lineup
+        if name == "hand-released" and entry.record:
+            # What an abandoned test left to try again was released in that test (U 33.6).
+            self._raise(self._rules.cause(name), vehicles, bit)
+            return
+        self.happened(name, vehicles, entry.at, bit)
+        if name == "depot-checked" and not entry.unverified:
+            self._note_depot_check(lineup.locomotives.intersection(vehicles or lineup.order))
+        elif name == "hand-released" and self._rules.has("released-one-by-one"):
+            self._released.update(vehicles)
+            braked = {*lineup.braked_from()}
+            if len(braked) > 1 and braked <= self._released:
+                self._released = set()
+                self.found("all-hand-released", entry.at, bit)
+
+    def _note_depot_check(self, names: Iterable[str]) -> None:
+        if self._rules.has("depot-check-kept"):
+            self._lineup.depot_checked.update(names)
+
+    def _raise(self, event: Event, vehicles: tuple[str, ...], bit: int) -> None:
         for obligation in raised_by(event, vehicles, self._lineup):
             self.owed.add(obligation, bit)
-        late = event.needs_full_test and self._rules.has_lapsed(self.full_test_at, at)
+
+    def _raise_graver(self, event: Event, vehicles: tuple[str, ...], bit: int) -> None:
+        """A dead 7 123 has its towing test, and a unit that only changed places its test A."""
+        lineup = self._lineup
+        graver = event.instead(
+            multiple_unit=lineup.head.kind == "multiple-unit",
+            on_the_way=self.has_departed or lineup.head.place in ("en-route", "open-line"),
+        )
+        for name in (lineup.standing(vehicles) or [EVERYWHERE]) if graver else ():
+            is_covered = name in self._of_full_test or (
+                name != EVERYWHERE and is_dead_7123(lineup.vehicles[name])
+            )
+            if graver != event.on_a_unit or not is_covered:
+                self.owed.add(Obligation("A", graver, name), bit)
+
+    def _is_waived(self, event: Event, at: datetime) -> bool:
+        """U 26.4: test A was made during this stand. `cold_until` sees to the hour."""
+        hours = hours_since(self.full_test_at, at)
+        if not event.waived_by_fresh_test or hours is None or self.has_departed:
+            return False
+        return timedelta(hours=float(hours)) <= self._rules.minutes("cold_test_valid_minutes")
+
+    def _runs_round(self, event: Event) -> bool:
+        """Where no test A is known the train is not let go anyway, and only its papers can tell."""
+        is_hauled = self._lineup.head.kind not in ("multiple-unit", "light-engine")
+        return event.runs_round and is_hauled and self.full_test is not None
+
+    def happened(self, name: str, vehicles: tuple[str, ...], at: datetime, bit: int) -> None:
+        event = self._rules.cause(name)
+        if not self._is_waived(event, at):
+            self._raise(event, vehicles, bit)
+        self._raise_graver(event, vehicles, bit)
+        needs_full_test = event.needs_full_test or self._runs_round(event)
+        late = needs_full_test and self._rules.has_lapsed(self.full_test_at, at)
         if name == "head-loco-added" and self._rules.has_lapsed(self.full_test_at, at):
             self._coupled_late.update(vehicles)
         elif name == "head-loco-removed" and (leading := self._lineup.leading()):
@@ -124,8 +187,9 @@ class KnownTests:
                 self.stopped[vehicle_key(name, self._lineup.vehicles[name]), kind] = bit
 
     def departed(self, at: datetime) -> None:
-        until = self.cold_until
-        if until and at <= until and not any(each.test == "A" for each, _ in self.owed.items()):
+        until, self.has_departed = self.cold_until, True
+        full = (each for each, _ in self.owed.items() if each.test == "A")
+        if until and at <= until and all(vehicles_of(each, self._lineup) is None for each in full):
             self.in_the_cold = False
 
     @property
@@ -192,6 +256,9 @@ class KnownTests:
         self, entry: Entry, act: Tested, station: str, knowledge: Knowledge, bit: int, doubted: bool
     ) -> None:
         train = self._lineup.train
+        is_claimed = act.means == "train-locomotive" and self._rules.has("locomotive-present")
+        if is_claimed and lacks_locomotive(train):
+            act = act.changed(means="special-locomotive")
         is_for_train = bool(act.tests) or act.procedure == "towing-7123"
         is_inspection = act.procedure == "depot" or act.procedure.startswith("periodic")
         counts = act.outcome == "passed" and self._counts(entry, act, train, doubted)
@@ -251,6 +318,8 @@ class KnownTests:
         names = lineup.standing(act.checked) or [
             lineup.order[position - 1] for position in inspected(train, act.procedure)
         ]
+        if act.procedure == "depot" and settles:
+            self._note_depot_check(names)
         for name in names:
             key = vehicle_key(name, lineup.vehicles[name]), act.procedure.partition("-")[0]
             failed_by = self.stopped.pop(key, 0) & ~settles
@@ -276,6 +345,10 @@ class KnownTests:
         def settled(obligation: Obligation) -> int:
             named = made_for(act, obligation.event, obligation.test)
             known = knowledge.known & ~(0 if named else knowledge.unsure)
+            if whole and self._rules.cause(obligation.event).waived_by_fresh_test:
+                return (
+                    _ALL_ENTRIES  # Whenever the cold was reported, `cold_until` sees to the hour.
+                )
             if whole:
                 return known | bit
             if obligation.test == "A":
@@ -295,6 +368,7 @@ class KnownTests:
                 record_id=entry.record, at=entry.at, station=station, tester=entry.worker
             )
             self._note_full_test(record, train)
+            self.has_departed, self._released = False, set()
             self.awaits_locomotive = act.means != "train-locomotive"
         if act.means != "train-locomotive":
             self.found("plant", entry.at, bit)

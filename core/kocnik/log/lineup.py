@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from kocnik.log.acts import Added, Changed, Edit, Moved, Removed, Reversed
+from kocnik.log.log_rules import LogRules, log_rules
 from kocnik.procedure.due import EventName
 from kocnik.procedure.traits import counts_mg
 from kocnik.trains.consist_edits import brake_restored, insert, move, remove, reverse
@@ -26,13 +27,16 @@ class Occurrence(NamedTuple):
 class Lineup:
     """`head` is the train's own keys. A vehicle that has left stays in `vehicles`."""
 
-    def __init__(self) -> None:
+    def __init__(self, rules: LogRules | None = None) -> None:
+        self._rules = rules or log_rules()
         self.head = Train(kind="freight")
         self.order: list[str] = []
         self.vehicles: dict[str, Vehicle] = {}
         self.present: set[str] = set()
         # Traction that works. All else is walked along in a test.
         self.locomotives: set[str] = set()
+        # The locomotives whose depot check is known.
+        self.depot_checked: set[str] = set()
         self._same_as: dict[str, str] = {}
         self._stood_ahead_of: dict[str, str | None] = {}
         self._last_leader: Vehicle | None = None
@@ -54,6 +58,11 @@ class Lineup:
 
     def walked(self) -> list[str]:
         return [name for name in self.order if name not in self.locomotives]
+
+    @property
+    def runs_on_depot_checks(self) -> bool:
+        """Whether only locomotives are left, each with its driver's check (U 26.3)."""
+        return bool(self.present) and self.present <= self.depot_checked & self.locomotives
 
     def is_braked(self, name: str) -> bool:
         return name not in self.locomotives and self.vehicles[name].braked
@@ -188,7 +197,7 @@ class Lineup:
         if was_locomotive != (name in self.locomotives):
             events.append("vehicles-added" if was_locomotive else "vehicles-removed")
         elif self.is_braked(name):
-            if brake_restored(before, now):
+            if brake_restored(before, now, entered_whole=self._rules.has("entered-whole")):
                 events.append("brake-restored")
             elif before.lever_settings != now.lever_settings:
                 events.append("lever-changed")

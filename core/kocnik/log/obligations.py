@@ -12,6 +12,8 @@ from kocnik.records.run import TestLetter
 EVERYWHERE = "*"
 # Any test that reaches their vehicles checks these brakes too, whatever its letters.
 SUPPLEMENTARY = ("ep-on", "mg-on")
+# What it takes to be left with locomotives alone.
+_LEFT_ALONE = ("vehicles-removed", "split-same-loco", "nothing-left", "kind-changed")
 
 
 def causes() -> dict[str, Event]:
@@ -24,7 +26,7 @@ def cause_named(name: str) -> Event:
 
 
 class Obligation(NamedTuple):
-    """`vehicle` is B's own, or the first behind C's joint. `lapsed`: A, as the last is too old."""
+    """`vehicle` is A's or B's own, or the first behind C's joint. `lapsed`: the last A is old."""
 
     test: TestLetter
     event: str
@@ -60,6 +62,11 @@ def vehicles_of(obligation: Obligation, lineup: Lineup) -> list[str] | None:
     is_mg = event == "mg-on" and name and name != EVERYWHERE
     if is_mg and not (name in lineup.present and name and counts_mg(lineup.vehicles[name])):
         return None
+    if event in _LEFT_ALONE and lineup.runs_on_depot_checks:
+        return None
+    if test == "A" and name and name != EVERYWHERE:
+        # Test A for one vehicle's sake is not owed while its brake is isolated (U 48.4).
+        return [] if name in lineup.present and lineup.vehicles[name].brakes_on else None
     if test == "A" or not lineup.order:
         return []
     if name == EVERYWHERE:

@@ -1,11 +1,12 @@
 """What a replayed log owes at a given time, and at which vehicles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from kocnik.log.acts import Debt
 from kocnik.log.known_tests import vehicle_key
+from kocnik.log.log_rules import LogRules
 from kocnik.log.obligations import EVERYWHERE, Obligation, vehicles_of
 from kocnik.log.replay import Replay
 from kocnik.procedure.due import EventName
@@ -74,17 +75,23 @@ def debts_of(replay: Replay, owed: list[Owed]) -> Iterator[Debt]:
     if replay.testing.in_the_cold:
         yield Debt(test="A", event="cold-stand")
     for (test, event, vehicle, _), positions, _ in owed:
-        placed = test == "B" or vehicle is not None
+        placed = test == "B" or (test != "A" and vehicle is not None)
         for position in positions if placed and (positions or vehicle != EVERYWHERE) else [None]:
             yield Debt(test=test, event=event, position=position)
 
 
+def running_check_serves(events: Iterable[str], rules: LogRules) -> bool:
+    return all(name not in NO_RUNNING_CHECK and rules.cause(name).running_check for name in events)
+
+
 def running_check_until(replay: Replay, owed: list[Owed]) -> datetime | None:
     head = replay.lineup.head
-    if replay.running_check is None or head.place != "open-line" or head.crewed:
+    unstaffed = replay.checked_at_unstaffed_station and replay.rules.has("unstaffed-station")
+    if replay.running_check is None or head.crewed or not (head.place == "open-line" or unstaffed):
         return None
     made_at, knew = replay.running_check
-    if any(each.entries & ~knew or each.obligation.event in NO_RUNNING_CHECK for each in owed):
+    serves = running_check_serves((each.obligation.event for each in owed), replay.rules)
+    if not serves or any(each.entries & ~knew for each in owed):
         return None
     return made_at + replay.rules.minutes("running_check_valid_minutes")
 

@@ -42,7 +42,7 @@ class Replay:
     def __init__(self, rules: LogRules | None = None) -> None:
         self.rules = rules or log_rules()
         self.entries: list[Entry] = []
-        self.lineup = Lineup()
+        self.lineup = Lineup(self.rules)
         self.testing = KnownTests(self.lineup, self.rules)
         self.clashes = Clashes()
         self.unverified = Unverified()
@@ -59,6 +59,7 @@ class Replay:
         self.unreadable = False
         # The driver's check, with what he knew of when he made it.
         self.running_check: tuple[datetime, int] | None = None
+        self.checked_at_unstaffed_station = False
         self.means: dict[str, Means] = {}
         self.doubted: set[str] = set()
         self._doubted_for: dict[str, str] = {}
@@ -152,6 +153,7 @@ class Replay:
                 self.testing.earlier_test(entry, act, knows, bit)
             case acts.RunningCheck():
                 self.running_check, self.departed_at = (entry.at, knows), None
+                self.checked_at_unstaffed_station = act.unstaffed_station
             case acts.Departed():
                 self._departed(entry)
             case acts.Reached():
@@ -285,7 +287,7 @@ class Replay:
     def report(self, event: str, vehicles: tuple[str, ...], entry: Entry, bit: int) -> None:
         self._reports |= bit
         self.departed_at = None
-        self.testing.happened(event, vehicles, entry.at, bit)
+        self.testing.reported(event, vehicles, entry, bit)
 
     def _edit(
         self, entry: Entry, act: acts.AnyEdit, new_names: list[str], bit: int, knows: int
@@ -340,6 +342,7 @@ class Replay:
         is_first = not self.formed
         self._adopt(entry, act.train, bit, knows)
         self.place = acts.Placed(station=act.station, track=act.track, departs_at=act.departs_at)
+        self.testing.has_departed |= is_first and act.under_way
         if is_first and act.split_off:
             self._take_on(act.split_off, self.lineup.order, bit, joined=False)
             if self.lineup.leading() or act.train.kind == "multiple-unit":

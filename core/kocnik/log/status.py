@@ -24,11 +24,11 @@ from kocnik.log.freshness import CLOCK_SLACK, Renewal
 from kocnik.log.grounds import Standing, grounds_of
 from kocnik.log.log_rules import log_rules
 from kocnik.log.owed import (
-    NO_RUNNING_CHECK,
     Owed,
     debts_of,
     letters_of,
     owed_at,
+    running_check_serves,
     running_check_until,
     still_to_tow,
     stopped_vehicles,
@@ -317,7 +317,7 @@ def _full_test(replay: Replay) -> FullTest | None:
     return full_test.model_copy(update={"lists": lists_of(train)})
 
 
-def may_go_on_running_check(now: Status) -> bool:
+def may_go_on_running_check(now: Status, *, unstaffed_station: bool = False) -> bool:
     """Whether a driver's check would let this train go to the next station (U 25.7)."""
-    alone = now.train.place == "open-line" and not now.train.crewed
-    return alone and bool(now.tests) and not {*now.events} & {*NO_RUNNING_CHECK}
+    alone = (now.train.place == "open-line" or unstaffed_station) and not now.train.crewed
+    return alone and bool(now.tests) and running_check_serves(now.events, log_rules())

@@ -19,7 +19,7 @@ from kocnik.log.replay import Replay
 from kocnik.log.status import Status, status_of_replay
 from kocnik.procedure.due import events
 from kocnik.procedure.planning import procedure_for
-from kocnik.records.record import Outcome
+from kocnik.records.record import FullTest, Outcome
 from kocnik.records.run import Means, ProcedureId, TesterException, TestLetter, WorkerRole
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.trains.identity import is_another
@@ -54,6 +54,7 @@ class _Edit(_Line):
 class _Add(_Edit):
     position: _Position
     vehicles: list[Any] = Field(min_length=1, max_length=MAX_VEHICLES)
+    tested_at: str | None = None
 
 
 class _Remove(_Edit):
@@ -86,7 +87,7 @@ class _Reverse(_Edit):
 
 
 class _RunningCheck(_Line):
-    pass
+    unstaffed_station: StrictBool = False
 
 
 class _Depart(_Line):
@@ -375,7 +376,7 @@ class _Teller:
             case _Reverse():
                 return [acts.Reversed()]
             case _RunningCheck():
-                return [acts.RunningCheck()]
+                return [acts.RunningCheck(unstaffed_station=line.unstaffed_station)]
             case _Depart():
                 return [acts.Departed()]
             case _Look():
@@ -397,7 +398,13 @@ class _Teller:
             values = {"limit": MAX_VEHICLES}
             raise InputError(Problem("procedure.too-many-vehicles", values, field_name="vehicles"))
         vehicles = train_of({"kind": "freight", "vehicles": line.vehicles}).vehicles
-        return added_at(order, line.position, vehicles)
+        added = added_at(order, line.position, vehicles)
+        if line.tested_at is None:
+            return added
+        made_at = read_time(line.tested_at, "tested_at")
+        if made_at > read_time(line.at, "at"):
+            raise InputError(Problem("start.future-time", field_name="tested_at"))
+        return added.changed(joined=acts.Carried(full_test=FullTest(at=made_at)))
 
     def _set(self, line: _Set) -> Sequence[acts.Act]:
         lineup, values = self._replay.lineup, dict(line.values)

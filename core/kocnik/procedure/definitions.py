@@ -58,6 +58,8 @@ class Limit:
     at_least: int | Decimal | None = None
     at_most: int | Decimal | None = None
     seconds: int = 0
+    # The highest pressure that a leak test may start from, where that is below its step's.
+    start_at_most: Decimal | None = None
 
     def allows(self, value: Decimal) -> bool:
         too_low = self.at_least is not None and value < self.at_least

@@ -37,14 +37,15 @@ def with_traits_gained(progress: Progress, target: Target | None, gained: Set[st
     return progress.with_seen(target, progress.ledger[target].without(struck))
 
 
-def counts_for_more(before: Vehicle, now: Vehicle) -> bool:
+def counts_for_more(before: Vehicle, now: Vehicle, *, entered_whole: bool = True) -> bool:
     """Whether a brake, or a part of one, that did not count now does."""
     newly_counted = (now.hauled and not before.hauled) or not before.braked
     newly_shared_out = bool(now.distributors) and not before.distributors
-    if before.distributors and not now.distributors:
-        # Entered whole, it has one cock, which is none of theirs.
+    if before.distributors and not now.distributors and not entered_whole:
+        # Before that rule, a wagon entered whole had one cock, which was none of theirs.
         before = before.model_copy(update={"distributors": ()})
-    return brake_restored(before, now) or (now.braked and (newly_counted or newly_shared_out))
+    restored = brake_restored(before, now, entered_whole=entered_whole)
+    return restored or (now.braked and (newly_counted or newly_shared_out))
 
 
 def after_new_figures(progress: Progress, position: int, before: Vehicle) -> Progress:
@@ -52,9 +53,10 @@ def after_new_figures(progress: Progress, position: int, before: Vehicle) -> Pro
     now = progress.consist.whole.vehicles[position - 1]
     gained = vehicle_traits(now) - vehicle_traits(before)
     progress = with_traits_gained(progress, position, gained)
-    if counts_for_more(before, now) or "mg" in gained:
+    more = counts_for_more(before, now, entered_whole=progress.rulebook.has("entered-whole"))
+    if more or "mg" in gained:
         progress = naming(progress, {position})
-    return tried_again(progress, position) if counts_for_more(before, now) else progress
+    return tried_again(progress, position) if more else progress
 
 
 def pipe_opened_at(progress: Progress, place: int | None) -> Progress:

@@ -28,6 +28,8 @@ EventName = Literal[
     "head-loco-removed",
     "banker-added",
     "compressor-off",
+    "compressor-off-braked",
+    "depot-checked",
     "brake-restored",
     "hand-released",
     "lever-changed",
@@ -50,6 +52,8 @@ EventName = Literal[
     "late-part",
     "cold-hour",
     "day-of-7123",
+    "untested-unit",
+    "released-on-the-way",
     "plant",
     "means-unknown",
     "journey-log",
@@ -82,6 +86,15 @@ class Event:
     group: str = ""
     when: str = ""
     entered_by: str = ""
+    runs_round: bool = False
+    on_a_unit: str = ""
+    on_the_way: str = ""
+    waived_by_fresh_test: bool = False
+    running_check: bool = True
+
+    def instead(self, *, multiple_unit: bool, on_the_way: bool) -> str:
+        """The graver cause that it is on such a train, if any."""
+        return (self.on_a_unit if multiple_unit else "") or (self.on_the_way if on_the_way else "")
 
 
 @dataclass(frozen=True)
@@ -90,11 +103,13 @@ class Reason:
     tests: tuple[TestLetter, ...]
     full_test_lapsed: bool
     source: str
+    # What the answer depends on, where it is not outright.
+    proviso: Literal["if-fresh", "waived"] | None = None
 
     def describe(self, language: Language) -> str:
         key = "lapsed" if self.full_test_lapsed else "tests" if self.tests else "none"
         return text(
-            f"due.reason.{key}",
+            f"due.reason.{self.proviso or key}",
             language,
             event=text(f"due.event.{self.event.id}", language),
             tests=" + ".join(self.tests),
@@ -140,22 +155,40 @@ def time_left(full_test_at: datetime | None, now: datetime) -> timedelta:
     return timedelta(seconds=round(max(Decimal(0), valid_hours() - hours) * 3600))
 
 
-def _reason(name: str, hours_since_a: Decimal | None, multiple_unit: bool) -> Reason:
+def _reason(
+    name: str, hours_since_a: Decimal | None, multiple_unit: bool, on_the_way: bool
+) -> Reason:
     if name not in events():
         raise InputError.of("due.unknown-event", event=name, known=", ".join(sorted(events())))
-    event = events()[name]
-    if event.needs_full_test and (hours_since_a is None or hours_since_a >= valid_hours()):
+    event, table = events()[name], procedure_table("due")
+    if graver := event.instead(multiple_unit=multiple_unit, on_the_way=on_the_way):
+        cause = table["found"][graver]
+        return Reason(event, tuple(cause["tests"]), full_test_lapsed=False, source=cause["source"])
+    is_fresh = hours_since_a is not None and hours_since_a * 60 <= table["cold_test_valid_minutes"]
+    if event.waived_by_fresh_test and is_fresh:
+        return Reason(event, (), full_test_lapsed=False, source=event.source, proviso="waived")
+    runs_round = event.runs_round and not multiple_unit
+    needs_full_test = event.needs_full_test or (runs_round and hours_since_a is not None)
+    if needs_full_test and (hours_since_a is None or hours_since_a >= valid_hours()):
         return Reason(event, ("A",), full_test_lapsed=True, source="U 26.4")
     if multiple_unit and event.tests not in ("", "A"):
         return Reason(event, ("C",), full_test_lapsed=False, source="U 28.1, 28.7")
     tests = cast(tuple[TestLetter, ...], tuple(event.tests))
+    if runs_round and hours_since_a is None:
+        return Reason(event, tests, full_test_lapsed=False, source=event.source, proviso="if-fresh")
     return Reason(event, tests, full_test_lapsed=False, source=event.source)
 
 
 def tests_due(
-    happened: Sequence[str], hours_since_a: Decimal | None = None, multiple_unit: bool = False
+    happened: Sequence[str],
+    hours_since_a: Decimal | None = None,
+    multiple_unit: bool = False,
+    *,
+    on_the_way: bool = False,
 ) -> Due:
-    reasons = tuple(_reason(name, hours_since_a, multiple_unit) for name in dict.fromkeys(happened))
+    reasons = tuple(
+        _reason(name, hours_since_a, multiple_unit, on_the_way) for name in dict.fromkeys(happened)
+    )
     tests = sorted({test for reason in reasons for test in reason.tests})
     return Due(("A",) if "A" in tests else tuple(tests), reasons)
 

@@ -7,6 +7,7 @@ from kocnik.base.texts import Language, text
 from kocnik.procedure.definitions import holds, manner_of, procedure_table
 from kocnik.procedure.traits import series_digits
 from kocnik.records.run import Means, Plan, ProcedureId, TesterException, TestLetter, WorkerRole
+from kocnik.rulebooks import editions
 from kocnik.trains import scope
 from kocnik.trains.train import Train, Vehicle
 
@@ -17,6 +18,11 @@ def is_dead_7123(vehicle: Vehicle) -> bool:
 
 def is_working_7123(vehicle: Vehicle) -> bool:
     return not vehicle.hauled and series_digits(vehicle) == "7123"
+
+
+def lacks_locomotive(train: Train) -> bool:
+    """Whether its vehicles are known, and none of them could feed the brake pipe (U 26.1)."""
+    return bool(train.vehicles) and all(each.hauled or each.uncoupled for each in train.vehicles)
 
 
 def procedure_for(train: Train, tests: Sequence[TestLetter]) -> ProcedureId:
@@ -104,6 +110,10 @@ def check_plan(plan: Plan) -> None:
         raise InputError.of("procedure.number-missing")
     if not plan.station:
         raise InputError.of("procedure.station-missing")
+    claims_locomotive = plan.procedure in ("full", "shortened") and plan.means == "train-locomotive"
+    is_asked = "locomotive-present" in editions.rules_of(plan.edition)
+    if is_asked and claims_locomotive and lacks_locomotive(plan.train):
+        raise InputError.of("due.no-locomotive")
     if len(plan.testers) == 2:
         _check_parts(plan)
 

@@ -227,6 +227,7 @@ def _pressure_drop(progress: Progress, task: Task, values: tuple[Decimal, ...]) 
     if timed and timed[0] < limit.seconds:
         raise InputError.of("procedure.timer-running", seconds=limit.seconds)
     low, high = task.step.start_bar
+    high = limit.start_at_most or high
     if not low <= before <= high:
         raise InputError.of("procedure.not-charged", value=before, low=low, high=high)
     if after > before:

@@ -194,7 +194,8 @@ def _changed(progress: Progress, position: int, before: Vehicle, levers_moved: b
         # Nobody has confirmed the new figures at the vehicle.
         progress = progress.with_seen(position, replace(progress.ledger[position], singly=False))
         progress = after_new_figures(progress, position, before)
-    if (changed and counts_for_more(before, now)) or (levers_moved and now.braked):
+    more = counts_for_more(before, now, entered_whole=progress.rulebook.has("entered-whole"))
+    if (changed and more) or (levers_moved and now.braked):
         return _to_be_tried(looked_at_again(progress, position), position)
     return progress
 

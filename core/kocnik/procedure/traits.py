@@ -7,6 +7,18 @@ from kocnik.records.run import Plan
 from kocnik.trains.train import Changeover, ContinuousDevice, Train, Vehicle
 
 UNKNOWN_VEHICLE = frozenset({"unknown-vehicle", "brake-on", "braked", "friction-unknown"})
+# After these the train may still stand on the hand brakes that held it without a locomotive.
+_COUPLINGS = frozenset(
+    {
+        "plant",
+        "means-unknown",
+        "loco-coupled",
+        "head-loco-changed",
+        "direction-changed",
+        "trains-joined",
+        "split-new-loco",
+    }
+)
 
 
 def _present(flags: dict[str, object]) -> frozenset[str]:
@@ -84,6 +96,7 @@ def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozens
             f"train-{train.kind}": True,
             "winter": plan.winter,
             "ep-on": "ep-on" in plan.events,
+            "just-coupled": _COUPLINGS.intersection(plan.events),
             "rear-part": plan.is_rear_part,
             "abroad": plan.international and train.kind == "passenger",
             "consist-known": vehicles,

@@ -43,10 +43,16 @@ def reverse(items: Sequence[T], positions: Sequence[int] | None = None) -> list[
     return turned
 
 
-def brake_restored(before: Vehicle, now: Vehicle) -> bool:
-    """U 28.2: its brake counts, and a cock of it was opened or a defect taken off."""
+def brake_restored(before: Vehicle, now: Vehicle, *, entered_whole: bool = True) -> bool:
+    """U 28.2: its brake counts, and a cock of it was opened or a defect taken off.
+
+    `entered_whole`: so it is when an isolated distributor is lost among fewer, or none.
+    """
+    is_lost = before.isolated_distributors and len(now.distributors) < len(before.distributors)
     return now.braked and bool(
-        now.brakes_on - before.brakes_on or {*before.defects} - {*now.defects}
+        now.brakes_on - before.brakes_on
+        or {*before.defects} - {*now.defects}
+        or (entered_whole and is_lost)
     )
 
 

@@ -164,7 +164,10 @@ def case(name, train, *lines, owes="", at=None, now=None, stopped_by=None):
         case("a 7 123 that left", UNIT, DRIVERS_A, (1, "depart"), owes="A", now=24),
         case("a 7 123 is its driver's", UNIT, A, owes="A"),
         case(
-            "a unit takes C for all", UNIT, DRIVERS_A, add(1, 2, unit_7123()), owes="C", at=[1, 2]
+            "a unit takes C for all",
+            *(UNIT, DRIVERS_A, add(1, 2, unit_7123(), tested_at=hours(0).isoformat())),
+            owes="C",
+            at=[1, 2],
         ),
         case("a dead 7 123", TOWED, made(0, "", procedure="towing-7123", by="driver")),
         case("test A does not tow it", TOWED, made(0, "A", procedure="full"), owes="A"),

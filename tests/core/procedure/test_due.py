@@ -26,9 +26,9 @@ TESTS_OF = {
     "B": "brake-restored hand-released shunting",
     "BD": "vehicles-added",
     "C": "head-loco-changed* head-loco-added head-loco-removed driver-changed compressor-off",
-    "CD": "trains-joined* loco-coupled* split-new-loco* direction-changed pipe-reconnected",
-    "D": "vehicles-removed banker-added* split-same-loco",
-    "": "renumbered*",
+    "CD": "trains-joined* loco-coupled* split-new-loco* pipe-reconnected",
+    "D": "vehicles-removed banker-added split-same-loco",
+    "": "renumbered* compressor-off-braked depot-checked",
 }
 EVENTS = [(event, tests) for tests, names in TESTS_OF.items() for event in names.split()]
 ZAGREB = ZoneInfo("Europe/Zagreb")
@@ -43,7 +43,15 @@ def test_u_26_and_u_28(event, tests):
     name, when_lapsed = event.rstrip("*"), "A" if event.endswith("*") else tests
     assert letters([name], 23.99) == tests
     assert letters([name], 24) == letters([name], None) == when_lapsed
-    assert letters([name], 1, multiple_unit=True) == (tests if tests in ("", "A") else "C")
+    on_a_unit = "A" if name == "vehicles-added" else tests if tests in ("", "A") else "C"
+    assert letters([name], 2, multiple_unit=True) == on_a_unit
+
+
+def test_a_run_round_is_a_coupling_by_u_26_4():
+    assert [letters(["direction-changed"], age) for age in (23.99, 24)] == ["CD", "A"]
+    assert letters(["direction-changed"], 24, multiple_unit=True) == "C"
+    [unknown] = due.tests_due(["direction-changed"]).reasons
+    assert unknown.tests == ("C", "D") and "A if the locomotive" in unknown.describe("en")
 
 
 def test_events_add_up_and_a_replaces_the_rest():

@@ -16,6 +16,7 @@ from kocnik.procedure.planning import (
     allowed_roles,
     check_plan,
     exceptions_for,
+    lacks_locomotive,
     needs_exception,
     procedure_for,
 )
@@ -87,8 +88,14 @@ class Starting:
         return self.wanted or self.status.procedure or procedure_for(self._train, ())
 
     @property
+    def offers_means(self) -> bool:
+        """A shortened test is made with the train's locomotive, if it has one."""
+        is_without = self.procedure == "shortened" and lacks_locomotive(self._train)
+        return self.procedure == "full" or is_without
+
+    @property
     def means(self) -> Means:
-        return self.wanted_means if self.procedure == "full" else "train-locomotive"
+        return self.wanted_means if self.offers_means else "train-locomotive"
 
     @property
     def roles(self) -> Sequence[WorkerRole]:

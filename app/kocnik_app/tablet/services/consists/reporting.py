@@ -58,8 +58,10 @@ async def note_departure(workspace: Workspace, train_id: str) -> None:
     await workspace.trains.do(train_id, acts.Departed())
 
 
-async def note_running_check(workspace: Workspace, train_id: str) -> None:
-    await workspace.trains.do(train_id, acts.RunningCheck())
+async def note_running_check(
+    workspace: Workspace, train_id: str, *, unstaffed_station: bool = False
+) -> None:
+    await workspace.trains.do(train_id, acts.RunningCheck(unstaffed_station=unstaffed_station))
 
 
 async def confirm_consist(workspace: Workspace, train_id: str) -> None:

@@ -198,7 +198,7 @@ class StartScreen(TrainView):
 
     def _way(self) -> Controls:
         ui, t, starting, controls = self.ui, self.t, self._starting, []
-        if starting.procedure == "full":
+        if starting.offers_means:
             means = {each: t(f"common.means.{each}") for each in get_args(Means)}
             choose = partial(setattr, starting, "wanted_means")
             controls += ui.choice(t("start.means"), means, starting.wanted_means, choose, 2)

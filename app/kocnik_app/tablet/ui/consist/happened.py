@@ -74,6 +74,10 @@ class Happenings(TrainView):
             other.insert(
                 0, Option(t("consist.running-check"), check, t("consist.running-check-detail"))
             )
+        elif may_go_on_running_check(status, unstaffed_station=True):
+            note = partial(reporting.note_running_check, unstaffed_station=True)
+            title, detail = t("consist.running-check-unstaffed"), t("consist.running-check-detail")
+            other.append(Option(title, partial(self._log, note), detail))
         if earlier_test_would_count(status):
             earlier = partial(self._open, partial(EarlierTestScreen, self.shell, self.train_id))
             other.insert(0, Option(t("start.earlier-test"), earlier))
