@@ -6,15 +6,13 @@ from typing import Literal
 from kocnik.base.model import Model, Name
 from kocnik.base.texts import LANGUAGES, Language, text
 from kocnik.braking.calculation.braked_mass import cut_off
-from kocnik.braking.calculation.braking import Braking
+from kocnik.braking.calculation.caps import caps_of, is_gentle
 from kocnik.braking.calculation.consist import consist_of
 from kocnik.braking.calculation.route import section_label, section_speed
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Train
 
 ConditionKind = Literal["speed", "next-station", "dispensation"]
-# The caps under which a train limps on, with their finding.
-_FAILURES = {"loco-brake.speed": "locomotive", "brake-valve.speed": "valve"}
 
 
 class Condition(Model):
@@ -51,15 +49,31 @@ def after_failures(train: Train, rulebook: Rulebook) -> Iterator[Condition]:
     """Of a train that the calculation lets go."""
     if train.place not in ("en-route", "open-line"):
         return
-    braking = Braking(consist_of(train, rulebook))
-    consist = braking.consist
-    for cap in (cap for cap in braking.caps if cap.key in _FAILURES):
-        failure = _FAILURES[cap.key]
+    consist = consist_of(train, rulebook)
+    on_the_line = train.place == "open-line"
+
+    def limit(failure: str, speed_kmh: int) -> Condition:
         source = rulebook.article(f"road-failure.{failure}")
-        yield condition_named("speed", f"{failure}-speed", source, cap.speed_kmh)
-        yield condition_named("next-station", failure, source)
-    if train.place == "open-line" and cut_off(consist.cars):
-        yield condition_named("next-station", "pipe", rulebook.article("road-failure.pipe"))
+        # The brakes are only known to be enough for the speed that was checked.
+        return condition_named("speed", f"{failure}-speed", source, min(speed_kmh, consist.speed))
+
+    def next_station(failure: str) -> Condition:
+        source = rulebook.article(f"road-failure.{failure}")
+        return condition_named("next-station", failure, source, limit=consist.speed)
+
+    caps = {cap.key: cap.speed_kmh for cap in caps_of(consist)}
+    if speed := caps.get("loco-brake.speed"):
+        yield limit("locomotive", speed)
+        if not is_gentle(consist):
+            yield next_station("locomotive")
+    if speed := caps.get("brake-valve.speed"):
+        yield limit("valve", speed)
+        if on_the_line:
+            yield next_station("valve")
+    if on_the_line and cut_off(consist.cars):
+        yield next_station("pipe")
+    if on_the_line and consist.isolated_without_crew:
+        yield next_station("isolated")
 
 
 def below_plan(train: Train, planned: Train, rulebook: Rulebook) -> Iterator[Condition]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 from kocnik.braking.calculation.car import Car, cars_of, load_of
@@ -60,18 +61,21 @@ def _of_traction(car: Car, consist: Consist) -> Position | None:
     """The answer where no unknown figure could change it.
 
     A lever not yet entered also takes the one for the mass and axles known so far, just as it
-    does in a train that is still to get its wagons.
+    does in a train that is still to get its wagons. One that has none at its origin may yet
+    leave as a light engine, so a lever that is entered is then advised only where both agree.
     """
     speeds = [consist.speed] if consist.speed else [1, _VERY_MANY]
     bounds = [consist.cars]
     if car.vehicle.position or consist.train.kind == "multiple-unit":
         bounds.append([_at_most(each, consist) for each in consist.cars])
+    awaiting = {not consist.on_the_way}
+    if car.vehicle.position and consist.left_alone:
+        awaiting.add(False)
     answers = set()
-    for cars in bounds:
-        for speed in speeds:
-            train = consist.train.model_copy(update={"speed_kmh": speed})
-            positions = Positions(Consist(train, cars, consist.rulebook))
-            answers.add(positions.to_start_with(cars[car.at - 1]))
+    for cars, speed, awaits_wagons in product(bounds, speeds, awaiting):
+        train = consist.train.model_copy(update={"speed_kmh": speed})
+        positions = Positions(Consist(train, cars, consist.rulebook, awaits_wagons))
+        answers.add(positions.to_start_with(cars[car.at - 1]))
     return answers.pop() if len(answers) == 1 else None
 
 

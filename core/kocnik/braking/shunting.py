@@ -16,11 +16,11 @@ from kocnik.rulebooks.traction import Series
 
 MAX_SPEED = 400
 
-Method = Literal["direct", "hand-brakes", "too-many-axles", "too-steep", "beyond-table"]
+Method = Literal["direct", "hand-brakes", "too-many-axles", "too-steep", "beyond-table", "hump"]
 
 
 class Shunting(Model):
-    """`hand_brakes` is None where the air brake is required."""
+    """`hand_brakes` is None where the air brake is required, or a hump's own rules decide."""
 
     method: Method
     direct_axles: int
@@ -33,13 +33,14 @@ class Shunting(Model):
     mass_t: Figure
     braked_t: Figure
     heavy: bool
+    hump: bool = False
     source: str
 
     def describe(self, language: Language) -> list[str]:
         keys: list[str] = [self.method]
         if self.required_percent:
             keys += ["direct-axles", "heavy"] if self.heavy else ["direct-axles"]
-        if self.method != "direct":
+        if self.method != "direct" and not self.hump:
             keys.append("test-b" if self.air_brake_required else "or-air")
         return [text(f"shunting.{key}", language, **self.__dict__) for key in keys]
 
@@ -80,7 +81,7 @@ def shunt(
     direct = _direct_axles(locomotive, percent, heavy, rulebook) if percent else 0
     each = _axles_per_hand_brake(slope, speed, rulebook)
 
-    method: Method = "beyond-table"
+    method: Method = "hump" if hump else "beyond-table"
     hand_brakes = None
     if not hump and axles > rulebook.whole("shunting_axles"):
         method = "too-many-axles"
@@ -94,7 +95,7 @@ def shunt(
         method=method,
         direct_axles=direct,
         hand_brakes=hand_brakes,
-        air_brake_required=hand_brakes is None,
+        air_brake_required=hand_brakes is None and not hump,
         axles=axles,
         required_percent=percent,
         axles_per_hand_brake=each,
@@ -102,6 +103,7 @@ def shunt(
         mass_t=locomotive.service_mass_t,
         braked_t=locomotive.braked_t["P"],
         heavy=heavy,
+        hump=hump,
         source=rulebook.source(
             "shunting_axles" if method == "too-many-axles" else "shunting_gradient"
         ),

@@ -68,6 +68,11 @@ class Rulebook:
         steps = self._parts["figures"][name]["steps"]
         return Decimal(next((value for bound, value in steps if at <= bound), steps[-1][1]))
 
+    def steps(self, name: str) -> list[tuple[Decimal, Decimal]]:
+        """Each bound with its value; none where the tables have no such figure."""
+        steps = self._parts["figures"].get(name, {}).get("steps", ())
+        return [(Decimal(bound), Decimal(value)) for bound, value in steps]
+
     def source(self, name: str) -> str:
         """The article of a figure."""
         return str(self._parts["figures"][name]["source"])

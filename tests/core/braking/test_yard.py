@@ -99,6 +99,11 @@ def test_wagons_for_the_hump_are_not_piped_however_many():
     assert shunt("2 132 100", 65, 10, 30, False, RULEBOOK, hump=True).hand_brakes == 6
 
 
+def test_wagons_for_the_hump_are_not_piped_however_steep():
+    answer = described(shunt("2 132 100", 20, 25, 15, False, RULEBOOK, hump=True))
+    assert (answer.method, answer.hand_brakes, answer.air_brake_required) == ("hump", None, False)
+
+
 @pytest.mark.parametrize(
     ("axles", "hand_brakes", "skid"), [(12, 1, True), (13, 2, False), (25, 3, False)]
 )

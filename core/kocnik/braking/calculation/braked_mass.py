@@ -22,7 +22,7 @@ class BrakedMass:
         self.length_factor = ONE
         if self.length_figure:
             self.length_factor = consist.rulebook.step(self.length_figure, self.length_m)
-        boosted = self.ep_braked and all(car.accelerates for car in consist.coaches)
+        boosted = self.ep_braked and all(car.accelerates for car in consist.passenger_stock)
         self.ep_factor = consist.rulebook.figure("ep_factor") if boosted else ONE
         self.counted = _counted(consist, red=not self.ep_braked and _counts_red(consist))
         self.powered_t = self.g_t = self.r_t = self.other_t = ZERO
@@ -70,7 +70,8 @@ def _length_figure(consist: Consist, ep_braked: bool) -> str | None:
 
 
 def _counts_red(consist: Consist) -> bool:
-    lacking = [index for index, car in enumerate(consist.cars) if car.coach and not car.accelerates]
+    without = {car for car in consist.passenger_stock if not car.accelerates}
+    lacking = [index for index, car in enumerate(consist.cars) if car in without]
     few = len(lacking) <= consist.rulebook.whole("red_lacking_at_most")
     return few and all(behind - ahead > 1 for ahead, behind in pairwise(lacking))
 

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist
 from kocnik.braking.calculation.route import section_speed
+from kocnik.braking.calculation.top_speed import top_speed
 
 NOT_AT_ALL = 0
 
@@ -48,23 +50,28 @@ def _train_caps(consist: Consist) -> Iterator[Cap]:
 def _vehicle_caps(consist: Consist) -> Iterator[Cap]:
     book = consist.rulebook
     limited: dict[tuple[str, int], list[Car]] = defaultdict(list)
+    towed = _towed_by_another_series(consist)
     for car in consist.cars:
-        vehicle = car.vehicle
-        if vehicle.max_speed_kmh:
-            limited["too-fast.vehicle", vehicle.max_speed_kmh].append(car)
-        elif vehicle.speed_regime:
-            figure = "s_wagon_speed" if vehicle.speed_regime == "S" else "ss_wagon_speed"
-            limited["too-fast.vehicle", book.whole(figure)].append(car)
-        if vehicle.auxiliary_coupler:
+        if top := top_speed(car.vehicle, book):
+            limited[f"too-fast.{top.basis}", top.speed_kmh].append(car)
+        if car.vehicle.auxiliary_coupler or car in towed:
             limited["too-fast.coupler", book.whole("auxiliary_coupler_speed")].append(car)
     for (key, speed), cars in limited.items():
         yield Cap(key, speed, tuple(cars))
 
 
+def _towed_by_another_series(consist: Consist) -> set[Car]:
+    """A dead 7 123 is coupled to anything but its like by the auxiliary coupler (annex XVI)."""
+    if not consist.rulebook.has("limits-of-7123"):
+        return set()
+    coupled = (car for car in consist.cars if not car.vehicle.uncoupled)
+    unlike = (pair for pair in pairwise(coupled) if pair[0].is_7123 != pair[1].is_7123)
+    return {car for pair in unlike for car in pair if car.is_7123 and car.hauled}
+
+
 def _annex_caps(consist: Consist) -> Iterator[Cap]:
     """By the train's stopping distance, and again for each section that has its own."""
-    train = consist.train
-    runs_alone = train.kind in ("light-engine", "multiple-unit")
+    runs_alone = consist.left_alone or consist.kind in ("light-engine", "multiple-unit")
     distances = _stopping_distances(consist)
     limited: dict[tuple[int, int | None], list[Car]] = defaultdict(list)
     for car in consist.cars if runs_alone else consist.powered:
@@ -94,8 +101,7 @@ def _stopping_distances(consist: Consist) -> list[tuple[int | None, int | None]]
 
 
 def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
-    book, train = consist.rulebook, consist.train
-    if train.kind == "light-engine" and book.holds("light_engine_needs_every_brake"):
+    if consist.kind == "light-engine" and consist.rulebook.holds("light_engine_needs_every_brake"):
         if failed := tuple(car for car in consist.cars if car.traction and not car.braked):
             yield Cap("loco-brake.light-engine", NOT_AT_ALL, failed)
         return
@@ -106,11 +112,17 @@ def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
         yield _failed_working_loco_cap(consist, failed)
 
 
+def is_gentle(consist: Consist) -> bool:
+    """Whether the line is known to let a failed locomotive past the next station (U 43.2)."""
+    gradient = consist.rulebook.figure("failed_loco_gradient")
+    return bool(consist.train.sections) and consist.steepest <= gradient
+
+
 def _failed_working_loco_cap(consist: Consist, failed: tuple[Car, ...]) -> Cap:
     book, train = consist.rulebook, consist.train
     if not consist.on_the_way:
         return Cap("loco-brake.at-origin", NOT_AT_ALL, failed)
-    if train.sections and consist.steepest <= book.figure("failed_loco_gradient"):
+    if is_gentle(consist):
         return Cap("loco-brake.speed", book.whole("failed_loco_speed"), failed)
     if train.place == "open-line":
         return Cap("loco-brake.speed", book.whole("failed_loco_steep_speed"), failed)

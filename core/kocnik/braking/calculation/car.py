@@ -20,6 +20,7 @@ from kocnik.trains.train import (
 from kocnik.trains.unknown import as_known
 
 ZERO = Decimal(0)
+_SERIES_7123 = "7 123"
 _HUNDREDTH = Decimal("0.01")
 Marks = Mapping[Marking, Decimal]
 
@@ -87,6 +88,15 @@ class Car:
         return self.stage == "R" or "R" in self.marks or "R+Mg" in self.marks
 
     @property
+    def is_7123(self) -> bool:
+        return _is_7123(self.series)
+
+    @property
+    def has_failed(self) -> bool:
+        """It has an air brake, and that is not sound."""
+        return not self.sound and not self.pipe_only
+
+    @property
     def accelerates(self) -> bool:
         return self.braked and self.vehicle.accelerator
 
@@ -99,6 +109,9 @@ def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
     gross = tare + (load_of(vehicle, series, train, rulebook) or ZERO)
     marks = _marks(vehicle, series, tare if "no-loaded" in vehicle.defects else gross)
     counted = _counted(vehicle, series, marks, tare, gross)
+    if traction and "+H" in (counted.marking or "") and _tows_7123(train, rulebook):
+        marking = cast(Marking, str(counted.marking).replace("+H", ""))
+        counted = Counted(marks.get(marking), "towing", marking)
     return Car(
         at=at,
         vehicle=vehicle,
@@ -115,6 +128,18 @@ def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
         hauled=vehicle.hauled,
         traction=traction,
         coach=vehicle.type == "coach",
+    )
+
+
+def _is_7123(series: Series | None) -> bool:
+    return series is not None and series.name == _SERIES_7123
+
+
+def _tows_7123(train: Train, rulebook: Rulebook) -> bool:
+    """Then no H brake may be used (annex XVI)."""
+    dead = (each for each in train.vehicles if each.type == "traction" and each.hauled)
+    return rulebook.has("limits-of-7123") and any(
+        _is_7123(rulebook.find_series(each.series)) for each in dead
     )
 
 

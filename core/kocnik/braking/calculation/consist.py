@@ -7,7 +7,7 @@ from kocnik.base.errors import InputError
 from kocnik.braking.calculation.car import ZERO, Car, cars_of
 from kocnik.braking.calculation.figures import train_problems
 from kocnik.rulebooks.rulebook import Rulebook
-from kocnik.trains.train import Train
+from kocnik.trains.train import Train, TrainKind
 
 
 def gross_of(cars: Iterable[Car]) -> Decimal:
@@ -33,10 +33,13 @@ def unbraked_axles_of(cars: Iterable[Car]) -> int:
 class Consist:
     """`cars` stand for the train's vehicles, so that a search can try others cheaply.
 
-    `wagons` are what the regulations call so: freight wagons and coaches alike.
+    `wagons` are what the regulations call so: freight wagons and coaches alike. `kind` is
+    the one whose rules it takes; one that `awaits_wagons` is no light engine for having none.
     """
 
-    def __init__(self, train: Train, cars: Sequence[Car], rulebook: Rulebook) -> None:
+    def __init__(
+        self, train: Train, cars: Sequence[Car], rulebook: Rulebook, awaits_wagons: bool = False
+    ) -> None:
         self.train = train
         self.cars = cars
         self.rulebook = rulebook
@@ -46,9 +49,17 @@ class Consist:
         self.wagons = [car for car in self.hauled if not car.traction]
         self.coaches = [car for car in self.wagons if car.coach]
         self.total_mass_t = gross_of(cars)
-        self.freight = train.kind == "freight"
+        self.left_alone = not (self.hauled or awaits_wagons) and rulebook.has("left-alone")
+        self.kind: TrainKind = train.kind
+        if (
+            self.left_alone
+            and self.kind == "freight"
+            and rulebook.holds("left_alone_is_light_engine")
+        ):
+            self.kind = "light-engine"
+        self.freight = self.kind == "freight"
         self.passenger = train.kind == "passenger"
-        self.takes_freight_rules = train.kind in ("freight", "empty-coaches")
+        self.takes_freight_rules = self.kind in ("freight", "empty-coaches")
         self.carries_passengers = train.kind in ("passenger", "multiple-unit")
         self.on_the_way = train.place in ("en-route", "open-line")
 
@@ -56,6 +67,17 @@ class Consist:
     def steepest(self) -> Decimal:
         """The steepest rise or fall; 0 where the route is not known."""
         return max((abs(each.gradient_permille) for each in self.train.sections), default=ZERO)
+
+    @property
+    def passenger_stock(self) -> list[Car]:
+        """What the rules on a passenger train's accelerators and hand brakes look at."""
+        return self.wagons if self.rulebook.has("wagons-among-coaches") else self.coaches
+
+    @property
+    def isolated_without_crew(self) -> list[Car]:
+        """The wagons that U 43.9 speaks of, if their brakes failed on the way."""
+        applies = self.on_the_way and not self.train.crewed
+        return [car for car in self.wagons if car.has_failed] if applies else []
 
     @property
     def working(self) -> list[Car]:

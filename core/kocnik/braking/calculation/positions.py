@@ -47,11 +47,15 @@ def stands_unlike(car: Car) -> bool:
     )
 
 
+def wagons_not_ss(consist: Consist) -> list[Car]:
+    return [car for car in consist.wagons if not car.coach and car.vehicle.speed_regime != "SS"]
+
+
 class Positions:
     def __init__(self, consist: Consist) -> None:
         self._consist = consist
         self._book = consist.rulebook
-        self._kind = consist.train.kind
+        self._kind = consist.kind
         self._fast = consist.speed > self._book.whole("mg_above")
         self._many_empty_coaches = self._kind == "empty-coaches" and (
             axles_of(consist.hauled) > self._book.whole("empty_coaches_p_above")
@@ -63,6 +67,17 @@ class Positions:
         braked = [car for car in self._consist.wagons if car.braked]
         with_r = sum(car.coach and car.has_r for car in braked)
         return with_r > 0 and with_r * self._book.whole("r_coaches_one_in") >= len(braked)
+
+    @cached_property
+    def _bars_r(self) -> bool:
+        """Whether a vehicle may not run with R brakes, so that all run in P (U 51.4, 51.6)."""
+        consist, least = self._consist, self._book.figure("r_partner_percent")
+        if not consist.passenger or not self._book.has("wagons-among-coaches"):
+            return False
+        only_p = [car for car in consist.coaches if car.braked and not car.has_r]
+        in_p = ((car.marks.get("P", car.counted.tonnes), car.tare_t) for car in only_p)
+        weak = any(tonnes and tonnes * 100 < least * tare for tonnes, tare in in_p)
+        return weak or bool(wagons_not_ss(consist))
 
     @cached_property
     def excused_dead(self) -> Car | None:
@@ -176,6 +191,8 @@ class Positions:
             return Prescribed("speed", ("P",))
         if not (self._fast or self.enough_r or self._kind == "multiple-unit"):
             return Prescribed("few-r", ("P",))
+        if self._bars_r and not self._fast:
+            return Prescribed("partner", ("P",))
         return self._of_coach_in_r(car)
 
     def _of_coach_in_r(self, car: Car) -> Prescribed:

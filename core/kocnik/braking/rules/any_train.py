@@ -27,6 +27,12 @@ def size(consist: Consist) -> Breaches:
         yield breach("too-long", length=length, limit=longest)
 
 
+def units_of_7123(consist: Consist) -> Breaches:
+    book, units = consist.rulebook, [car for car in consist.cars if car.is_7123]
+    if len(units) > (most := book.whole("units_of_7123")) and book.has("limits-of-7123"):
+        yield breach("too-many-units", units, count=len(units), limit=most)
+
+
 def kind(consist: Consist) -> Breaches:
     """A train must not escape the rules for its vehicles by being called something else."""
     if consist.train.kind == "light-engine":
@@ -51,4 +57,4 @@ def duplicates(consist: Consist) -> Breaches:
             yield breach("duplicate-vehicle", cars, number=cars[0].vehicle.number)
 
 
-RULES = (g_train, size, kind, broken_pipe)
+RULES = (g_train, size, units_of_7123, kind, broken_pipe)

@@ -33,8 +33,8 @@ def brake_positions(consist: Consist) -> Breaches:
     wrong: dict[tuple[str, str], list[Car]] = defaultdict(list)
     for car in consist.cars:
         wanted = positions.misplaced(car)
-        # Too few coaches in R is the business of r-share.
-        if wanted and not (wanted.case == "few-r" and car.vehicle.position == "R"):
+        # Too few coaches in R is the business of r-share, and the wrong company of r-partner.
+        if wanted and not (wanted.case in ("few-r", "partner") and car.vehicle.position == "R"):
             rule = "loco-position" if car.traction else "coach-position"
             wrong[f"{rule}.{wanted.case}", wanted.positions[0]].append(car)
     for (key, position), cars in wrong.items():

@@ -47,7 +47,7 @@ def last_vehicle(consist: Consist) -> Breaches:
     if not consist.hauled:
         return
     last = consist.hauled[-1]
-    if not last.sound and not _may_trail_unbraked(last, consist):
+    if not (last.sound or _may_trail_unbraked(last, consist) or _clears_the_line(last, consist)):
         yield breach("last-vehicle.partly" if last.braked else "last-vehicle.unbraked", [last])
     if consist.passenger and not (last.vehicle.hand_brake and last.vehicle.emergency_brake):
         yield breach("last-vehicle.equipment", [last])
@@ -58,6 +58,16 @@ def _may_trail_unbraked(last: Car, consist: Consist) -> bool:
     ahead = consist.cars[: consist.cars.index(last)]
     follows_a_brake = bool(ahead) and ahead[-1].sound
     return consist.freight and consist.train.crewed and follows_a_brake and not barred
+
+
+def _clears_the_line(last: Car, consist: Consist) -> bool:
+    """Isolated on the open line, it goes as far as the next station (U 43.9)."""
+    return (
+        consist.train.place == "open-line"
+        and consist.rulebook.has("isolated-on-the-line")
+        and last in consist.isolated_without_crew
+        and len(last.vehicle.brakes_on) < len(last.vehicle.brakes)
+    )
 
 
 def held_to_the_rear(consist: Consist) -> Breaches:
@@ -72,8 +82,7 @@ def excused_last(consist: Consist) -> Car | None:
     if not consist.freight or len(consist.wagons) < 2:
         return None
     last = consist.wagons[-1]
-    has_failed = not last.sound and not last.pipe_only
-    return last if has_failed and last.vehicle.must_run_last else None
+    return last if last.has_failed and last.vehicle.must_run_last else None
 
 
 def end_hand_brakes(consist: Consist) -> Breaches:

@@ -1,6 +1,7 @@
 """Rules on what a train with coaches may consist of (U 46.3, 51, 53.1, 57.5; P 57, 60)."""
 
 from kocnik.braking.calculation.consist import Consist, axles_of, braked_mass_of, gross_of
+from kocnik.braking.calculation.positions import wagons_not_ss
 from kocnik.braking.rules.breach import Breaches, breach, if_any
 
 
@@ -20,8 +21,7 @@ def r_partners(consist: Consist) -> Breaches:
     least = consist.rulebook.figure("r_partner_percent")
     weak = [car for car in braked if car.stage != "R" and car.braked_t * 100 < least * car.tare_t]
     yield from if_any("r-partner.coach", weak, percent=least)
-    slow = [car for car in consist.wagons if not car.coach and car.vehicle.speed_regime != "SS"]
-    yield from if_any("r-partner.wagon", slow)
+    yield from if_any("r-partner.wagon", wagons_not_ss(consist))
 
 
 def high_stage(consist: Consist) -> Breaches:
@@ -67,7 +67,7 @@ def brakes_off(consist: Consist) -> Breaches:
 
 def hand_brakes(consist: Consist) -> Breaches:
     if consist.passenger:
-        lacking = [car for car in consist.coaches if not car.vehicle.hand_brake]
+        lacking = [car for car in consist.passenger_stock if not car.vehicle.hand_brake]
         yield from if_any("hand-brakes.coaches", lacking)
 
 

@@ -8,9 +8,11 @@ from kocnik.braking.calculation.braking import Braking
 from kocnik.braking.calculation.caps import is_exceeded
 from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist
+from kocnik.braking.calculation.top_speed import top_speed
 from kocnik.braking.rules import bolsters
 from kocnik.braking.rules.breach import Breaches, breach, if_any
 from kocnik.braking.rules.order import excused_last
+from kocnik.braking.unlikely import unlikely_braked_mass
 from kocnik.trains import vehicle_number
 from kocnik.trains.number_meaning import number_fault
 from kocnik.trains.train import Changeover
@@ -47,13 +49,14 @@ def road_failures(braking: Braking) -> Breaches:
     for cap in braking.caps:
         if cap.key in _WITHIN_CAP and not is_exceeded(cap, consist, consist.speed):
             yield breach(f"road-failure.{_WITHIN_CAP[cap.key]}", cap.cars, limit=cap.speed_kmh)
-    if consist.train.place != "open-line":
+    if not consist.on_the_way:
         return
     speed = f"{braking.permitted_speed} km/h" if braking.permitted_speed else "—"
-    yield from if_any("road-failure.pipe", cut_off(consist.cars), speed=speed)
-    if not consist.train.crewed:
-        isolated = [car for car in consist.wagons if not car.sound and not car.pipe_only]
-        yield from if_any("road-failure.isolated", isolated, speed=speed)
+    if consist.train.place == "open-line":
+        yield from if_any("road-failure.pipe", cut_off(consist.cars), speed=speed)
+        yield from if_any("road-failure.isolated", consist.isolated_without_crew, speed=speed)
+    elif consist.rulebook.has("isolated-on-the-line"):
+        yield from if_any("road-failure.order", consist.isolated_without_crew, speed=speed)
 
 
 def train_as_entered(braking: Braking) -> Breaches:
@@ -74,6 +77,15 @@ def vehicles_as_entered(braking: Braking) -> Breaches:
     yield from if_any("bad-vehicle-number.length", miscounted)
     heavy = [car for car in cars if car.gross_t > IMPLAUSIBLE_T_AN_AXLE * car.axles]
     yield from if_any("implausible-mass", heavy, limit=IMPLAUSIBLE_T_AN_AXLE)
+
+
+def figures_to_check(braking: Braking) -> Breaches:
+    cars, book = braking.consist.cars, braking.consist.rulebook
+    if book.has("top-speeds"):
+        yield from if_any("no-top-speed", [car for car in cars if not top_speed(car.vehicle, book)])
+    if book.has("unlikely-braked-mass"):
+        unlikely = [car for car in cars if car.braked and unlikely_braked_mass(car.vehicle)]
+        yield from if_any("unlikely-braked-mass", unlikely)
 
 
 def _has_wrong_length(car: Car, consist: Consist) -> bool:
@@ -129,6 +141,7 @@ RULES = (
     doubtful_cells,
     train_as_entered,
     vehicles_as_entered,
+    figures_to_check,
     special_cases,
     vehicle_percentages,
 )
