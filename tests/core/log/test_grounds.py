@@ -188,14 +188,16 @@ def test_a_speed_lowered_by_hand_is_a_condition_only_if_the_brakes_need_it():
     assert [each.speed_kmh for each in told(weak, A, *out, slowed).conditions] == [50]
 
 
-def test_a_failed_locomotive_goes_slowly_and_to_the_next_station():
+def test_a_failed_locomotive_goes_slowly_on_a_gentle_line():
     failed = (
         put(2, mistake=False, place="open-line", speed_kmh=50),
         put(2, 1, False, brake="isolated"),
     )
     now = told(TRAIN, A, (1, "depart"), *failed)
     kinds = {(each.kind, each.speed_kmh, each.source) for each in now.conditions}
-    assert now.may_leave and {("speed", 50, "U 43.2"), ("next-station", None, "U 43.2")} <= kinds
+    assert now.may_leave and ("speed", 50, "U 43.2") in kinds
+    # Up to 10 ‰ it goes on to wherever an assisting locomotive takes over.
+    assert {each.kind for each in now.conditions} == {"speed"}
 
 
 def test_a_new_input_to_the_verdict_must_name_its_ground():
