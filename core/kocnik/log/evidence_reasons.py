@@ -51,7 +51,8 @@ def journey_stops(
     working = replay.working
     if working.route_in_doubt:
         yield "give-route", reason_named("route-in-doubt", "U 54.2", ground="journey")
-    sources = {each.source for each in conditions if each.kind == "next-station"}
+    # The failures that it still has. A failed valve calls only for a stop at the station (U 40.4).
+    sources = {each.source for each in conditions} - {rulebook.article("road-failure.valve")}
     if sources and working.came_in and replay.lineup.head.place != "open-line":
         with suppress(InputError):
             had = after_failures(working.came_in, rulebook)
