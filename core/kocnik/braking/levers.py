@@ -10,6 +10,7 @@ from kocnik.braking.calculation.consist import Consist
 from kocnik.braking.calculation.positions import Positions, wanted_load_lever
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Changeover, Distributor, LoadLever, Position, Train, Vehicle
+from kocnik.trains.vehicle_edits import with_values
 
 _Brake = TypeVar("_Brake", Vehicle, Distributor)
 # Past every threshold of speed, mass and axles: what an unknown figure is tried at.
@@ -93,9 +94,9 @@ def with_levers(vehicle: Vehicle, levers: Levers) -> Vehicle:
         _with_load_lever(each, levers.load_lever).model_copy(update=alike)
         for each in vehicle.distributors
     )
-    return _with_load_lever(vehicle, levers.load_lever).model_copy(
-        update={"position": levers.position or vehicle.position, "distributors": distributors}
-    )
+    values = {"position": levers.position} if levers.position else {}
+    vehicle = _with_load_lever(vehicle, levers.load_lever)
+    return with_values(vehicle, {**values, "distributors": distributors})
 
 
 def stand_otherwise(vehicle: Vehicle, levers: Levers) -> bool:

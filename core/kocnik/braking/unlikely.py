@@ -28,6 +28,12 @@ def unlikely_braked_mass(vehicle: Vehicle) -> Decimal | None:
     return None
 
 
+def newly_unlikely(before: Vehicle | None, now: Vehicle) -> Decimal | None:
+    """To be asked about where it is typed: not one that stood there already."""
+    tonnes = unlikely_braked_mass(now)
+    return None if before and unlikely_braked_mass(before) == tonnes else tonnes
+
+
 def _highest(brake: Vehicle | Distributor) -> Decimal:
     device = brake.load_device
     if isinstance(device, ContinuousDevice):

@@ -162,9 +162,13 @@ class Reported(Model):
 
 
 class Entered(Model):
-    """The changes that were being entered are now all in the list."""
+    """The changes that were being entered are now all in the list.
+
+    With `reports`, only those entries are answered: another device may have a form open too.
+    """
 
     do: Literal["entered"] = "entered"
+    reports: tuple[Id, ...] = Field(default=(), max_length=MAX_VEHICLES)
 
 
 class Looked(Model):

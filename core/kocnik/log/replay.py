@@ -140,7 +140,7 @@ class Replay:
                 self.report(act.event, tuple(map(self.lineup.named, act.vehicles)), entry, bit)
                 self.evidence.reported(act, self.rules.cause(act.event), bit)
             case acts.Entered():
-                self.evidence.all_entered(knows)
+                self.evidence.all_entered(knows & self._reports_named(act))
             case acts.Looked():
                 self._looked(entry, act, knows)
             case acts.Started():
@@ -194,6 +194,10 @@ class Replay:
             self.report("late-part", (), entry, bit)
         elif act.found_something and entry.record:
             self._found_in_parts[entry.record] = self._found_in_parts.get(entry.record, 0) | bit
+
+    def _reports_named(self, act: acts.Entered) -> int:
+        bits = self.evidence.unentered
+        return sum(bit for bit in bits if not act.reports or self.first_of(bit).id in act.reports)
 
     def _looked(self, entry: Entry, act: acts.Looked, knows: int) -> None:
         names = self.lineup.standing(act.vehicles)

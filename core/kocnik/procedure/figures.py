@@ -63,7 +63,7 @@ def merged(base: AnyModel, ours: AnyModel, theirs: AnyModel) -> AnyModel:
 def _merged_value(name: str, base: Any, ours: Any, theirs: Any) -> Any:
     if ours == base:
         return theirs
-    if name == "defects":
+    if name in ("defects", "unknown"):
         gone = set(base) - set(theirs)
         added = (each for each in theirs if each not in base and each not in ours)
         return (*(each for each in ours if each not in gone), *added)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from kocnik.procedure.asking import asked_at
 from kocnik.procedure.consist import Consist as Consist
 from kocnik.procedure.copying import replace
 from kocnik.procedure.definitions import APPLIED, RELEASED, Defect, Heading, defect_named, holds
@@ -176,7 +177,9 @@ class Progress:
 
     def _wants_a_look(self, position: int) -> bool:
         vehicle = self.consist.whole.vehicles[position - 1]
-        return vehicle.guessed or bool(vehicle.remark)
+        return vehicle.guessed or bool(
+            vehicle.remark or asked_at(self.consist, position, self.rulebook)
+        )
 
     def drops(self) -> tuple[Decimal, ...]:
         """The drops to offer at a leak test, where the driver may report one."""

@@ -12,6 +12,7 @@ from kocnik.trains.train import (
     LoadDevice,
     Vehicle,
 )
+from kocnik.trains.unknown import as_known
 
 # What an unmarked wagon is fit for, and so the least that any mark can say.
 _UNMARKED_KMH = 100
@@ -88,6 +89,9 @@ def changed_keys(before: Vehicle, now: Vehicle) -> list[str]:
 
 def wants_a_look(before: Vehicle, now: Vehicle) -> bool:
     """Whether someone must see the vehicle before this change may count."""
+    if {"braked_t", "load_device", "max_speed_kmh"} & ({*before.unknown} - {*now.unknown}):
+        return True
+    before, now = as_known(before), as_known(now)
     return any(
         ABOUT[key].evidence == "look"
         and not (key in _ONLY_STRICTER and _ONLY_STRICTER[key](before, now))

@@ -274,3 +274,24 @@ def test_an_incomplete_consist_says_what_it_lacks(auditor, db):
     page = auditor.read(prepare(db, train_of(locomotive(), wagon(tare_t=None))))
     assert "The calculation still needs these" in page
     assert "Vehicle 2, Tare" in page
+
+
+def test_an_edit_settles_only_the_unknown_figures_that_it_gives(dispatcher, db):
+    listed = wagon(unknown=["load_t", "hand_brake", "tare_t"])
+    path = prepare(db, train_of(listed)) + "/vehicles/1"
+    dispatcher.fill(path, {"tare_t": "21"})
+    [now] = prepared(db).vehicles
+    assert (now.tare_t, now.load_t, now.unknown) == (21, None, ("load_t", "hand_brake"))
+
+
+def test_a_load_left_blank_in_the_form_is_unknown(dispatcher, db):
+    dispatcher.fill(prepare(db, train_of(wagon())) + "/vehicles/1", {"load_t": ""})
+    assert prepared(db).vehicles[0].unknown == ("load_t",)
+
+
+def test_an_unlikely_braked_mass_is_asked_about(dispatcher, db):
+    path = prepare(db, train_of(wagon(braked_t={"P": 37}))) + "/vehicles/1"
+    asked = dispatcher.fill(path, {"braked_t.P": "97"})
+    assert 'name="as_painted"' in asked.text and prepared(db).vehicles[0].braked_t["P"] == 37
+    dispatcher.fill(path, {"braked_t.P": "97", "as_painted": "on"})
+    assert prepared(db).vehicles[0].braked_t["P"] == 97

@@ -10,6 +10,7 @@ from kocnik.base.errors import InputError
 from kocnik.base.model import Model
 from kocnik.catalogues.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
 from kocnik.trains.train import Vehicle
+from kocnik.trains.unknown import still_unknown
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.access import credentials
 from kocnik_app.office.access.users import Role
@@ -80,6 +81,8 @@ def entry_of(kind: Kind, form: Form, typed: Typed) -> TypedItem:
     data = forms.read(form, typed)
     pin = data.pop("pin", "")
     item = forms.validated(kind.model, data, form, typed)
+    if isinstance(item, Vehicle):
+        item = item.changed(unknown=still_unknown(item))
     if not kind.key(item):
         raise InputError.of("office.data.no-digits")
     return TypedItem(kind.key(item), item, pin)

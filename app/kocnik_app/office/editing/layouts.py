@@ -19,6 +19,7 @@ from kocnik.trains.train import (
     TrainKind,
     Vehicle,
 )
+from kocnik.trains.unknown import KEYS
 from kocnik.trains.vehicle_edits import OF_THE_JOURNEY
 from kocnik.wagon_lists.preview import Label, verbatim
 from kocnik.wagon_lists.words.vocabulary import measure_of, values_of, word_for
@@ -226,6 +227,8 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         _worded_choice("friction"),
         _core("defects", "choices", options=_words("defects")),
     )
+    keys = (key for key in KEYS if in_a_train or key not in OF_THE_JOURNEY)
+    unknown = _core("unknown", "choices", options=_texts("fields", keys), hint="missing.hint")
     return (
         Group("", body),
         Group("fields.brake", brake),
@@ -234,4 +237,5 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         _distributors(in_a_train),
         Group("office.field.fittings", wanted(*(_core(name, "flag") for name in flags))),
         *([_bolster(rulebook)] if in_a_train else []),
+        Group("", (unknown,)),
     )

@@ -11,9 +11,10 @@ from kocnik.braking.result import Result
 from kocnik.log.acts import Placed
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains import consist_edits
-from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.train import Train
+from kocnik.trains.unknown import as_known
 from kocnik.wire.handover import Handover
-from kocnik_app.office.editing import forms, layouts
+from kocnik_app.office.editing import forms, layouts, vehicles
 from kocnik_app.office.editing.forms import Typed
 from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.paging import paged
@@ -166,7 +167,7 @@ def edit_train(visit: Dispatcher, sheet_id: str) -> Response:
 def _vehicle_to_edit(visit: Visit, train: Train, position: int) -> Typed:
     """A vehicle about to be added starts from the register, where its number is known."""
     if position <= len(train.vehicles):
-        return forms.typed_of(train.vehicles[position - 1], visit.language)
+        return forms.typed_of(as_known(train.vehicles[position - 1]), visit.language)
     known = consists.registered(visit.db, visit.query("number"))
     typed = forms.typed_of(known, visit.language) if known else {"number": visit.query("number")}
     return typed | {"position": train.regime}
@@ -182,12 +183,13 @@ def edit_vehicle(visit: Dispatcher, sheet_id: str, position: int) -> Response:
         if visit.request.method == "GET":
             typed = _vehicle_to_edit(visit, train, position)
         elif visit.submitted:
-            vehicle = forms.validated(Vehicle, forms.read(form, typed), form, typed)
+            before = next(iter(train.vehicles[position - 1 :]), None)
+            vehicle = vehicles.typed_vehicle(form, typed, before)
             edited = consist_edits.replaced(train, position, vehicle)
             url = save(visit, consist, edited, same_vehicles=consists.only_figures(train, edited))
             return visit.go(url + "#vehicles")
     except InputError as refusal:
-        error = refusal
+        error, form = refusal, vehicles.form_after(form, refusal)
     return _edit_page(
         visit, consist, form, typed, visit.t("common.vehicle-at", position=position), error
     )

@@ -99,14 +99,22 @@ class Trains:
         self._logs.add([*typed, *entries])
 
     async def keep(
-        self, train_id: str, entries: list[Entry], also: Callable[[], object] = lambda: None
+        self,
+        train_id: str,
+        entries: list[Entry],
+        also: Callable[[], object] = lambda: None,
+        lasting: Sequence[Entry] = (),
     ) -> None:
-        """One undoable step of work on that train. `also` writes in the same transaction."""
+        """One undoable step of work on that train. `also` writes in the same transaction.
+
+        The `lasting` entries follow it, and stay when it is undone.
+        """
         await self.finish_typing()
         async with self._store.saving():
             also()
-            self.write(entries)
-        self._can_undo(train_id, entries)
+            self.write([*entries, *lasting])
+        if entries or not lasting:
+            self._can_undo(train_id, entries)
 
     async def do(self, train_id: str, *done: acts.Act) -> None:
         await self.keep(train_id, self.entries_for(train_id, done))

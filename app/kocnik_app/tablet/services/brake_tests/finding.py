@@ -1,10 +1,12 @@
 """A vehicle as he finds it on the walk: one not listed, or a listed one with other figures."""
 
+from decimal import Decimal
 from typing import Any, Literal
 
 from kocnik.base.errors import InputError
 from kocnik.base.model import Model
 from kocnik.braking.levers import wanted_levers, with_levers
+from kocnik.braking.unlikely import newly_unlikely
 from kocnik.camera.placing import place_of
 from kocnik.catalogues.proposal import common_types
 from kocnik.procedure.amendments import place_for_extra
@@ -103,6 +105,14 @@ class Finding:
         put = inserted if self.kind == "extra" else replaced
         train = put(progress.consist.whole, position, vehicle)
         return with_levers(vehicle, wanted_levers(train, progress.rulebook)[position - 1])
+
+    @property
+    def unlikely_t(self) -> Decimal | None:
+        """A braked mass to ask him about."""
+        listed, at = self.walker.progress.consist.whole.vehicles, self.position
+        return newly_unlikely(
+            listed[at - 1] if at and self.kind == "figure" else None, self.vehicle
+        )
 
     async def enter(self) -> None:
         vehicle = self.vehicle

@@ -1,5 +1,7 @@
 """Entering a vehicle: on its form, where every key is stored as a draft, or by its load alone."""
 
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from pydantic import ValidationError
@@ -7,13 +9,17 @@ from pydantic import ValidationError
 from kocnik.base.errors import InputError
 from kocnik.braking.check import vehicle_problems
 from kocnik.braking.levers import wanted_levers, with_levers
+from kocnik.braking.unlikely import newly_unlikely
+from kocnik.log import acts
 from kocnik.log.status import Status
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.consist_edits import inserted, replaced
 from kocnik.trains.identity import same_number
 from kocnik.trains.journeys import unloaded
+from kocnik.trains.stricter import wants_a_look, wants_an_author
 from kocnik.trains.train import Role, Train, Vehicle
 from kocnik.trains.trainfile import problems_of
+from kocnik.trains.unknown import as_known
 from kocnik.trains.vehicle_number import painted
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.calculating import Calculation, calculate
@@ -29,6 +35,18 @@ def _levers_set(train: Train, position: int, vehicle: Vehicle, rulebook: Ruleboo
     return with_levers(vehicle, levers[position - 1])
 
 
+async def _keep_changed(workspace: Workspace, train_id: str, draft: VehicleDraft) -> VehicleDraft:
+    """From its first change, a draft stops a tested train on every device."""
+    trains = workspace.trains
+    if draft.report or trains.status(train_id).untested:
+        await workspace.drafts.put_vehicle(train_id, draft)
+        return draft
+    report = trains.entries_for(train_id, [acts.Reported(event="being-edited", entering=True)])
+    kept = draft.changed(report=report[0].id)
+    await trains.keep(train_id, [], lambda: workspace.drafts.vehicles.put(train_id, kept), report)
+    return kept
+
+
 async def begin_editing(
     workspace: Workspace, train_id: str, name: str, mistake: bool | None = None
 ) -> None:
@@ -39,7 +57,7 @@ async def begin_editing(
         replaces=True,
         fields=fields_of(vehicle),
         vehicle_id=name,
-        before=vehicle,
+        before=as_known(vehicle),
         mistake=mistake,
     )
     await workspace.drafts.put_vehicle(train_id, draft)
@@ -107,8 +125,33 @@ class VehicleForm:
             train, rulebook = self._now.train, self._workspace.rulebook
             fields = fields_of(_levers_set(train, self.draft.position, vehicle, rulebook)) | typed
         draft = self.draft.changed(fields=fields)
-        await self._workspace.drafts.put_vehicle(self._train_id, draft)
-        self.draft, self._with_draft = draft, None
+        if draft != self.draft:
+            self.draft = await _keep_changed(self._workspace, self._train_id, draft)
+            self._with_draft = None
+
+    @property
+    def unlikely_t(self) -> Decimal | None:
+        """A braked mass to ask him about."""
+        return newly_unlikely(self.draft.before, self._vehicle())
+
+    @property
+    def lacks_top_speed(self) -> bool:
+        result = None if self.draft.replaces else self.calculation.result
+        findings = result.findings if result else ()
+        return any(f.rule == "no-top-speed" and self.position in f.vehicles for f in findings)
+
+    @property
+    def wants_an_author(self) -> bool:
+        before = self.draft.before
+        return bool(before and not self._now.untested and wants_an_author(before, self._vehicle()))
+
+    def _entering(self, vehicle: Vehicle, compared: bool) -> forming.Change:
+        change, before = forming.entering(self._now, self.draft, vehicle), self.draft.before
+        if compared:
+            return replace(change, looked=self.draft.vehicle_id)
+        # What the log will not count before a look, the register must not learn.
+        waits = before and not self._now.untested and wants_a_look(before, vehicle)
+        return replace(change, entered=None) if waits else change
 
     def confirming(self, compared: bool) -> forming.Change:
         """Figures that he has not `compared` stay as guessed as they were."""
@@ -118,7 +161,7 @@ class VehicleForm:
         if problems := vehicle_problems(vehicle, train, self._workspace.rulebook):
             raise InputError(*problems)
         vehicle = vehicle.changed(guessed=False) if compared else vehicle
-        return forming.entering(self._now, self.draft, vehicle)
+        return self._entering(vehicle, compared)
 
     def leaving(self) -> forming.Change | None:
         """A whole change to a vehicle is taken. Anything else stays a draft."""
@@ -127,10 +170,15 @@ class VehicleForm:
         vehicle = self._vehicle()
         if vehicle_problems(vehicle, self._train_with_draft(), self._workspace.rulebook):
             return None
-        return forming.entering(self._now, self.draft, vehicle)
+        return self._entering(vehicle, compared=False)
 
     async def drop(self) -> None:
-        await self._workspace.drafts.put_vehicle(self._train_id, None)
+        if self.draft.report and self._train_id not in self._workspace.runs:
+            await forming.apply(
+                self._workspace, forming.Change(self._train_id, [], ends_draft=True)
+            )
+        else:
+            await self._workspace.drafts.put_vehicle(self._train_id, None)
 
 
 class Adding:
@@ -190,7 +238,7 @@ class Adding:
             vehicle = vehicle.changed(number=number, guessed=bool(vehicle.axles))
         fields = fields_of(self.ready(vehicle))
         draft = VehicleDraft(position=self.position, fields=fields, mistake=self.mistake)
-        await self._workspace.drafts.put_vehicle(self._train_id, draft)
+        await _keep_changed(self._workspace, self._train_id, draft)
 
     def adding(self, wagon: Vehicle) -> forming.Change:
         if lacks_load(wagon):

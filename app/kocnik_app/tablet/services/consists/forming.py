@@ -27,13 +27,17 @@ LATEST_DELAY = timedelta(hours=6)
 
 @dataclass(frozen=True)
 class Change:
-    """`entered` is a vehicle that he has just read off its markings."""
+    """`entered` is a vehicle that he has just read off its markings.
+
+    `looked` names the one whose figures he compared with them.
+    """
 
     train_id: str
     edits: Sequence[acts.AnyEdit]
     correction: Sequence[acts.AnyEdit] | None = None
     entered: Vehicle | None = None
     ends_draft: bool = False
+    looked: str | None = None
 
     def as_acts(self, mistake: bool) -> Sequence[acts.AnyEdit]:
         return as_mistakes(self.correction or self.edits) if mistake else self.edits
@@ -151,8 +155,13 @@ async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> 
         if change.ends_draft:
             workspace.drafts.vehicles.delete(change.train_id)
 
-    entries = workspace.trains.entries_for(change.train_id, change.as_acts(mistake))
-    await workspace.trains.keep(change.train_id, entries, note_entered)
+    done: list[acts.Act] = [*change.as_acts(mistake)]
+    done += [acts.Looked(vehicles=(change.looked,))] if change.looked else []
+    draft = workspace.drafts.vehicle(change.train_id) if change.ends_draft else None
+    ending = [acts.Entered(reports=(draft.report,))] if draft and draft.report else []
+    entries = workspace.trains.entries_for(change.train_id, [*done, *ending])
+    own, lasting = entries[: len(done)], entries[len(done) :]
+    await workspace.trains.keep(change.train_id, own, note_entered, lasting)
 
 
 async def type_into_train(

@@ -1,5 +1,6 @@
 """A vehicle that is not as listed: its number, then its load, then any other figure."""
 
+import inspect
 from functools import partial
 from typing import Any
 
@@ -13,9 +14,10 @@ from kocnik_app.tablet.services.brake_tests.finding import Finding
 from kocnik_app.tablet.ui.brake_tests.photos import photo_row, photo_tool
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen, keypad, typed_display
+from kocnik_app.tablet.ui.parts.missing_figures import if_as_painted
 from kocnik_app.tablet.ui.parts.number_entry import number_after, vehicle_offers
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
-from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_value
+from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_field
 from kocnik_app.tablet.ui.parts.wagon_card import wagon_card
 from kocnik_app.tablet.ui.parts.wording import problem_lines
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
@@ -44,7 +46,7 @@ class FoundVehicleScreen(FormScreen):
         return VehicleFields(self, self._finding.fields or {}, self._set)
 
     async def _set(self, path: Path, value: Any) -> None:
-        fields = with_value(self._finding.fields, path, value)
+        fields = with_field(self._finding.fields, path, value)
         await self._finding.set_fields(fields, is_a_lever(path))
 
     def entries(self) -> list[FigureField]:
@@ -167,6 +169,12 @@ class FoundVehicleScreen(FormScreen):
         return [ui.buttons(ui.button(t("ui.hide-keypad"), partial(self.focus_on, None)), done)]
 
     async def _enter(self) -> None:
+        if inspect.isawaitable(
+            result := if_as_painted(self, self._finding.unlikely_t, self._amend)
+        ):
+            await result
+
+    async def _amend(self) -> None:
         await self._finding.enter()
         self.shell.close_to(self._parent)
 

@@ -10,7 +10,9 @@ from kocnik.wire.handover import is_handover
 from kocnik_app.tablet.platform.camera import Left, NumberRead
 from kocnik_app.tablet.services.brake_tests.readings import Readings
 from kocnik_app.tablet.services.consists.handing_over import receive_part
+from kocnik_app.tablet.services.missing_figures import AtTheWagon
 from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.ui.brake_tests.asked_figures import asking_buttons
 from kocnik_app.tablet.ui.brake_tests.defects import open_defects
 from kocnik_app.tablet.ui.brake_tests.differences import DifferenceMenu, ask_about, open_found
 from kocnik_app.tablet.ui.brake_tests.ending import EndingScreen
@@ -46,6 +48,7 @@ class StepScreen(WalkView):
         readings = self._readings()
         return (
             card and (card.task.step, bool(card.defects()), len(card.sweepable()) > 1),
+            AtTheWagon(self.walker).question,
             self.walker.can_undo,
             self.walker.has_news,
             self.walker.part_refused,
@@ -175,6 +178,8 @@ class StepScreen(WalkView):
         ui, t, task = self.ui, self.t, card.task
         if task.vehicle and self.walker.can_be_amended:
             small.append(ui.button(t("walk.differs.title"), self._differs, tone="warn"))
+        if asking := asking_buttons(self, self.walker, self._confirm):
+            return asking
         label = t("walk.sound" if task.target else "walk.done")
         sound = ui.main_button(label, self._confirm, ft.Icons.CHECK)
         if not self.walker.can_sweep:

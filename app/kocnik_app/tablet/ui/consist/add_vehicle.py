@@ -7,6 +7,7 @@ import flet as ft
 
 from kocnik.base.errors import InputError, field_words
 from kocnik.trains.train import Role, Vehicle
+from kocnik.trains.vehicle_edits import with_values
 from kocnik.trains.vehicle_number import check_digit_ok, digits, grouped
 from kocnik_app.tablet.services.consists.calculating import Calculation
 from kocnik_app.tablet.services.consists.entering import Adding
@@ -77,7 +78,7 @@ class AddVehicleScreen(LiveScreen):
 
     def _set_hand_brake(self, has_one: bool) -> None:
         if self._known:
-            self._known = self._known.changed(hand_brake=has_one)
+            self._known = with_values(self._known, {"hand_brake": has_one})
 
     async def press(self, key: str) -> None:
         if self._known:

@@ -13,10 +13,12 @@ from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import join_test, part_to_join
 from kocnik_app.tablet.services.consists import forming, offering, reporting
 from kocnik_app.tablet.services.consists.handing_over import part_to_give
+from kocnik_app.tablet.services.missing_figures import without_top_speed
 from kocnik_app.tablet.services.vehicle_drafts import lacks_load
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
+from kocnik_app.tablet.ui.consist.giving_figures import give_figures
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.menus import open_train_menu, open_vehicle_menu
 from kocnik_app.tablet.ui.consist.vehicle import VehicleScreen, edit_vehicle
@@ -81,6 +83,8 @@ class TrainScreen(LiveScreen):
         if set_right := offering.with_levers_set(train, levers):
             reset = partial(self.become, set_right)
             offers.append(ui.button(t("consist.levers-reset"), reset, tone="main"))
+        if without_top_speed(self.status):
+            offers.append(ui.button(t("missing.top-speed"), partial(give_figures, self)))
         return [
             ui.column(*self._news()),
             self._details_row(),
@@ -165,7 +169,8 @@ class TrainScreen(LiveScreen):
         cautions = {
             "consist.check-digit-short": faulty,
             "consist.guessed-short": vehicle.guessed,
-            "consist.no-load": lacks_load(vehicle),
+            "missing.load": "load_t" in vehicle.unknown,
+            "consist.no-load": lacks_load(vehicle) and "load_t" not in vehicle.unknown,
             "consist.open-defect-short": register.open_defects(vehicle),
         }
         warnings = [t(key) for key, applies in cautions.items() if applies]
@@ -180,6 +185,7 @@ class TrainScreen(LiveScreen):
     ) -> ft.Control:
         t, language, status = self.t, self.language, self.status
         result = status.result
+        result = result if result and result.vehicle_gross_t[position - 1] else None
         facts = [brake_state(vehicle, language)]
         if vehicle.type == "traction":
             series = vehicle.series if vehicle.number and vehicle.series else ""
@@ -247,6 +253,8 @@ class TrainScreen(LiveScreen):
                 return t("consist.add-locomotive"), partial(self._add_at, 1)
             case "complete" | "confirm-figures":
                 return t(f"consist.{status.next_step}"), self._mend_first
+            case "give-figures":
+                return t("missing.begin"), partial(give_figures, self)
             case "remedy":
                 return t("verdict.remedies"), self.open_verdict
             case "inspect":

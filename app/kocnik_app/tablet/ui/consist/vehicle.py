@@ -1,5 +1,6 @@
 """One vehicle's form. Every change is stored as a draft; the train gets it once it is whole."""
 
+import inspect
 from functools import partial
 from typing import Any
 
@@ -15,9 +16,11 @@ from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.findings import clash_banners, finding_banners, open_defect_banners
 from kocnik_app.tablet.ui.parts.keypad import FigureField
+from kocnik_app.tablet.ui.parts.missing_figures import if_as_painted
 from kocnik_app.tablet.ui.parts.train_view import TrainView
-from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_value
+from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_field
 from kocnik_app.tablet.ui.parts.wording import levers_to_set
+from kocnik_app.tablet.ui.parts.workers import as_known_worker
 from kocnik_app.tablet.ui.screen import Controls, Shell
 
 
@@ -27,6 +30,8 @@ async def edit_vehicle(screen: TrainView, name: str, mistake: bool | None = None
 
 
 class VehicleScreen(LiveScreen):
+    _asked_top_speed = False
+
     def __init__(self, shell: Shell, train_id: str) -> None:
         super().__init__(shell, train_id)
         self._entered = VehicleForm(self.workspace, train_id)
@@ -53,7 +58,7 @@ class VehicleScreen(LiveScreen):
         self.shell.say(self.t("consist.finish-first"), "main")
 
     async def _set(self, path: Path, value: Any) -> None:
-        fields = with_value(self._entered.draft.fields, path, value)
+        fields = with_field(self._entered.draft.fields, path, value)
         await self._entered.set_fields(fields, is_a_lever(path))
 
     async def _read_by_camera(self) -> None:
@@ -89,7 +94,7 @@ class VehicleScreen(LiveScreen):
 
     def _working(self) -> Controls:
         calculation, position = self.calculation, self._entered.position
-        if calculation.result is None:
+        if calculation.result is None or not calculation.result.vehicle_gross_t[position - 1]:
             return []
         lines = explain_vehicle(calculation.train, calculation.rulebook, position, self.language)
         return [
@@ -104,10 +109,19 @@ class VehicleScreen(LiveScreen):
         """With the keypad up, some figures are out of sight, and stay as guessed as they were."""
         if self._entered.lacks_load:
             self.focus_on("load_t")
-        await self._enter(self._entered.confirming(compared))
+        change = self._entered.confirming(compared)
+        if self._entered.lacks_top_speed and not self._asked_top_speed:
+            self._asked_top_speed = True
+            self.focus_on("max_speed_kmh")
+            return self.shell.say(self.t("missing.top-speed-once"), "warn")
+        await self._enter(change)
 
     async def _enter(self, change: forming.Change) -> None:
-        await self.change(change, lambda _: self.shell.drop(self), self._entered.draft.mistake)
+        form = self._entered
+        enter = partial(self.change, change, lambda _: self.shell.drop(self), form.draft.mistake)
+        signed = partial(as_known_worker, self, enter) if form.wants_an_author else enter
+        if inspect.isawaitable(result := if_as_painted(self, form.unlikely_t, signed)):
+            await result
 
     async def _drop(self) -> None:
         await self._entered.drop()

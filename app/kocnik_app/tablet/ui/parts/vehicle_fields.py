@@ -11,9 +11,10 @@ from kocnik.base.errors import field_words
 from kocnik.trains.number_meaning import number_fault
 from kocnik.trains.train import BrakeDefect, BrakeState, Friction, Position, Role, Vehicle
 from kocnik.trains.vehicle_edits import with_distributors
-from kocnik_app.tablet.services.vehicle_drafts import fields_of
+from kocnik_app.tablet.services.vehicle_drafts import fields_of, with_given
 from kocnik_app.tablet.ui.kit import TOUCH, Action
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen, camera_key
+from kocnik_app.tablet.ui.parts.missing_figures import yes_or_no
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import problem_lines, with_unit
 from kocnik_app.tablet.ui.screen import Controls
@@ -78,6 +79,16 @@ def with_value(data: Any, path: Path, value: Any) -> Any:
         ]
     inner = with_value(data.get(key, {}), tuple(rest), value) if rest else value
     return {name: item for name, item in (data | {key: inner}).items() if item is not None}
+
+
+def with_field(fields: Any, path: Path, value: Any) -> dict[str, Any]:
+    changed: dict[str, Any] = with_value(fields, path, value)
+    # A lever says nothing of the plate beside it.
+    if not path or (
+        len(path) > 1 and is_a_lever(path) and "braked_t" in changed.get("unknown", ())
+    ):
+        return changed
+    return with_given(changed, str(path[0]))
 
 
 def is_a_lever(path: Path) -> bool:
@@ -251,6 +262,7 @@ class VehicleFields:
         )
         field.expand = True
         return [
+            ui.column(*self._unknown()),
             ui.row(field, camera_key(screen, read_number, TOUCH, width=TOUCH + 24)),
             ui.column(
                 *([ui.banner("warn", problem_lines([fault], screen.language))] if fault else [])
@@ -284,6 +296,23 @@ class VehicleFields:
                 dict.fromkeys([*_DEFECTS[self._type], *self._fields.get("defects", ())]),
             ),
         ]
+
+    def _unknown(self) -> Controls:
+        """A switch that is off, or a choice left as it stands, would look like an answer."""
+        screen, ui, fields, controls = self._screen, self._screen.ui, self._fields, []
+        for key in fields.get("unknown", ()):
+            field, put = Vehicle.model_fields[key], partial(self._put, (key,))
+            if field.annotation is bool:
+                controls += yes_or_no(screen, key, put)
+                continue
+            remark = f"„{fields['remark']}”" if key == "remark" and "remark" in fields else ""
+            told = screen.t("missing.not-known", figures=self._name(key))
+            controls.append(ui.banner("warn", told, remark))
+            if key not in ("axles", "length_m", "tare_t", "load_t", "position"):
+                label = screen.t("missing.understood" if remark else "missing.as-shown")
+                standing = fields.get(key, {} if key == "braked_t" else None)
+                controls.append(ui.button(label, partial(put, standing)))
+        return controls
 
     def _identity(self) -> Controls:
         screen, ui, t = self._screen, self._screen.ui, self._screen.t

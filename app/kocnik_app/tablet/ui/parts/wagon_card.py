@@ -6,8 +6,10 @@ from functools import partial
 
 import flet as ft
 
+from kocnik.base.errors import field_words
 from kocnik.base.texts import number
 from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
+from kocnik.trains.unknown import as_known, lacking_for_totals
 from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik_app.tablet.ui.parts import pictures
 from kocnik_app.tablet.ui.parts.wording import with_unit
@@ -114,7 +116,8 @@ def _notes(screen: Screen, vehicle: Vehicle, has_switch: bool) -> list[str]:
     """The hand brake is told only where it has no switch of its own."""
     t, language = screen.t, screen.language
     flags = [t("fields.dangerous_goods")] if vehicle.dangerous_goods else []
-    if not has_switch and (vehicle.hand_brake or vehicle.guessed):
+    is_told = vehicle.hand_brake or (vehicle.guessed and "hand_brake" not in vehicle.unknown)
+    if is_told and not has_switch:
         flags.insert(0, t("card.hand-brake" if vehicle.hand_brake else "card.no-hand-brake"))
     notes = [
         *flags,
@@ -135,6 +138,7 @@ def wagon_card(
     No series tells whether a wagon has a hand brake, so where one is entered that is a switch.
     """
     ui, t, language = screen.ui, screen.t, screen.language
+    vehicle, lacking = as_known(vehicle), lacking_for_totals(vehicle)
     tone: Tone = "warn" if vehicle.guessed else "plain"
     crowded = ui.text_scale > 1.3
     # On a walk much of a wagon is as the last one. Elsewhere `edit` is of one vehicle.
@@ -145,10 +149,12 @@ def wagon_card(
         for key, value in figures.items()
     ]
 
+    counts = None if lacking else braked_t
+
     def brakes() -> ft.Control:
         faces = _brakes(screen, vehicle, tone, edit, keep)
         if braked_t is not None:
-            counted = _figure(screen, t("card.counts"), with_unit(braked_t, "t", language))
+            counted = _figure(screen, t("card.counts"), with_unit(counts, "t", language))
             left = ft.Alignment.CENTER_LEFT
             faces.append(ft.Container(counted, padding=ft.Padding.only(left=6), alignment=left))
         return ui.column(*ui.grid(faces, min(len(faces), 2 if crowded else 3)))
@@ -164,6 +170,10 @@ def wagon_card(
         ),
         *([ui.banner("warn", f"„{vehicle.remark}”", t("card.remark"))] if vehicle.remark else []),
     ]
+    if lacking:
+        names = ", ".join(field_words(key, language) for key in lacking)
+        unknown = t("missing.not-known", figures=names)
+        cautions.append(ui.text(unknown, bold=True, colour=ui.palette.strong["warn"]))
     told: Controls = [ui.text(" · ".join(notes), bold=True)] if notes else []
     told += (
         [ui.toggle(t("fields.hand_brake"), vehicle.hand_brake, hand_brake)] if hand_brake else []
