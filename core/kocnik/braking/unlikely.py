@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
+from kocnik.trains.vehicle_edits import as_built
 
 LIKELY_T_AN_AXLE = Decimal("22.5")
 LIKELY_TIMES_GROSS = Decimal("1.3")
@@ -30,8 +31,12 @@ def unlikely_braked_mass(vehicle: Vehicle) -> Decimal | None:
 
 def newly_unlikely(before: Vehicle | None, now: Vehicle) -> Decimal | None:
     """To be asked about where it is typed: not one that stood there already."""
-    tonnes = unlikely_braked_mass(now)
-    return None if before and unlikely_braked_mass(before) == tonnes else tonnes
+    is_new = before is None or _plates(before) != _plates(now)
+    return unlikely_braked_mass(now) if is_new else None
+
+
+def _plates(vehicle: Vehicle) -> list[object]:
+    return [(each.braked_t, each.load_device) for each in as_built(vehicle).brakes]
 
 
 def _highest(brake: Vehicle | Distributor) -> Decimal:

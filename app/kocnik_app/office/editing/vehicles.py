@@ -12,10 +12,12 @@ _VOUCHING = Group("", (Field(_VOUCHED, worded("missing.is-painted"), "flag"),))
 _UNLIKELY = "missing.unlikely"
 
 
-def typed_vehicle(form: Form, typed: Typed, before: Vehicle | None) -> Vehicle:
+def typed_vehicle(
+    form: Form, typed: Typed, before: Vehicle | None, registered: Vehicle | None
+) -> Vehicle:
     """Refuses an unlikely braked mass until he says that the wagon shows it."""
     vehicle = as_typed(forms.validated(Vehicle, forms.read(form, typed), form, typed), before)
-    if (tonnes := newly_unlikely(before, vehicle)) and not typed.get(_VOUCHED):
+    if (tonnes := newly_unlikely(before or registered, vehicle)) and not typed.get(_VOUCHED):
         raise InputError.of(_UNLIKELY, tonnes=tonnes)
     return vehicle
 

@@ -184,7 +184,8 @@ def edit_vehicle(visit: Dispatcher, sheet_id: str, position: int) -> Response:
             typed = _vehicle_to_edit(visit, train, position)
         elif visit.submitted:
             before = next(iter(train.vehicles[position - 1 :]), None)
-            vehicle = vehicles.typed_vehicle(form, typed, before)
+            known = None if before else consists.registered(visit.db, visit.query("number"))
+            vehicle = vehicles.typed_vehicle(form, typed, before, known)
             edited = consist_edits.replaced(train, position, vehicle)
             url = save(visit, consist, edited, same_vehicles=consists.only_figures(train, edited))
             return visit.go(url + "#vehicles")

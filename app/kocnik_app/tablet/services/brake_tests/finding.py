@@ -110,9 +110,10 @@ class Finding:
     def unlikely_t(self) -> Decimal | None:
         """A braked mass to ask him about."""
         listed, at = self.walker.progress.consist.whole.vehicles, self.position
-        return newly_unlikely(
-            listed[at - 1] if at and self.kind == "figure" else None, self.vehicle
-        )
+        vehicle, register = self.vehicle, self.walker.workspace.register
+        is_listed = self.kind == "figure"
+        before = listed[at - 1] if at and is_listed else register.vehicle(vehicle.number)
+        return newly_unlikely(before, vehicle)
 
     async def enter(self) -> None:
         vehicle = self.vehicle

@@ -132,7 +132,10 @@ class VehicleForm:
     @property
     def unlikely_t(self) -> Decimal | None:
         """A braked mass to ask him about."""
-        return newly_unlikely(self.draft.before, self._vehicle())
+        vehicle = self._vehicle()
+        return newly_unlikely(
+            self.draft.before or self._workspace.register.vehicle(vehicle.number), vehicle
+        )
 
     @property
     def lacks_top_speed(self) -> bool:
