@@ -11,7 +11,7 @@ class VehicleDraft(Model):
     """A vehicle being entered. It joins its train only once it is whole and confirmed.
 
     One that `replaces` another has that one's id, and its fields as they were `before`.
-    `report` is the entry that stops its train on other devices meanwhile.
+    A new one began as `offered`. `report` is the entry that stops its train on other devices.
     """
 
     position: int
@@ -20,6 +20,7 @@ class VehicleDraft(Model):
     vehicle_id: Id | None = None
     before: Vehicle | None = None
     mistake: bool | None = None
+    offered: Vehicle | None = None
     report: Id | None = None
 
 

@@ -27,6 +27,7 @@ class _Typed(Model):
     fields: dict[str, Any] | None = None
     by_camera: bool = False
     levers_chosen: bool = False
+    offered: Vehicle | None = None
 
 
 class Finding:
@@ -41,7 +42,7 @@ class Finding:
             self._typed = _Typed.model_validate_json(kept)
         elif kind == "figure" and self.position:
             listed = walker.progress.consist.whole.vehicles[self.position - 1]
-            self._typed = _Typed(fields=fields_of(listed), levers_chosen=True)
+            self._typed = _Typed(fields=fields_of(listed), levers_chosen=True, offered=listed)
 
     @property
     def number(self) -> str:
@@ -86,7 +87,9 @@ class Finding:
         return {name: each.changed(number=number, guessed=True) for name, each in starts.items()}
 
     async def start_from(self, vehicle: Vehicle) -> None:
-        await self._keep(fields=fields_of(self._levers_set(vehicle)), levers_chosen=False)
+        await self._keep(
+            fields=fields_of(self._levers_set(vehicle)), levers_chosen=False, offered=vehicle
+        )
 
     async def set_fields(self, fields: dict[str, Any], lever: bool) -> None:
         chosen = lever or self._typed.levers_chosen
@@ -109,11 +112,7 @@ class Finding:
     @property
     def unlikely_t(self) -> Decimal | None:
         """A braked mass to ask him about."""
-        listed, at = self.walker.progress.consist.whole.vehicles, self.position
-        vehicle, register = self.vehicle, self.walker.workspace.register
-        is_listed = self.kind == "figure"
-        before = listed[at - 1] if at and is_listed else register.vehicle(vehicle.number)
-        return newly_unlikely(before, vehicle)
+        return newly_unlikely(self._typed.offered, self.vehicle)
 
     async def enter(self) -> None:
         vehicle = self.vehicle

@@ -132,10 +132,7 @@ class VehicleForm:
     @property
     def unlikely_t(self) -> Decimal | None:
         """A braked mass to ask him about."""
-        vehicle = self._vehicle()
-        return newly_unlikely(
-            self.draft.before or self._workspace.register.vehicle(vehicle.number), vehicle
-        )
+        return newly_unlikely(self.draft.before or self.draft.offered, self._vehicle())
 
     @property
     def lacks_top_speed(self) -> bool:
@@ -240,7 +237,9 @@ class Adding:
             number = painted(self.search.typed) or None
             vehicle = vehicle.changed(number=number, guessed=bool(vehicle.axles))
         fields = fields_of(self.ready(vehicle))
-        draft = VehicleDraft(position=self.position, fields=fields, mistake=self.mistake)
+        draft = VehicleDraft(
+            position=self.position, fields=fields, mistake=self.mistake, offered=vehicle
+        )
         await _keep_changed(self._workspace, self._train_id, draft)
 
     def adding(self, wagon: Vehicle) -> forming.Change:
