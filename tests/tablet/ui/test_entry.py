@@ -129,7 +129,8 @@ def test_a_timetable_entry_brings_its_route_and_can_be_saved_again(pilot):
 
 def test_a_copy_of_an_earlier_train_is_untested(pilot):
     pilot.pass_test_a(freight_train(2)).tap("Novi vlak", "Po uzoru", "Vlak 40101", "Gotovo")
-    assert "POTREBNA PROBA A" in pilot.text
+    assert "Teret nije upisan" in pilot.text
+    assert "POTREBNA PROBA A" in pilot.tap("Upiši što nedostaje", "Svi prazni").text
 
 
 def test_a_remedy_is_applied_with_one_tap(pilot):
