@@ -13,7 +13,7 @@ WAGONS = FREIGHT.changed(vehicles=FREIGHT.vehicles[1:])
 
 
 def asked(step, train=FREIGHT, procedure="full", **fields):
-    vehicle = 2 if step == "inspect" else None
+    vehicle = 2 if step.startswith("inspect") else None
     progress = Walk(plan_for(train, procedure, **fields)).until(step, vehicle).progress
     return {check.id for check in progress.consist.checks(progress.task)}
 
@@ -33,7 +33,7 @@ def test_u_45_the_driver_is_asked_and_told():
 
 
 def test_u_46_5_a_the_cocks():
-    assert "cocks-sound" in asked("inspect")
+    assert "cocks-sound" in asked("inspect-back")
 
 
 def test_u_47_5_seals_where_there_are_passengers():
