@@ -122,7 +122,8 @@ def test_a_test_keeps_the_tables_that_it_started_with(pilot):
 
 
 def test_english_with_decimal_points(pilot):
-    pilot.tap("Postavke", "English", "Back").open_train(train_of(locomotive(tare_t=82.5)))
+    alone = train_of(locomotive(tare_t=82.5, position="R"))
+    pilot.tap("Postavke", "English", "Back").open_train(alone)
     assert "Q+L 82.5 t" in pilot.text and "TEST A OWED" in pilot.text
 
 

@@ -148,7 +148,8 @@ class Positions:
             return None if car.vehicle.uncoupled else Prescribed("banker", ("P",))
         if self._kind == "light-engine":
             binding = book.holds("light_engine_strongest")
-            return self._strongest("light-engine", car) if binding else None
+            case = "light-engine" if consist.train.kind == "light-engine" else "left-alone"
+            return self._strongest(case, car) if binding else None
         if self._kind == "freight":
             heavy = consist.total_mass_t > book.figure("freight_loco_g_above_mass")
             in_g = heavy and consist.speed <= book.whole("freight_loco_g_up_to")
