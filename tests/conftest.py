@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from kocnik_app.tablet.services import clock
 
 settings.register_profile(
     "seeded",
@@ -9,3 +12,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_correction_left_over():
+    """A process has one tablet clock, which follows the workspace that was opened last."""
+    yield
+    clock.follow(None)

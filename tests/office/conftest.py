@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from kocnik_app.office import clock, folder
-from kocnik_app.office.access import users
+from kocnik_app.office.access import standing, users
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
 from kocnik_app.office.storage import database
@@ -16,6 +16,7 @@ def blank_office(tmp_path_factory):
     path = tmp_path_factory.mktemp("blank") / "office.sqlite"
     folder.prepare(path)
     with database.connected(path) as db:
+        standing.set_listed_only(db, False)
         for role in users.ROLES:
             users.create(db, "test", role, f"Test {role}", role, PASSWORD)
     return path, create_app(Office(path, path.parent))

@@ -18,7 +18,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.access.limits import address
 from kocnik_app.office.context import Db, office_of
-from kocnik_app.office.intake import introductions, receiving, work_queue
+from kocnik_app.office.intake import introductions, receiving, recompute, work_queue
 from kocnik_app.office.records import photos
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage.database import Row, value
@@ -137,7 +137,7 @@ def enrol(enrolment: Enrolment, request: Request, db: Db) -> Enrolled:
     if not isinstance(answer, Enrolled):
         raise HTTPException(403 if answer == "bad-code" else 409, answer)
     bad_codes.refund(address(request))
-    introductions.introduce(db, enrolment.tablet_id, enrolment.key)
+    introductions.introduce(db, enrolment.tablet_id, enrolment.key, allowed=True)
     return answer
 
 
@@ -151,7 +151,11 @@ def push_records(
     offset = int(push.sent_at.timestamp()) - (came_at or clock.now())
     in_a_rush = database is not None and work_queue.is_rush()
     introductions.introduce(db, tablet["id"], push.key)
-    delivery = Delivery(tablet["id"], clock_offset_s=offset)
+    error_s = offset + push.corrected_by_s
+    # Nobody knows since when a clock that jumped has been slow, so nothing is made younger by it.
+    error_s = max(error_s, 0) if push.clock_jumped else error_s
+    tablets.note_dating_error(db, tablet, error_s)
+    delivery = Delivery(tablet["id"], clock_offset_s=error_s)
     try:
         arrivals = receiving.receive(db, push.records, delivery, push.proofs, in_a_rush=in_a_rush)
     except InputError as error:
@@ -192,10 +196,16 @@ def pull_changes(tablet: CallingTablet, db: Db, cursor: str = "", logs: bool = F
     return reference_data.changes_since(db, cursor, logs=logs)
 
 
+def _exchange_judged(db: Database, sent: protocol.Logs, tablet_id: str) -> protocol.Logs:
+    """Records that a rush left pending come first, or their passes would count unjudged."""
+    recompute.settle_trains(db, [part.train_id for part in sent.trains])
+    return log_exchange.exchange(db, sent, tablet_id)
+
+
 @router.post("/logs", dependencies=_A_FEW_AT_ONCE, responses=_refusals(400, 401, 413, 422, 429))
 async def exchange_logs(sent: Logs, tablet: CallingTablet, db: Db) -> Logs:
     """Stores the entries, and answers with those that do not lead to the tablet's heads."""
-    answer = await work_queue.in_turn(partial(log_exchange.exchange, db, sent, tablet["id"]))
+    answer = await work_queue.in_turn(partial(_exchange_judged, db, sent, tablet["id"]))
     return Logs(trains=answer.trains)
 
 

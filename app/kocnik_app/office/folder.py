@@ -11,6 +11,7 @@ from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
 from kocnik_app.office import clock
+from kocnik_app.office.access import standing
 from kocnik_app.office.intake import recompute
 from kocnik_app.office.reference import rulebooks
 from kocnik_app.office.storage import database
@@ -83,7 +84,9 @@ def prepare(path: Path, *, demo: bool = False) -> None:
     with database.connected(path) as db:
         database.migrate(db)
         if database.setting(db, "mode") is None:
-            database.set_setting(db, "mode", "demo" if demo else "real")
+            with database.writing(db):
+                database.set_setting(db, "mode", "demo" if demo else "real")
+                standing.set_listed_only(db, True)
         if is_demo(db) != demo:
             raise InputError.of("serve.real-as-demo" if demo else "serve.demo-as-real", path=path)
         rulebooks.keep_built_in(db)

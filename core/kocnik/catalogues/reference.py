@@ -1,5 +1,6 @@
 """What the office sends down to the tablets, and what one tablet hands to the next."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import AwareDatetime, Field
@@ -19,11 +20,26 @@ class PinHash(Model):
 
 
 class Worker(Model):
+    """`last_days` has the last valid day of each role that ends."""
+
     id: Id
     name: Name
     roles: tuple[WorkerRole, ...] = Field(min_length=1)
     stations: tuple[Name, ...] = ()
     pin: PinHash | None = None
+    last_days: dict[WorkerRole, date] = Field(default_factory=dict)
+
+
+class RoleEnds(Model):
+    """A worker's `last_days` travel apart from him: release 1.1.0 could not read him with them."""
+
+    last_days: dict[WorkerRole, date]
+
+
+class SigningRule(Model):
+    """`listed_only`: only listed workers with a PIN and a role in date may sign."""
+
+    listed_only: bool = False
 
 
 class Station(Model):
@@ -70,7 +86,8 @@ class Policy(Model):
 # defect (OpenDefect, "<digits>:<any id>"), prepared and recent (Handover, sheet id),
 # train (protocol.TrainHeads, its id), key (proofs.TabletKey, its id),
 # tables (TableFiles, their hash), policy (Policy, "office"), columns (ColumnMap, its key),
-# series (catalogue.OwnSeries, "office"), damage-codes (DamageCodes, "office").
+# series (catalogue.OwnSeries, "office"), damage-codes (DamageCodes, "office"),
+# role-ends (RoleEnds, the worker's id), signing (SigningRule, "office").
 ReferenceKind = Literal[
     "worker",
     "station",
@@ -87,4 +104,6 @@ ReferenceKind = Literal[
     "series",
     "damage-codes",
     "key",
+    "role-ends",
+    "signing",
 ]

@@ -74,7 +74,13 @@ def changes_by(log: Log, progress: Progress) -> list[acts.Act]:
 
 
 def ending_entries(
-    log: Log, run: Run, progress: Progress, author: Author, only_the_list: bool = False
+    log: Log,
+    run: Run,
+    progress: Progress,
+    author: Author,
+    only_the_list: bool = False,
+    *,
+    pin_checked: bool = False,
 ) -> list[Entry]:
     """What the test changed, and then its outcome.
 
@@ -102,7 +108,9 @@ def ending_entries(
     checked = tuple(names[position] for position in sorted(positions) if position in names)
     ids = [names.get(position) for position in range(1, len(consist.whole.vehicles) + 1)]
     lost = consist.listless and any(e.outcome not in ("mended", "noted") for e in progress.defects)
-    outcome = tested(plan, progress.outcome, checked).changed(lost_a_brake=lost)
+    outcome = tested(plan, progress.outcome, checked).changed(
+        pin_checked=pin_checked, lost_a_brake=lost
+    )
     ending: list[acts.Act] = [*_left_open(progress, ids), outcome]
     return [*entries, *log.next_entries(ending, at, author, run.id)]
 

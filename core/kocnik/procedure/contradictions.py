@@ -1,13 +1,15 @@
 """Parts of a record that cannot all be true. Finding them needs no rulebook and no replay."""
 
 from datetime import timedelta
-from itertools import pairwise
+from itertools import combinations, pairwise
 
+from kocnik.records.people import Named, same_person
 from kocnik.records.record import FullTest, Record
 
 # A tablet's clock may be put right during a test, and another tablet's may run ahead of it.
 CLOCK_SLACK = timedelta(minutes=10)
 OTHER_CLOCK_SLACK = timedelta(hours=1)
+_FIRST_WITH_TWO_PEOPLE = 3
 
 
 def _times_agree(record: Record) -> bool:
@@ -53,6 +55,14 @@ def _receiver_agrees(record: Record) -> bool:
     return record.receiver is not None or not (two_sign and record.outcome == "passed")
 
 
+def _people_differ(record: Record) -> bool:
+    """Nobody is his own second, or the receiver of a test that he made."""
+    people: list[Named] = [*record.plan.testers, *filter(None, [record.receiver])]
+    return record.plan.edition < _FIRST_WITH_TWO_PEOPLE or not any(
+        same_person(*pair) for pair in combinations(people, 2)
+    )
+
+
 def contradictions(record: Record) -> list[str]:
     """The parts that the rest of the record speaks against."""
     checks = {
@@ -60,5 +70,6 @@ def contradictions(record: Record) -> list[str]:
         "full_test": _full_test_agrees,
         "signer": _signer_agrees,
         "receiver": _receiver_agrees,
+        "people": _people_differ,
     }
     return [part for part, agrees in checks.items() if not agrees(record)]

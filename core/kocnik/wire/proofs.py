@@ -62,5 +62,9 @@ def record_statement(sha256: str) -> str:
     return f"kocnik record\n{sha256}"
 
 
+def key_statement(public: str) -> str:
+    return f"kocnik key\n{public}"
+
+
 def key_id(public: str) -> str:
     return hashlib.sha256(public.encode()).hexdigest()[:_KEY_ID_LENGTH]

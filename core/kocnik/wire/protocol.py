@@ -23,10 +23,14 @@ class Message(Model):
 
 
 class OwnKey(Message):
-    """A tablet's key. Its records before `first_sequence` were made by 1.0.0, and are unsigned."""
+    """A tablet's key. Its records before `first_sequence` were made by 1.0.0, and are unsigned.
+
+    `endorsed` is an earlier key's signature of this one.
+    """
 
     public: PublicKey
     first_sequence: int = Field(ge=1, le=2**31)
+    endorsed: Proof | None = None
 
 
 class Enrolment(Message):
@@ -45,13 +49,17 @@ class Enrolled(Message):
 class Push(Message):
     """POST api/records. Each record is its sealed text. An empty push asks only for `held`.
 
-    `proofs` are the records' signatures, in the same order.
+    `proofs` are the records' signatures, in the same order. `sent_at` is by the device's own
+    clock, to which the tablet adds `corrected_by_s` when it dates something. `clock_jumped`: that
+    time has not run evenly since the last contact.
     """
 
     sent_at: AwareDatetime
     records: tuple[str, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH)
     proofs: tuple[Proof | None, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH)
     key: OwnKey | None = None
+    corrected_by_s: int = Field(default=0, ge=-(2**33), le=2**33)
+    clock_jumped: StrictBool = False
 
 
 class Receipt(Message):

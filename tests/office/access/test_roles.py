@@ -41,6 +41,7 @@ ROUTES = {
         GET,POST /office/consists/{sheet_id}/papers/ready.xml
         GET /office/consists /office/consists/{sheet_id}
         GET,POST /office/consists/{sheet_id}/consist.{extension}
+        GET /office/tablets/{tablet_id}/signed
         GET /office/tablets /office/rulebook /office/rulebook/tables/{sha256}.zip
     """,
     "Read the audit log": "GET /office/audit",
@@ -65,6 +66,7 @@ ROUTES = {
         GET,POST /office/data/worker/import
         POST /office/tablets /office/tablets/codes/{sha256}/withdraw
         POST /office/tablets/{tablet_id}/code /office/tablets/{tablet_id}/revoke
+        POST /office/data/worker/signing /office/tablets/{tablet_id}/keys/{key}/approve
         POST /office/rulebook /office/rulebook/tables
     """,
     "See and manage users and tokens": """

@@ -19,7 +19,7 @@ from kocnik.records.record import content_hash, record_text
 from kocnik.wire.log_code import log_code
 from kocnik.wire.proofs import TabletKey
 from kocnik_app.cli import main
-from kocnik_app.office.access import tablets
+from kocnik_app.office.access import keys, tablets
 from kocnik_app.office.intake import receiving, review
 from kocnik_app.office.storage import database
 from kocnik_app.office.storage.ledger import Delivery
@@ -205,9 +205,9 @@ def test_a_void_pass_alone_makes_no_train_but_counts_when_its_train_arrives(
     assert verify(db)[1] == []
 
 
-def test_a_record_edited_to_name_another_train_leaves_its_own_to_the_signed_log(tester, db):
+def test_a_record_edited_to_name_another_train_voids_the_pass_that_is_set_aside(tester, db):
     take_in_edited(db, tester, sheet_id="other")
-    assert tester.sync().status.may_leave and on_the_board(db) == [("40101", "may-leave")]
+    assert not tester.sync().status.may_leave and on_the_board(db) == [("40101", "test-owed")]
     assert [each["reason"] for each in review.set_aside(db)] == ["same-id"]
 
 
@@ -216,7 +216,7 @@ def test_a_genuine_record_that_lost_only_its_sequence_number_can_be_accepted(tes
     tester.sync()
     (waiting,) = review.set_aside(db)
     review.accept(db, "dispatcher", waiting["number"], "")
-    assert ("signed", "same") in states(db) and may_leave(db)
+    assert ("signed", "same") in states(db) and not may_leave(db)
 
 
 def test_a_failure_stops_its_train_though_an_edited_pass_took_its_id(tester, db):
@@ -256,9 +256,15 @@ def test_a_file_that_came_before_its_key_is_confirmed_at_enrolment(new, db):
     assert states(db) == SIGNED and may_leave(db)
 
 
-def test_a_tablet_that_lost_its_key_goes_on_with_another(tester, db, auditor):
+def test_a_tablet_that_lost_its_key_goes_on_once_another_is_approved(
+    tester, db, auditor, administrator
+):
     tester.page.keys.stored.clear()
     tester.sync()
+    assert states(db) == [("unknown-key", "unknown-key")] and not may_leave(db)
+    assert "has signed with a new key" in administrator.read("/tablets")
+    (key,) = keys.waiting(db)
+    administrator.post(f"/tablets/{key['tablet_id']}/keys/{key['id']}/approve")
     assert states(db) == SIGNED and may_leave(db) and "has a new key" in auditor.read("/audit")
 
 

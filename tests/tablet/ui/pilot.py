@@ -4,6 +4,7 @@ import asyncio
 import inspect
 from functools import partial
 from types import SimpleNamespace
+from typing import get_args
 
 import flet as ft
 import msgpack
@@ -13,11 +14,15 @@ from flet.messaging.protocol import configure_encode_object_for_msgpack
 from flet.messaging.session import Session
 from flet.pubsub.pubsub_hub import PubSubHub
 
+from kocnik.base.texts import text
+from kocnik.records.run import WorkerRole
 from kocnik.wire.protocol import Change, Changes
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.handing_over import log_to_give, signed_code
 from kocnik_app.tablet.ui.app import App
 from tests.support.device import FakePage, fake_device, pass_key_on
+
+ROLES = {text(f"common.role.{role}", "hr") for role in get_args(WorkerRole)}
 
 
 class NoClient(Connection):
@@ -168,7 +173,7 @@ class Pilot:
 
     def from_office(self, kind, key, model):
         async def pull():
-            change = Change(kind=kind, key=key, data=model.model_dump(mode="json"))
+            change = Change(kind=kind, key=key, data=model and model.model_dump(mode="json"))
             async with self.device.store.saving():
                 self.device.store.apply_changes(Changes(changes=[change], cursor="1", more=False))
             self.device.sync.on_change()
@@ -209,7 +214,8 @@ class Pilot:
             self.fill("Kolodvor", "Demo Ranžirni")
         self.tap("Započni probu" if "Započni probu" in self.buttons else "Demo Ranžirni")
         if "Uzmi upisano ime" in self.buttons:
-            self.fill("Ime i prezime", name).tap(*filter(None, [role]), "Uzmi upisano ime")
+            first = next(each for each in self.buttons if each in ROLES)
+            self.fill("Ime i prezime", name).tap(role or first, "Uzmi upisano ime")
         return self
 
     def walk_to(self, words="Na potpis"):

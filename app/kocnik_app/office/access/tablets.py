@@ -40,6 +40,29 @@ def is_far_off(clock_offset_s: int | None) -> bool:
     return abs(clock_offset_s or 0) > CLOCK_TOLERANCE_SECONDS
 
 
+def true_time(claimed: int, error_s: int, arrived: int) -> int:
+    """When something was made that a clock `error_s` ahead has dated. Never after it arrived."""
+    corrected = claimed - error_s
+    # What a slow clock has not reached yet was dated before that clock fell behind.
+    if is_far_off(error_s) and (error_s > 0 or corrected <= arrived + CLOCK_TOLERANCE_SECONDS):
+        claimed = corrected
+    return min(claimed, arrived)
+
+
+def of_device(db: Database, device: str) -> Row | None:
+    """A log names a tablet by the beginning of its id."""
+    return one(db, "SELECT * FROM tablets WHERE ? IN (id, substr(id, 1, 12))", device)
+
+
+def note_dating_error(db: Database, tablet: Row, error_s: int) -> None:
+    """How far ahead the times are that it writes, after any correction of its own."""
+    error_s = error_s if is_far_off(error_s) else 0
+    if abs(error_s - tablet["dating_error_s"]) > clock.MINUTE:
+        with writing(db):
+            query = "UPDATE tablets SET dating_error_s = ? WHERE id = ?"
+            db.execute(query, [error_s, tablet["id"]])
+
+
 def find(db: Database, tablet_id: str) -> Row | None:
     return one(db, "SELECT * FROM tablets WHERE id = ?", tablet_id)
 
@@ -114,6 +137,8 @@ def enrol(db: Database, typed_code: str, tablet_id: str) -> Enrolled | Refusal:
             VALUES (?, ?, ?, ?)""",
             [tablet_id, code["name"], credentials.fingerprint(token), now],
         )
+        query = "UPDATE revocations SET until = ? WHERE tablet_id = ? AND until IS NULL"
+        db.execute(query, [now, tablet_id])
         audit.note(db, tablet_id, "tablet-enrolled", code["name"])
     return Enrolled(token=token, name=code["name"])
 
@@ -125,6 +150,7 @@ def revoke(db: Database, actor: str, tablet: Row) -> None:
             [clock.now(), tablet["id"]],
         )
         db.execute("DELETE FROM enrolment_codes WHERE for_tablet = ?", [tablet["id"]])
+        db.execute("INSERT INTO revocations VALUES (?, ?, NULL)", [tablet["id"], clock.now()])
         keys.revoke(db, tablet["id"])
         audit.note(db, actor, "tablet-revoked", f"{tablet['name']} ({tablet['id']})")
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from typing import Any, Literal, TypeVar
@@ -46,7 +46,9 @@ class Field:
 
     path: str
     name: Label
-    kind: Literal["text", "whole", "decimal", "pin", "flag", "choice", "choices", "moment"] = "text"
+    kind: Literal[
+        "text", "whole", "decimal", "pin", "flag", "choice", "choices", "day", "moment"
+    ] = "text"
     unit: str = ""
     options: Mapping[str, Label] = field(default_factory=dict)
     required: bool = False
@@ -163,12 +165,27 @@ def _moment(words: str) -> datetime:
     raise InputError.of("office.form.not-moment", value=excerpt(words))
 
 
+def _day(words: str) -> date:
+    """As a browser sends it, as it is written in Croatia, or as a spreadsheet counts it."""
+    day = None
+    if re.fullmatch("[0-9]{5}", words):
+        day = date(1899, 12, 30) + timedelta(days=int(words))
+    for pattern in ("%Y-%m-%d", "%d.%m.%Y", "%Y-%m-%d00:00:00", "%Y-%m-%dT00:00:00"):
+        with suppress(ValueError):
+            day = datetime.strptime(words.replace(" ", "").rstrip("."), pattern).date()
+    if day is None or day.year not in YEARS:
+        raise InputError.of("office.form.not-day", value=excerpt(words))
+    return day
+
+
 def _value(each: Field, words: str) -> object:
     if each.kind in _PATTERNS:
         words = words.replace("−", "-")
         if not re.fullmatch(_PATTERNS[each.kind], words):
             raise InputError.of(f"office.form.not-{each.kind}", value=excerpt(words))
         return words.replace(",", ".")
+    if each.kind == "day":
+        return _day(words)
     if each.kind == "moment":
         return _moment(words)
     if each.kind == "choice":

@@ -97,6 +97,13 @@ def _with_pin(db: Database, entry: TypedItem, old_key: str) -> Model:
     return entry.item.changed(pin=before and before.pin)
 
 
+def _with_known_ends(db: Database, item: Model) -> Model:
+    """A file that says nothing of a role's last day does not make the role endless."""
+    if isinstance(item, Worker) and (before := reference_data.get(db, "worker", item.id, Worker)):
+        return item.changed(last_days=before.last_days | item.last_days)
+    return item
+
+
 def _refuse_if_used(db: Database, kind: Kind, key: str) -> None:
     users: list[str] = []
     if kind.name == "route":
@@ -126,7 +133,7 @@ def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem])
     items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
     with writing(db):
         for key, item in items.items():
-            reference_data.put(db, kind.name, key, item)
+            reference_data.put(db, kind.name, key, _with_known_ends(db, item))
         audit.note(db, actor, "data-imported", f"{kind.name} ({len(items)}): {', '.join(items)}")
 
 

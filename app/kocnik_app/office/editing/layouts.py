@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from sqlite_utils import Database
 
+from kocnik.base.texts import Language, text
 from kocnik.braking.pipe_links import link_name
 from kocnik.records.run import WorkerRole
 from kocnik.rulebooks.rulebook import Rulebook
@@ -84,6 +85,10 @@ def _route(db: Database, hint: str = "") -> Field:
     )
 
 
+def _valid_until(role: str, language: Language) -> str:
+    return text("office.field.valid-until", language, role=text(f"common.role.{role}", language))
+
+
 def worker_form(db: Database) -> Form:
     roles = _texts("common.role", get_args(WorkerRole))
     fields = (
@@ -93,7 +98,8 @@ def worker_form(db: Database) -> Form:
         _own("roles", "roles", "choices", options=roles, required=True),
         _own("stations", "stations", "choices", options=_plain(reference_data.keys(db, "station"))),
     )
-    return (Group("", fields),)
+    ends = tuple(Field(f"last_days.{role}", partial(_valid_until, role), "day") for role in roles)
+    return Group("", fields), Group("office.field.last-days", ends, hint="office.hint.last-days")
 
 
 def station_form(_: Database) -> Form:

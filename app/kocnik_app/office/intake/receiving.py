@@ -7,15 +7,19 @@ from typing import Literal
 from sqlite_utils import Database
 
 from kocnik.base.errors import InputError, Problem
+from kocnik.base.model import Id
 from kocnik.forms.wording import stop_words
+from kocnik.log.acts import Doubted
+from kocnik.log.entries import Author
+from kocnik.log.of_tests import is_doubted
 from kocnik.records.record import Record, content_hash
 from kocnik.wire.proofs import Proof
-from kocnik.wire.protocol import MAX_RECORD_BYTES, MAX_RECORDS_PER_PUSH, Receipt
+from kocnik.wire.protocol import MAX_RECORD_BYTES, MAX_RECORDS_PER_PUSH, Message, Receipt
 from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import recompute
 from kocnik_app.office.records import defects, indexing, photos, record_files, record_proofs
-from kocnik_app.office.storage import audit, ledger
+from kocnik_app.office.storage import audit, ledger, logs
 from kocnik_app.office.storage.database import value, writing
 from kocnik_app.office.storage.ledger import Delivery
 from kocnik_app.office.trains import log_proofs, record_entries, statuses
@@ -66,6 +70,26 @@ def _stored_before(db: Database, sha256: str) -> Arrival | None:
     return Arrival(number, Receipt(sha256=sha256, status="stored"), False) if number else None
 
 
+class _Names(Message):
+    """All that is asked of a text that may be no record."""
+
+    id: Id
+    sheet_id: Id
+
+
+def _void_set_aside(db: Database, text: str) -> None:
+    """A mere copy takes nothing from the record that is stored for that test."""
+    try:
+        named = _Names.model_validate_json(text)
+    except ValueError:
+        return
+    query = "SELECT 1 FROM records WHERE id = ? AND sheet_id = ?"
+    log = logs.read(db, named.sheet_id)
+    if not value(db, query, named.id, named.sheet_id) and not is_doubted(log, named.id):
+        now, office = clock.moment(clock.now()), Author(device=logs.OFFICE)
+        statuses.add(db, log.next_entries([Doubted()], now, office, named.id), logs.OFFICE)
+
+
 def _take(db: Database, text: str, record: Record | None, delivery: Delivery) -> Arrival:
     sha256 = content_hash(text)
     if arrival := _stored_before(db, sha256):
@@ -84,6 +108,8 @@ def _take(db: Database, text: str, record: Record | None, delivery: Delivery) ->
         if record and record.outcome == "failed":
             failure = record_entries.failure_in(record, clock.now())
             statuses.add(db, [entry.marked(unverified=True) for entry in failure], delivery.sender)
+        else:
+            _void_set_aside(db, text)
     return Arrival(number, receipt, is_new=True)
 
 
@@ -114,7 +140,7 @@ def _receive_batch(
         arrival.number: record
         for arrival, record in zip(arrivals, records, strict=True)
         if record and arrival.is_new and arrival.receipt.status == "stored"
-        if not in_a_rush or _is_urgent(record)
+        if not in_a_rush or _is_urgent(record) or logs.heard_at(db, record.sheet_id)
     }
     recompute.settle(db, new)
     if in_a_rush:
@@ -145,7 +171,7 @@ def receive(
 ) -> list[Arrival]:
     """Commits and judges a batch at a time, so that a large file keeps no tablet waiting.
 
-    `in_a_rush`, only urgent records are judged. The others are left pending.
+    `in_a_rush`, a record is left pending unless it is urgent or its train's log is here.
     """
     if too_large := _too_large(texts):
         raise InputError(*too_large.values())

@@ -20,16 +20,21 @@ from kocnik.records.record import Record
 from kocnik.rulebooks import editions
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook
+from kocnik_app.office.access import standing
 from kocnik_app.office.records import record_proofs, search
 from kocnik_app.office.reference import register, rulebooks
 from kocnik_app.office.storage import audit, ledger
 from kocnik_app.office.storage.database import rows, value, writing
 from kocnik_app.office.trains import statuses
 
-State = Literal["pending", "same", "differs", "no-tables", "failed", record_proofs.Doubt]
+State = Literal[
+    "pending", "same", "differs", "no-tables", "failed", record_proofs.Doubt, standing.Barred
+]
 Verdict = tuple[State, list[str]]
 Replayed = Mapping[int, Verdict | None]
 BATCH = 20
+# In these states a pass counts, or may yet.
+_ELSE_SOUND = ("same", "unknown-key", "no-signature")
 
 
 def judge(record: Record, find_rulebook: Callable[[RulebookRef], Rulebook | None]) -> Verdict:
@@ -63,6 +68,8 @@ def settle(db: Database, records: Mapping[int, Record], replayed: Replayed | Non
             origin = record_proofs.origin_of(db, number, records[number])
             if origin != "signed" and origin != "unsigned":
                 state, fields = origin, []
+            if state in _ELSE_SOUND and (entry := ledger.entry(db, number)):
+                state = standing.bar_of(db, records[number], entry) or state
             db.execute(
                 """UPDATE records SET told = told AND recomputed = ?1, recomputed = ?1,
                 differences = ?2, origin = ?3 WHERE number = ?4""",
@@ -89,6 +96,11 @@ def pending(db: Database, limit: int, but_for: Iterable[int] = ()) -> list[int]:
     query = """SELECT number FROM records WHERE recomputed != 'same' AND recomputed = 'pending'
         AND number NOT IN (SELECT value FROM json_each(?)) ORDER BY ended_at DESC LIMIT ?"""
     return [number for (number,) in rows(db, query, json.dumps([*but_for]), limit)]
+
+
+def settle_trains(db: Database, train_ids: Iterable[str]) -> None:
+    query = "SELECT number FROM records WHERE sheet_id = ? AND recomputed = 'pending'"
+    recompute(db, [number for each in train_ids for (number,) in rows(db, query, each)])
 
 
 def settle_newest(db: Database) -> bool:

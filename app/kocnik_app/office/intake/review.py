@@ -41,6 +41,13 @@ def count_flagged(db: Database) -> int:
     return count
 
 
+def signed_by(db: Database, tablet_id: str) -> list[Row]:
+    """The last to arrive come first."""
+    query = """SELECT id, ended_at, received_at, train_number, station, testers, outcome, recomputed
+        FROM records JOIN ledger USING (number) WHERE tablet_id = ? ORDER BY number DESC"""
+    return rows(db, query, tablet_id)
+
+
 def review_of(db: Database, number: int) -> Row | None:
     return one(db, "SELECT * FROM reviews WHERE number = ?", number)
 

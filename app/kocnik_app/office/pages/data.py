@@ -1,6 +1,6 @@
 """The lists of workers, stations, routes, timetable entries and vehicles, and their forms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
@@ -10,14 +10,24 @@ from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import XLSX_TYPE
 from kocnik.base.xlsx import xlsx_chunks
 from kocnik.catalogues.reference import Worker
+from kocnik.catalogues.standing import roles_in_date
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.export import wagon_list_xlsx
+from kocnik_app.office import clock
+from kocnik_app.office.access import standing
 from kocnik_app.office.editing import forms, kinds, tables
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind
 from kocnik_app.office.pages.paging import paged
-from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
+from kocnik_app.office.pages.visit import (
+    Administrator,
+    Dispatcher,
+    Reader,
+    Visit,
+    attachment,
+    found,
+)
 from kocnik_app.office.records.indexing import folded
 from kocnik_app.office.reference import reference_data
 
@@ -67,6 +77,17 @@ def export_items(visit: Reader, name: str) -> Response:
     return StreamingResponse(xlsx_chunks(rows), media_type=XLSX_TYPE, headers=headers)
 
 
+def _with_ended_roles(items: Iterable[object]) -> list[str]:
+    now, workers = clock.moment(clock.now()), (each for each in items if isinstance(each, Worker))
+    return [each.name for each in workers if len(roles_in_date(each, now)) < len(each.roles)]
+
+
+@router.post("/worker/signing")
+def set_signing_rule(visit: Administrator) -> Response:
+    standing.set_listed_only(visit.db, visit.field("listed-only") == "on", visit.actor)
+    return visit.go(visit.url("/data/worker"), "office.data.saved")
+
+
 @router.get("/{name}")
 def list_items(visit: Reader, name: str) -> Response:
     kind = found(KINDS.get(name))
@@ -76,6 +97,8 @@ def list_items(visit: Reader, name: str) -> Response:
         "data_list",
         kind=kind,
         page=page,
+        listed_only=standing.listed_only(visit.db),
+        ended=_with_ended_roles(items.values()),
         columns=columns_of(kind, kind.form(visit.db)),
         items={key: forms.typed_of(item, visit.language) for key, item in items.items() if item},
     )
@@ -142,4 +165,6 @@ def delete_item(visit: Dispatcher, name: str) -> Response:
     except InputError as error:
         visit.path = f"/data/{name}/item"
         return _item_page(visit, kind, typed, error)
+    if kind.name == "worker":
+        return visit.go(visit.url("/records", worker=typed["name"]), "office.data.worker-deleted")
     return visit.go(visit.url(f"/data/{name}"), "office.data.deleted")

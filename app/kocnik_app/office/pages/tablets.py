@@ -5,9 +5,10 @@ from collections import Counter
 from fastapi import APIRouter, Response
 
 from kocnik.base.errors import InputError
-from kocnik_app.office.access import tablets
-from kocnik_app.office.intake import receiving
+from kocnik_app.office.access import keys, tablets
+from kocnik_app.office.intake import introductions, receiving, review
 from kocnik_app.office.pages.addresses import addresses
+from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Administrator, Dispatcher, Reader, Visit, found
 
 router = APIRouter()
@@ -19,6 +20,7 @@ def _tablets_page(visit: Visit, error: InputError | None = None) -> Response:
         "tablets",
         error,
         tablets=tablets.all_tablets(visit.db),
+        waiting_keys=keys.waiting(visit.db),
         codes=tablets.open_codes(visit.db),
         where=addresses(visit.request),
         max_file_mb=MAX_RECORD_FILE_BYTES // 1_000_000,
@@ -65,7 +67,23 @@ def enrol_again(visit: Administrator, tablet_id: str) -> Response:
 def revoke(visit: Administrator, tablet_id: str) -> Response:
     tablet = found(tablets.find(visit.db, tablet_id))
     tablets.revoke(visit.db, visit.actor, tablet)
-    return visit.go(visit.url("/tablets"), "office.tablets.now-revoked", name=tablet["name"])
+    signed = visit.url(f"/tablets/{tablet_id}/signed")
+    return visit.go(signed, "office.tablets.now-revoked", name=tablet["name"])
+
+
+@router.get("/tablets/{tablet_id}/signed")
+def list_signed(visit: Reader, tablet_id: str) -> Response:
+    tablet = found(tablets.find(visit.db, tablet_id))
+    return visit.page(
+        "tablet_signed", tablet=tablet, page=paged(visit, review.signed_by(visit.db, tablet_id))
+    )
+
+
+@router.post("/tablets/{tablet_id}/keys/{key}/approve")
+def approve_key(visit: Administrator, tablet_id: str, key: str) -> Response:
+    waiting = {(each["tablet_id"], each["id"]): each for each in keys.waiting(visit.db)}
+    introductions.approve(visit.db, visit.actor, found(waiting.get((tablet_id, key))))
+    return visit.go(visit.url("/tablets"), "office.tablets.key-approved")
 
 
 @router.post("/tablets/import", max_body_size=MAX_RECORD_FILE_BYTES)

@@ -22,6 +22,9 @@ PAGE_ITEMS = 500
 PAGE_CHARACTERS = 500_000
 _CURSOR = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})\.([0-9a-f]*)")
 
+# Records are judged by what these held when they were signed.
+_WITH_A_HISTORY = ("worker", "signing")
+
 M = TypeVar("M", bound=Model)
 
 
@@ -51,6 +54,9 @@ def _write(
             "INSERT OR REPLACE INTO reference VALUES (?, ?, ?, ?, ?, ?)",
             [kind, key, added.lastrowid, expires_at, data, seen_at or clock.now()],
         )
+        if kind in _WITH_A_HISTORY:
+            row = [kind, key, clock.now(), data]
+            db.execute("INSERT INTO reference_history VALUES (NULL, ?, ?, ?, ?)", row)
 
 
 def put(
@@ -112,6 +118,15 @@ def _nonce(db: Database, version: int) -> str | None:
     return nonce
 
 
+def _as_sent(change: Change) -> list[Change]:
+    """Release 1.1.0 drops a worker who has a key that it does not know, but keeps any kind."""
+    if change.kind != "worker":
+        return [change]
+    worker = dict(change.data or {})
+    ends = {"last_days": days} if (days := worker.pop("last_days", None)) else None
+    return [change.changed(data=worker or None), change.changed(kind="role-ends", data=ends)]
+
+
 def changes_since(db: Database, cursor: str, *, logs: bool = False) -> Changes:
     """A tablet that started afresh at version `began` is spared the deletions made before it.
 
@@ -138,7 +153,7 @@ def changes_since(db: Database, cursor: str, *, logs: bool = False) -> Changes:
                 more = True
                 break
             at = clock.moment(changed_at) if changed_at else None
-            changes.append(Change(kind=kind, key=key, data=json.loads(data or "null"), at=at))
+            changes += _as_sent(Change(kind=kind, key=key, data=json.loads(data or "null"), at=at))
             size += len(data or "")
             after = version
         new_cursor = f"{after if more else newest}.{began}.{newest}.{_nonce(db, newest) or ''}"

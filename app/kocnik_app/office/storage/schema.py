@@ -306,3 +306,35 @@ def index_trains_without_consist(db: Database) -> None:
         """CREATE INDEX without_consist ON trains (listed_until)
         WHERE json_extract(card, '$.vehicles') = 0"""
     )
+
+
+@migrations()
+def create_standing(db: Database) -> None:
+    """A worker who is listed now is taken to have always been so."""
+    _run(
+        db,
+        """
+        CREATE TABLE reference_history (
+            number INTEGER PRIMARY KEY,
+            kind TEXT NOT NULL,
+            key TEXT NOT NULL,
+            since INTEGER NOT NULL,
+            data TEXT
+        );
+        CREATE INDEX history_by_key ON reference_history (kind, key, since);
+        INSERT INTO reference_history SELECT NULL, kind, key,
+            CASE WHEN data IS NULL THEN coalesce(changed_at, strftime('%s')) ELSE 0 END, data
+            FROM reference WHERE kind = 'worker';
+        CREATE TABLE revocations (tablet_id TEXT NOT NULL, since INTEGER NOT NULL, until INTEGER);
+        INSERT INTO revocations SELECT id, revoked_at, NULL FROM tablets WHERE revoked_at;
+        CREATE TABLE waiting_keys (
+            id TEXT NOT NULL,
+            tablet_id TEXT NOT NULL,
+            public TEXT NOT NULL,
+            first_sequence INTEGER NOT NULL,
+            shown_at INTEGER NOT NULL,
+            PRIMARY KEY (tablet_id, id)
+        );
+        ALTER TABLE tablets ADD COLUMN dating_error_s INTEGER NOT NULL DEFAULT 0
+        """,
+    )

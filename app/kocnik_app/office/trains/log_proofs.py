@@ -1,6 +1,9 @@
 """The tablets' signatures of log entries. Each is kept, and verifies the entries that it names."""
 
+import json
 from collections.abc import Container, Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from sqlite_utils import Database
 
@@ -11,7 +14,7 @@ from kocnik.wire.protocol import LogPart, RecordFile
 from kocnik_app.office.access import keys
 from kocnik_app.office.storage import logs
 from kocnik_app.office.storage.database import rows, value, writing
-from kocnik_app.office.trains import statuses
+from kocnik_app.office.trains import statuses, vetting
 
 
 def holds(db: Database, proof: LogProof, arriving: Container[str] = ()) -> bool:
@@ -41,10 +44,30 @@ def _vouched(
     return vouched
 
 
-def _add(db: Database, entries: Sequence[Entry], vouched: set[str], sender: str) -> None:
+def _add(
+    db: Database,
+    entries: Sequence[Entry],
+    vouched: set[str],
+    sender: str,
+    *,
+    by_a_person: bool = False,
+) -> None:
+    query = """SELECT text FROM unverified_entries JOIN log_entries USING (id)
+        WHERE id IN (SELECT value FROM json_each(?))"""
+    held = logs.readable(text for (text,) in rows(db, query, json.dumps([*vouched])))
+    vouched = vouched - {
+        entry.id
+        for entry in (*entries, *held)
+        if not vetting.can_be_vouched_for(db, entry, sender, by_a_person=by_a_person)
+    }
     for train_id in logs.mark_verified(db, vouched):
         statuses.renew(db, train_id)
-    statuses.add(db, [entry.marked(entry.id not in vouched) for entry in entries], sender)
+    train_of = attrgetter("train_id")
+    for _, its_own in groupby(sorted(entries, key=train_of), train_of):
+        marked = [entry.marked(entry.id not in vouched) for entry in its_own]
+        with writing(db):
+            vetting.note_remarks(db, marked, sender)
+            statuses.add(db, marked, sender)
 
 
 def add_sent(db: Database, part: LogPart, tablet_id: str) -> None:
@@ -62,7 +85,7 @@ def add_imported(db: Database, file: RecordFile) -> None:
     entries = list(logs.readable(file.entries))
     with writing(db):
         vouched = _vouched(db, file.log_proofs, {entry.id for entry in entries}, by_a_person=True)
-    _add(db, entries, vouched, file.tablet_id)
+    _add(db, entries, vouched, file.tablet_id, by_a_person=True)
 
 
 def check_waiting(db: Database, key: str) -> None:

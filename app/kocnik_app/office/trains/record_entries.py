@@ -19,6 +19,10 @@ from kocnik_app.office.storage import audit, ledger, logs
 from kocnik_app.office.storage.database import Row, rows, value
 
 _THE_OFFICE = Author(device=logs.OFFICE)
+_DOUBTS = {
+    "barred-worker": acts.Doubted(why="worker"),
+    "revoked-tablet": acts.Doubted(why="tablet"),
+}
 
 
 def is_in(log: Log, record_id: str) -> bool:
@@ -71,8 +75,8 @@ def _news_in(db: Database, record: Record, row: Row) -> list[Entry]:
         found += failure_in(record, row["received_at"])
     found = [entry.marked(not record_proofs.is_vouched_for(row, record)) for entry in found]
     if not confirmed and _is_newly_doubted(log, record, row):
-        at = clock.moment(row["received_at"])
-        found += log.merged(found).next_entries([acts.Doubted()], at, _THE_OFFICE, record.id)
+        at, doubt = clock.moment(row["received_at"]), _DOUBTS.get(row["recomputed"], acts.Doubted())
+        found += log.merged(found).next_entries([doubt], at, _THE_OFFICE, record.id)
     return found
 
 

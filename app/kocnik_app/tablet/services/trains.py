@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from datetime import datetime
 from typing import NamedTuple
 
 from kocnik.base.errors import InputError
@@ -44,6 +45,7 @@ class Trains:
         self._typing = store.collection("typing", Typing)
         self._open: _Open | None = None
         self._judged: tuple[Log, Rulebook, Status] | None = None
+        self._judged_on = ""
         self._undo: list[tuple[str, list[Entry]]] = []
 
     def has(self, train_id: str) -> bool:
@@ -68,18 +70,30 @@ class Trains:
             self._open = last = _Open(version, self._load(train_id, last.log if last else None))
         return last.log
 
+    def _status(self, log: Log, rulebook: Rulebook, at: datetime) -> Status:
+        return status(log, rulebook, at, clock_doubted=self._store.clock.kept.doubted)
+
+    def _basis(self) -> str:
+        """A status that was made by another reading of the clock must be made again."""
+        state = self._store.clock
+        state.see(clock.own())
+        by_clock = f" {state.kept.correction}" if state.kept.correction else ""
+        return basis_of(self._rulebook()) + (" doubted" if state.kept.doubted else by_clock)
+
     def status(self, train_id: str) -> Status:
         log, rulebook, now = self.log(train_id), self._rulebook(), clock.now()
+        if (basis := self._basis()) != self._judged_on:
+            self._judged, self._judged_on = None, basis
         if self._judged and self._judged[0] is log and self._judged[1] is rulebook:
             changes_at = self._judged[2].changes_at
             if changes_at is None or now < changes_at:
                 return self._judged[2]
-        self._judged = log, rulebook, status(log, rulebook, now)
+        self._judged = log, rulebook, self._status(log, rulebook, now)
         return self._judged[2]
 
     def status_with(self, train_id: str, entries: Iterable[Entry]) -> Status:
         """As it would be. Nothing is stored."""
-        return status(self.log(train_id).merged(entries), self._rulebook(), clock.now())
+        return self._status(self.log(train_id).merged(entries), self._rulebook(), clock.now())
 
     def entries_for(
         self, train_id: str, done: Iterable[acts.Act], record: str | None = None
@@ -93,6 +107,7 @@ class Trains:
         """Inside `Store.saving`. What was being typed goes first, as these entries follow it."""
         typed = self._typed()
         self._typing.delete(_TYPING)
+        self._store.clock.save()
         for train_id in {entry.train_id for entry in (*typed, *entries)}:
             if self._logs.seen_heads(train_id) is None:
                 self._logs.mark_seen(train_id, self._logs.heads(train_id))
@@ -129,7 +144,7 @@ class Trains:
         typed = {entry.id for entry in self._typed()}
         before = Log(train_id, (entry for entry in self.log(train_id) if entry.id not in typed))
         now = clock.now()
-        done = acts_for(status(before, self._rulebook(), now))
+        done = acts_for(self._status(before, self._rulebook(), now))
         texts = tuple(entry.text for entry in before.next_entries(done, now, self.author()))
         async with self._store.saving():
             self._typing.put(_TYPING, Typing(train_id=train_id, field=field, texts=texts))
@@ -208,7 +223,7 @@ class Trains:
             self._logs.hide(train_id)
 
     def card(self, train_id: str) -> Card:
-        kept = self._logs.card(train_id, basis_of(self._rulebook()), clock.now())
+        kept = self._logs.card(train_id, self._basis(), clock.now())
         return kept or self._new_card(train_id)
 
     def _new_card(self, train_id: str) -> Card:
@@ -216,16 +231,19 @@ class Trains:
         if self._open and self._open.log.train_id == train_id:
             return card_of(self.log(train_id), self.status(train_id), now)
         log = self._load(train_id)
-        return card_of(log, status(log, self._rulebook(), now), now)
+        return card_of(log, self._status(log, self._rulebook(), now), now)
 
     async def renew_cards(self, at_most: int = CARDS_AT_ONCE) -> bool:
         """A few at a time, so that no tap waits long. Gives whether any was stale."""
-        stale = self._logs.stale(basis_of(self._rulebook()), clock.now(), at_most)
+        stale = self._logs.stale(self._basis(), clock.now(), at_most)
         # With full storage each card is made when it is shown.
         with suppress(StorageError):
+            if self._store.clock.wants_saving:
+                async with self._store.saving():
+                    self._store.clock.save()
             for train_id in stale:
                 async with self._store.saving():
-                    basis = basis_of(self._rulebook())
+                    basis = self._basis()
                     self._logs.keep_card(self._new_card(train_id), basis, clock.now())
                 await asyncio.sleep(0)
             return bool(stale)

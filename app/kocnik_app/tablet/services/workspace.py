@@ -15,6 +15,7 @@ from kocnik.records.run import Observation, Run
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.rulebooks.tables import read_table_set, tables_hash
+from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.drafts import Drafts
 from kocnik_app.tablet.services.register import Register
 from kocnik_app.tablet.services.settings import Settings
@@ -43,6 +44,7 @@ class Workspace:
 
     def __init__(self, store: Store) -> None:
         self.store = store
+        clock.follow(store.clock)
         self.register = Register(store)
         self.drafts = self.scraps = Drafts(store)  # `scraps` is its released name.
         self.trains = Trains(store, lambda: self.rulebook, self._author)

@@ -6,6 +6,7 @@ import sqlite3
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -18,6 +19,7 @@ from kocnik.records.run import Observation, ProcedureId, Run, TestLetter
 from kocnik.rulebooks.editions import earlier_tables
 from kocnik.rulebooks.tables import tables_hash
 from kocnik.wire.protocol import Changes, RecordFile, TrainHeads
+from kocnik_app.tablet.storage.clock_state import ClockState, Kept
 from kocnik_app.tablet.storage.collection import (
     OFFICE_PREFIX,
     Collection,
@@ -99,6 +101,10 @@ class Store:
         return Collection(self._db, name, model)
 
     shelf = collection  # Its released name.
+
+    @cached_property
+    def clock(self) -> ClockState:
+        return ClockState(self.collection("clock", Kept))
 
     def reference(self, kind: ReferenceKind, model: type[M]) -> ReadOnlyCollection[M]:
         return ReadOnlyCollection(self._db, OFFICE_PREFIX + kind, model)

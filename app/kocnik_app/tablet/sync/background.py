@@ -2,10 +2,11 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 
-from kocnik.wire.protocol import Push
+from kocnik.wire.proofs import Proof
+from kocnik.wire.protocol import OwnKey, Push
 from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.storage.store import Store
 from kocnik_app.tablet.sync.keyring import Keyring
@@ -16,11 +17,30 @@ MOST_COPIES = 50
 log = logging.getLogger(__name__)
 
 
+def push_of(
+    store: Store,
+    own: datetime,
+    texts: Sequence[str],
+    proofs: Sequence[Proof | None],
+    key: OwnKey | None,
+) -> Push:
+    """`own` is the time by the device's clock."""
+    return Push(
+        sent_at=own,
+        records=tuple(texts),
+        proofs=tuple(proofs),
+        key=key,
+        corrected_by_s=int(store.clock.kept.correction.total_seconds()),
+        clock_jumped=store.clock.kept.jumped,
+    )
+
+
 class Background:
     """Apart from the sync's rounds, which a weak signal may hold up until the app is closed."""
 
     def __init__(self, store: Store, browser: Browser, token: Callable[[], str]) -> None:
         self._outbox, self._browser, self._token = store.outbox, browser, token
+        self._store = store
         self._keyring = Keyring(store, browser)
         self._nudged = asyncio.Event()
         self._left: object = None
@@ -51,7 +71,5 @@ class Background:
         """Signed now, as the service worker does not sign. It only sets `sent_at` anew."""
         text, key = self._outbox.text(sequence), await self._keyring.own_key()
         proofs = await self._keyring.sign_records({sequence: text}, can_sign=key is not None)
-        push = Push(
-            sent_at=datetime.now(UTC), records=(text,), proofs=(proofs.get(sequence),), key=key
-        )
+        push = push_of(self._store, datetime.now(UTC), [text], [proofs.get(sequence)], key)
         return push.model_dump_json()

@@ -23,12 +23,11 @@ from kocnik.wire.protocol import (
     Enrolment,
     Message,
     OwnKey,
-    Push,
     Receipts,
 )
 from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.storage.store import StorageError, Store
-from kocnik_app.tablet.sync.background import Background
+from kocnik_app.tablet.sync.background import Background, push_of
 from kocnik_app.tablet.sync.keyring import Keyring
 from kocnik_app.tablet.sync.log_sync import LogSync
 from kocnik_app.tablet.sync.office_api import NoAnswerError, ask_office
@@ -70,7 +69,7 @@ def retry_delay_s(failures: int) -> float:
 class Sync:
     """`on_change` is called when the state, a record's state or the reference data changed.
 
-    `now` is set to the services' clock, which lies in a layer above this one.
+    `now` is set to the services' reading of the device's clock, from the layer above.
     """
 
     def __init__(self, store: Store, browser: Browser) -> None:
@@ -182,11 +181,26 @@ class Sync:
         all_taken = await self._send(self._store.outbox.waiting())
         await self._pull()
         all_taken &= await self._logs.exchange(self._connection.token, self._notify)
+        await self._correct_clock()
         waiting = self._store.waiting_count()
         await self._photos.send(
             self._connection.token, lambda: self._store.waiting_count() > waiting
         )
         return "idle" if all_taken else "office-trouble"
+
+    async def _correct_clock(self) -> None:
+        """Only after the logs have gone: the office redates them by the error that it was shown.
+
+        It is not put back during a test, since a record whose times run backwards is void.
+        """
+        state, offset = self._store.clock, self._connection.clock_offset
+        if offset is None or not state.is_news(offset):
+            return
+        if not (state.goes_back(offset) and self._store.runs()):
+            with suppress(StorageError):
+                async with self._store.saving():
+                    state.correct(self.now(), offset, by_office=True)
+            self._notify()
 
     async def _enrol(self, code: str, demo: bool) -> None:
         key = await self._keyring.own_key()
@@ -242,7 +256,8 @@ class Sync:
         return hashes == {receipt.sha256 for receipt in receipts}
 
     async def _push(self, texts: list[str], proofs: Sequence[Proof | None] = ()) -> Receipts:
-        push = Push(sent_at=self.now(), records=tuple(texts), proofs=tuple(proofs), key=self._key)
+        self._store.clock.see(self.now())
+        push = push_of(self._store, self.now(), texts, proofs, self._key)
         answer = await ask_office(self._browser, "records", Receipts, push, self._connection.token)
         now = self.now()
         self._connection = self._connection.changed(
@@ -257,9 +272,10 @@ class Sync:
             path = f"changes?cursor={quote(cursor, safe='')}&logs=true"
             changes = await ask_office(self._browser, path, Changes, token=token)
             connection = self._connection.changed(cursor=changes.cursor)
+            behind = (connection.clock_offset or timedelta()) - self._store.clock.kept.correction
             async with self._store.saving():
                 self._store.apply_changes(
-                    changes if cursor else changes.changed(reset=True), connection.clock_offset
+                    changes if cursor else changes.changed(reset=True), behind
                 )
                 self._collection.put("office", connection)
             self._connection = connection

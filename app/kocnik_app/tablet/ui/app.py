@@ -37,6 +37,7 @@ from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.records.timeline import TimelineScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 from kocnik_app.tablet.ui.theme import FOCUS, PALETTES, Tone
+from kocnik_app.tablet.ui.tools.check_clock import ClockScreen
 from kocnik_app.tablet.ui.tools.comparing import CompareScreen
 from kocnik_app.tablet.ui.tools.handover import HandoverScreen, ReceiveScreen
 from kocnik_app.tablet.ui.tools.importing import ImportScreen
@@ -99,6 +100,8 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
             return SecuringScreen(shell, train)
         case places.YardTools():
             return yard_menu(shell.screen)
+        case places.CheckClock():
+            return ClockScreen(shell)
         case places.Settings():
             return SettingsScreen(shell)
 
@@ -378,7 +381,7 @@ class App:
         browser.on_back = lambda: self.perform_soon(self.back)
         browser.on_link = lambda fragment: self.perform_soon(partial(open_link, self, fragment))
         browser.on_status = self.device.sync.on_change = self._outside_change
-        self.device.sync.now = lambda: clock.now()
+        self.device.sync.now = lambda: clock.own()
         if run := self.workspace.run_last_worked_on():
             self.open(places.TestSteps(run.sheet_id))
         self.draw()

@@ -113,6 +113,10 @@ class YardTools:
     pass
 
 
+class CheckClock:
+    pass
+
+
 class Settings:
     pass
 
@@ -138,5 +142,6 @@ Place = (
     | Import
     | Securing
     | YardTools
+    | CheckClock
     | Settings
 )

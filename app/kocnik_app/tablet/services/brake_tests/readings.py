@@ -30,7 +30,9 @@ class Readings:
         )
 
     def _by_the_clock(self) -> float:
-        return max(0, (clock.now() - self._started_at).total_seconds()) if self._started_at else 0
+        if self._started_at is None:
+            return 0
+        return max(0, (clock.now() - clock.as_now(self._started_at)).total_seconds())
 
     def elapsed_s(self) -> float:
         """The clock runs on behind a locked screen; the monotonic one, if the clock is set back."""

@@ -20,6 +20,7 @@ from kocnik.procedure.planning import (
     needs_exception,
     procedure_for,
 )
+from kocnik.records.people import same_person
 from kocnik.records.run import (
     Means,
     Plan,
@@ -33,7 +34,7 @@ from kocnik.records.run import (
 from kocnik.trains import scope
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.brake_tests.testers import last_tester
+from kocnik_app.tablet.services.brake_tests.testers import check_standing, last_tester
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
 SECOND_TESTER_ROLES: tuple[WorkerRole, ...] = ("inspector",)
@@ -248,6 +249,10 @@ class Starting:
             raise InputError.of("due.no-test")
         plan = self.plan(tester, station)
         check_plan(plan)
+        for each in plan.testers:
+            check_standing(workspace, each)
+        if len(plan.testers) == 2 and same_person(*plan.testers):
+            raise InputError.of("procedure.same-tester")
         # A consist check is how the missing figures of vehicles are found.
         missing = [e for e in status.problems if e.vehicle is None or plan.procedure != "consist"]
         if plan.is_for_a_train and plan.train.vehicles and missing:

@@ -89,10 +89,17 @@ class Walker:
             return self.workspace.trains.status(self.train_id)
         return self.status
 
-    def _entries(self) -> list[Entry]:
+    def _entries(self, pin_checked: bool = False) -> list[Entry]:
         known, run, progress = self.workspace.log_known_to(self.run), self.run, self.progress
         if progress.outcome and not run.plan.is_rear_part:
-            return ending_entries(known, run, progress, self._author, bool(self._only_the_list))
+            return ending_entries(
+                known,
+                run,
+                progress,
+                self._author,
+                bool(self._only_the_list),
+                pin_checked=pin_checked,
+            )
         return known.next_entries(changes_by(known, progress), clock.now(), self._author, run.id)
 
     @property
@@ -348,7 +355,11 @@ class Walker:
 
         def entries(record: Record) -> list[Entry]:
             self.check_can_sign()
-            return self._entries() if self._is_logged else entries_of_record(record)
+            return (
+                self._entries(record.signer.pin_checked)
+                if self._is_logged
+                else entries_of_record(record)
+            )
 
         known = self.workspace.trains.status(self.train_id).full_test
         return Signing(

@@ -1,5 +1,6 @@
 """The tester signs, then the receiver, and the record is sealed."""
 
+from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import cast
 
@@ -61,17 +62,39 @@ class _PadScreen(Screen):
 
 
 class SigningScreen(_PadScreen):
-    """The sealed record takes the place of `parent`. `after` is the train's status by then."""
+    """The sealed record takes the place of `parent`. `after` is the train's status by then.
 
-    def __init__(self, parent: Screen, signing: Signing, after: Answer | None = None) -> None:
+    `give_up` ends the test as abandoned, with a note, if its tester may no longer sign a pass.
+    """
+
+    def __init__(
+        self,
+        parent: Screen,
+        signing: Signing,
+        after: Answer | None = None,
+        give_up: Callable[..., Awaitable[None]] | None = None,
+    ) -> None:
         super().__init__(parent)
         self._parent, self.signing, self._pin = parent, signing, ""
-        self._after = after
+        self._after, self._give_up = after, give_up
 
     def title(self) -> str:
         return self.t("sign.signs", name=self.signing.tester.name)
 
+    @property
+    def _barred(self) -> str:
+        bar = self.signing.bar
+        return self.t(f"people.bar.{bar}", name=self.signing.tester.name) if bar else ""
+
+    async def _end_as_abandoned(self) -> None:
+        assert self._give_up
+        await self._give_up(note=self._barred)
+        self.shell.close()
+
     def body(self) -> Controls:
+        if barred := self._barred:
+            detail = self.t("people.give-up-detail") if self._give_up else ""
+            return [self.ui.banner("stop", barred, detail)]
         hint = self._hint("sign.hint-pin" if self.signing.needs_pin else "sign.hint")
         taken = (500 if self.ui.compact else 640) if self.signing.needs_pin else 260
         if self._after is None:
@@ -98,14 +121,19 @@ class SigningScreen(_PadScreen):
     def display(self) -> Controls:
         return (
             [typed_display(self, "PIN", "•" * len(self._pin) or "–")]
-            if self.signing.needs_pin
+            if self.signing.needs_pin and not self._barred
             else []
         )
 
     def stamp(self, region: RegionName) -> object:
+        if self._barred:
+            return None
         return self.pad if region == "thumb" else super().stamp(region)
 
     def thumb(self) -> Controls:
+        if self._barred:
+            end = self.ui.main_button(self.t("people.give-up"), self._end_as_abandoned)
+            return [end] if self._give_up else []
         sign = self.ui.main_button(self.t("sign.sign"), self._sign, ft.Icons.CHECK)
         return [keypad(self), sign] if self.signing.needs_pin else [sign]
 

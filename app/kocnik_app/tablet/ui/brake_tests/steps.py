@@ -275,6 +275,7 @@ class StepScreen(WalkView):
         self.shell.swap(places.Sharing(self.walker.train_id))
 
     def _sign(self) -> None:
-        self.shell.open(
-            SigningScreen(self, self.walker.signing(self.shell.device), self.walker.status)
-        )
+        walker = self.walker
+        give_up = partial(walker.see, "abandoned")
+        signing = walker.signing(self.shell.device)
+        self.shell.open(SigningScreen(self, signing, walker.status, give_up))

@@ -245,6 +245,8 @@ class TrainScreen(LiveScreen):
                 return t("consist.reopen" if status.closed else "consist.confirm-consist"), partial(
                     as_known_worker, self, self._confirm_consist
                 )
+            case "check-clock":
+                return t("people.clock.title"), partial(shell.open, places.CheckClock())
             case "compare":
                 return t("proofs.compare.title"), partial(shell.open, places.Compare(self.train_id))
             case "add-vehicles":

@@ -9,6 +9,9 @@ import flet as ft
 
 from kocnik.records.run import Tester, WorkerRole
 from kocnik_app.tablet.services.brake_tests.testers import (
+    bar_of,
+    check_standing,
+    listed_only,
     listed_tester,
     listed_workers,
     unlisted_tester,
@@ -21,6 +24,7 @@ WORKERS_SHOWN = 12
 class WorkerScreen(Screen):
     follows_sync = True
     question = "start.who"
+    will_sign = True
 
     def __init__(
         self,
@@ -31,12 +35,15 @@ class WorkerScreen(Screen):
     ) -> None:
         super().__init__(parent.shell)
         self._roles, self._station, self._choose = roles, station, choose
-        self._name, self._role = "", roles[0]
+        self._name = ""
+        self._role: WorkerRole | None = None
 
     def title(self) -> str:
         return self.t(self.question)
 
     def _take(self, tester: Tester) -> object:
+        if self.will_sign:
+            check_standing(self.workspace, tester)
         self.shell.close()
         return self._choose(tester)
 
@@ -50,12 +57,16 @@ class WorkerScreen(Screen):
         for worker in workers[:WORKERS_SHOWN]:
             tester = listed_tester(worker, self._roles)
             detail = " · ".join([t(f"common.role.{tester.role}"), *worker.stations])
-            rows.append(
-                ui.item(worker.name, partial(self._take, tester), detail, icon=ft.Icons.PERSON)
-            )
+            bar = bar_of(self.workspace, tester) if self.will_sign else None
+            detail = t(f"people.bar.{bar}", name=worker.name) if bar else detail
+            icon = ft.Icons.BLOCK if bar else ft.Icons.PERSON
+            rows.append(ui.item(worker.name, partial(self._take, tester), detail, icon=icon))
+        name = ui.field(t("ui.full-name"), self._name, partial(setattr, self, "_name"))
+        if listed_only(self.workspace):
+            return [name, ui.column(*rows), ui.note(t("people.listed-only"))]
         roles = {role: t(f"common.role.{role}") for role in self._roles}
         return [
-            ui.field(t("ui.full-name"), self._name, partial(setattr, self, "_name")),
+            name,
             ui.column(*rows),
             *ui.choice(
                 t("start.not-listed"), roles, self._role, partial(setattr, self, "_role"), 2
@@ -63,6 +74,8 @@ class WorkerScreen(Screen):
         ]
 
     def thumb(self) -> Controls:
+        if listed_only(self.workspace):
+            return []
         return [
             self.ui.button(self.t("start.take-typed"), self._take_typed, ft.Icons.CHECK, "main")
         ]
@@ -70,7 +83,8 @@ class WorkerScreen(Screen):
 
 def as_known_worker(screen: Screen, action: Callable[[], object]) -> object:
     """For an entry that must say who made it."""
-    if screen.workspace.settings.tester:
+    known = screen.workspace.settings.tester
+    if known and bar_of(screen.workspace, known) not in ("deleted", "not-listed"):
         return action()
 
     async def then(worker: Tester) -> None:
@@ -79,6 +93,6 @@ def as_known_worker(screen: Screen, action: Callable[[], object]) -> object:
             await result
 
     asking = WorkerScreen(screen, get_args(WorkerRole), screen.workspace.settings.station, then)
-    asking.question = "start.who-writes"
+    asking.question, asking.will_sign = "start.who-writes", False
     screen.shell.open(asking)
     return None
