@@ -8,7 +8,7 @@ import httpx
 
 from kocnik.log import acts
 from kocnik_app.office import folder
-from kocnik_app.office.access import tablets
+from kocnik_app.office.access import standing, tablets
 from kocnik_app.office.access.limits import Limit, Limits
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
@@ -44,6 +44,7 @@ class DrilledOffice:
         limits = Limits(tablet=Limit(10**6, 60))
         _application().state.office = Office(self._path, self._data, limits=limits)
         self.db = database.connect(self._path)
+        standing.set_listed_only(self.db, False)
 
     def stop(self):
         self.db.close()

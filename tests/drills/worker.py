@@ -32,7 +32,7 @@ class Worker:
     async def open(self, path):
         await self.close()
         self.device = await open_device(path, Page(self._network, self._keys))
-        self.device.sync.now = lambda: clock.now()
+        self.device.sync.now = lambda: clock.own()
         self.workspace = Workspace(self.device.store)
         await self.workspace.trains.finish_typing()
         await self.workspace.change_settings(

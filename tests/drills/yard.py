@@ -41,7 +41,8 @@ class Yard:
     def shift(self, faults):
         with (
             drilled(self.ids.getrandbits),
-            patch("kocnik_app.tablet.services.clock.now", lambda: self.now + self.in_hand.skew),
+            patch("kocnik_app.tablet.services.clock.own", lambda: self.now + self.in_hand.skew),
+            patch("kocnik_app.tablet.services.clock.now", self._tablets_time),
             patch("kocnik_app.office.clock.now", lambda: int(self.now.timestamp())),
             _no_error_logged(),
         ):

@@ -21,11 +21,15 @@ from kocnik_app.office.trains import statuses
 from kocnik_app.tablet.services import clock as tablet_clock
 from tests.office.intake.test_signatures import RealTablet, do, may_leave, passed, states, take_in
 from tests.office.support import now
-from tests.support.days import Device, hours
+from tests.support.days import Device
 from tests.support.device import save
 
 PIN = credentials.hash_pin("1234")
 WORKER = Worker(id="w", name=passed().signer.name, roles=["inspector"], pin=PIN)
+
+
+def hours(count):
+    return timedelta(hours=count)
 
 
 def by_the_worker(pin_checked=True):

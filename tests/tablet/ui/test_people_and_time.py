@@ -1,7 +1,7 @@
 import asyncio
+import sqlite3
+from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
-
-import pytest
 
 from kocnik.base.texts import local
 from kocnik.catalogues.reference import RoleEnds, SigningRule, Worker
@@ -11,17 +11,9 @@ from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.storage.store import Store
 from tests.support.trains import freight_train
-from tests.tablet.ui.pilot import Pilot
 
 WORKER = Worker(id="w", name="Demo pregledač 1", roles=["inspector"], pin=hash_pin("1234"))
 ENDED = RoleEnds(last_days={"inspector": date(2020, 1, 1)})
-
-
-@pytest.fixture
-def pilot(tmp_path):
-    pilot = Pilot(tmp_path / "tablet.sqlite")
-    yield pilot
-    pilot.close()
 
 
 def asked_who(pilot, listed_only=True):
@@ -29,6 +21,12 @@ def asked_who(pilot, listed_only=True):
     pilot.from_office("worker", "w", WORKER)
     pilot.open_train(freight_train(2)).tap("Proba A").fill("Kolodvor", "Demo Ranžirni")
     return pilot.tap("Započni probu")
+
+
+def copied(store, path):
+    with closing(sqlite3.connect(path)) as copy:
+        store._db.conn.backup(copy)
+    return path
 
 
 def set_device_clock(monkeypatch, hours):
@@ -76,7 +74,7 @@ def test_a_clock_that_jumps_back_stops_the_train_until_the_time_is_stated(
     assert "Upišite datum kao" in pilot.text
     pilot.fill("Datum", f"{true:%d.%m.%Y}").fill("Vrijeme", f"{true:%H:%M}")
     assert pilot.tap("To je točno vrijeme").status.may_leave
-    restarted = Workspace(Store(tmp_path / "tablet.sqlite"))
+    restarted = Workspace(Store(copied(pilot.device.store, tmp_path / "copy.sqlite")))
     assert abs(clock.now() - true) < timedelta(minutes=2)
     set_device_clock(monkeypatch, -9)
     assert restarted.trains.status(train_id).next_step == "check-clock"

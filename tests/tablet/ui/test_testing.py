@@ -118,7 +118,9 @@ def test_a_worker_of_the_office_signs_with_his_pin(pilot):
 
 def test_two_inspectors(pilot):
     pilot.open_train(freight_train(4)).tap("Proba A", "Dodaj drugog pregledača")
-    pilot.fill("Ime i prezime", "Demo radnik 3").tap("Uzmi upisano ime", "5375 003")
+    pilot.fill("Ime i prezime", "Demo radnik 3").tap(
+        "Pregledač vagona", "Uzmi upisano ime", "5375 003"
+    )
     record = pilot.tap("Svaki sa svojim tabletom").begin().walk_to().sign().record
     parts = [(tester.name, tester.first, tester.last) for tester in record.plan.testers]
     assert parts == [("Demo radnik 1", 1, 3), ("Demo radnik 3", 4, 5)]

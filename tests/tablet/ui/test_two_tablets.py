@@ -14,7 +14,9 @@ from tests.tablet.ui.pilot import Pilot
 @pytest.fixture
 def first(pilot):
     pilot.open_train(freight_train(6)).tap("Proba A", "Vučnim vozilom", "Dodaj drugog")
-    pilot.fill("Ime i prezime", "Demo radnik 3").tap("Uzmi upisano ime", "5375 004").begin()
+    pilot.fill("Ime i prezime", "Demo radnik 3").tap(
+        "Pregledač vagona", "Uzmi upisano ime", "5375 004"
+    ).begin()
     assert "QR kod" in pilot.text
     return pilot.tap("Gotovo")
 

@@ -34,7 +34,9 @@ def shown(pilot, code):
 
 
 def answers(pilot, answer):
-    pilot.tap(answer).fill("Ime i prezime", "Demo radnik 5").tap("Uzmi upisano ime")
+    pilot.tap(answer).fill("Ime i prezime", "Demo radnik 5").tap(
+        "Pregledač vagona", "Uzmi upisano ime"
+    )
     return pilot
 
 

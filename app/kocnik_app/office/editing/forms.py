@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from typing import Any, Literal, TypeVar
@@ -172,7 +172,11 @@ def _day(words: str) -> date:
         day = date(1899, 12, 30) + timedelta(days=int(words))
     for pattern in ("%Y-%m-%d", "%d.%m.%Y", "%Y-%m-%d00:00:00", "%Y-%m-%dT00:00:00"):
         with suppress(ValueError):
-            day = datetime.strptime(words.replace(" ", "").rstrip("."), pattern).date()
+            day = (
+                datetime.strptime(words.replace(" ", "").rstrip("."), pattern)
+                .replace(tzinfo=UTC)
+                .date()
+            )
     if day is None or day.year not in YEARS:
         raise InputError.of("office.form.not-day", value=excerpt(words))
     return day

@@ -37,7 +37,6 @@ from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.records.timeline import TimelineScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 from kocnik_app.tablet.ui.theme import FOCUS, PALETTES, Tone
-from kocnik_app.tablet.ui.tools.check_clock import ClockScreen
 from kocnik_app.tablet.ui.tools.comparing import CompareScreen
 from kocnik_app.tablet.ui.tools.handover import HandoverScreen, ReceiveScreen
 from kocnik_app.tablet.ui.tools.importing import ImportScreen
@@ -100,8 +99,6 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
             return SecuringScreen(shell, train)
         case places.YardTools():
             return yard_menu(shell.screen)
-        case places.CheckClock():
-            return ClockScreen(shell)
         case places.Settings():
             return SettingsScreen(shell)
 

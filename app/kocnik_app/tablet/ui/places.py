@@ -113,10 +113,6 @@ class YardTools:
     pass
 
 
-class CheckClock:
-    pass
-
-
 class Settings:
     pass
 
@@ -142,6 +138,5 @@ Place = (
     | Import
     | Securing
     | YardTools
-    | CheckClock
     | Settings
 )

@@ -17,6 +17,7 @@ from kocnik_app.tablet.services.missing_figures import without_top_speed
 from kocnik_app.tablet.services.vehicle_drafts import lacks_load
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
+from kocnik_app.tablet.ui.consist.check_clock import ClockScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.giving_figures import give_figures
 from kocnik_app.tablet.ui.consist.live import LiveScreen
@@ -246,7 +247,7 @@ class TrainScreen(LiveScreen):
                     as_known_worker, self, self._confirm_consist
                 )
             case "check-clock":
-                return t("people.clock.title"), partial(shell.open, places.CheckClock())
+                return t("people.clock.title"), partial(shell.open, ClockScreen(shell))
             case "compare":
                 return t("proofs.compare.title"), partial(shell.open, places.Compare(self.train_id))
             case "add-vehicles":
