@@ -219,6 +219,7 @@ def reach_the_signature_with_no_pin(tablet):
     tablet.see(re.compile("Započni probu|Dodir započinje probu"))
     tablet.tap(re.compile(f"^(Započni probu|{journeys.STATION})$"))
     tablet.fill("Ime i prezime", "Demo radnik 9")
+    tablet.tap("Pregledač vagona")
     tablet.tap("Uzmi upisano ime")
     journeys.moved_on(tablet, None)
     journeys.walk_until(tablet)

@@ -48,6 +48,12 @@ class Yard:
         ):
             asyncio.run(self._shift(faults))
 
+    def _tablets_time(self):
+        """All the tablets share this process, and each has its own correction."""
+        own, state = self.now + self.in_hand.skew, self.in_hand.worker.device.store.clock
+        state.see(own)
+        return own + state.kept.correction
+
     async def _shift(self, faults):
         self.office = DrilledOffice(self.folder / "office")
         self.tablets = [

@@ -131,7 +131,7 @@ def test_a_tablet_with_logs_gets_no_copies_and_each_change_has_its_time(tablet, 
     consists.save(db, "test", "plan", freight_train(), "")
     tablet.sync(formed().test())
     changes = tablet.pull_page(logs=True)["changes"]
-    assert {change["kind"] for change in changes} == {"tables", "policy", "train"}
+    assert {change["kind"] for change in changes} == {"tables", "policy", "signing", "train"}
     assert all(change["at"] for change in changes)
 
 
