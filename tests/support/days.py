@@ -77,3 +77,10 @@ class Device:
     @property
     def rules(self):
         return [reason.rule for reason in self.status.reasons]
+
+
+def slowed_on_a_section(device):
+    """As a remedy does it: the last section from 100 to 95 km/h."""
+    *others, last = device.status.train.sections
+    sections = [as_json(each) for each in (*others, last.changed(speed_kmh=95))]
+    return device.do(acts.Changed(values={"sections": sections}, slowed=True))

@@ -50,3 +50,9 @@ def passenger_train(*coaches, **fields):
     coaches = coaches or [coach(serial) for serial in range(1, 5)]
     engine = locomotive(series="1 142 000", position="R")
     return train_of(engine, *coaches, **({"kind": "passenger", "speed_kmh": 120} | fields))
+
+
+def two_section_train():
+    """Fit for 100 km/h on both."""
+    sections = [{"name": f"Demo {name}", "gradient_permille": 0} for name in ("A – B", "B – C")]
+    return freight_train(speed_kmh=100, sections=sections)

@@ -174,7 +174,7 @@ def _of_status(status: "Status", kind: str, at: datetime, arguments: argparse.Na
 
     if status.result and status.result.verdict == "no-go":
         print(text("common.verdict.no-go", arguments.lang), file=sys.stderr)
-    elif kind in ("se-4", "taf-ready") and not status.may_leave:
+    elif status.is_conditional or (kind in ("se-4", "taf-ready") and not status.may_leave):
         print(status.headline(arguments.lang), file=sys.stderr)
     if kind in _PAPERS:
         return paper_pdf(_PAPERS[kind], status, at, arguments.lang)
@@ -182,7 +182,7 @@ def _of_status(status: "Status", kind: str, at: datetime, arguments: argparse.Na
         return write_ready(status.train, status, _parties(arguments), at)
     if status.result is None:
         raise InputError(*status.problems)
-    return write_composition(status.train, status.result, _header(arguments), at)
+    return write_composition(status.train, status.result, _header(arguments), at, status)
 
 
 def _parties(arguments: argparse.Namespace) -> "Parties":

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import Language, date_and_time
+from kocnik.base.texts import Language, date_and_time, text
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.naming import named
 from kocnik_app.commands import Subparsers
@@ -75,4 +75,7 @@ def _explanation(found: "Status", language: Language) -> list[str]:
         letters = f" ({' + '.join(reason.tests)})" if reason.tests else ""
         lines.append(f"{reason.words(language)}{where}{letters} [{reason.source}]")
     lines.append(found.advice(language))
+    for ground, standing in found.grounds.items():
+        name = text(f"status.ground.{ground}", language)
+        lines.append(f"[{'+' if standing.holds else '-'}] {name}: {standing.words(language)}")
     return lines

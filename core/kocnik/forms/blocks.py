@@ -9,12 +9,15 @@ from kocnik.base.texts import date_and_time, number
 from kocnik.braking.result import Finding, Result
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, TINT, WHITE, WIDTH, Paper, Text
 from kocnik.forms.wording import refs_at, vehicle_list
+from kocnik.records.answer import Answer
 from kocnik.records.record import SIGNATURE_HEIGHT, SIGNATURE_WIDTH, Signature, WagonLists
+from kocnik.records.stated_figures import permitted_speeds
 from kocnik.trains.train import Train
 
 NO_FIGURE = "–"
 
 _SIGNATURE_SCALE = 0.045
+_CONDITION_FILL = 205
 
 
 def title(paper: Paper, words: str, under: str, code: str = "") -> None:
@@ -36,6 +39,20 @@ def banner(paper: Paper, words: str, under: str, *, alarm: bool) -> None:
     lines += [Text(under, 9.5, shade=shade, align="centre")] if under else []
     paper.row([lines], [1], framed=True, fill=BLACK if alarm else None, gap=3 if alarm else 1.6)
     paper.y += 1.5
+
+
+def condition_banner(paper: Paper, words: str, under: str) -> None:
+    """As large as an alarm, but black on grey: it is neither a stop nor plain leave."""
+    lines = [Text(words, 15, True, align="centre"), Text(under, 10, True, align="centre")]
+    paper.row([lines], [1], framed=True, fill=_CONDITION_FILL, gap=3)
+    paper.y += 1.5
+
+
+def verdict_banner(paper: Paper, answer: Answer, words: str, under: str) -> None:
+    if answer.is_conditional:
+        condition_banner(paper, words, under)
+    else:
+        banner(paper, words, under, alarm=not answer.may_leave)
 
 
 def heading(paper: Paper, key: str) -> None:
@@ -104,34 +121,39 @@ def figure(paper: Paper, value: Decimal | int | None, unit: str = "") -> str:
 
 
 def wagon_lists(paper: Paper, lists: WagonLists, *, complete: bool = True) -> None:
-    """A test that was cut short cannot say that there are no such wagons."""
+    """A test that was cut short, or had no consist, cannot say that there are no such wagons."""
     for name, refs in lists:
         named = (
             vehicle_list(refs, paper.language) if refs or complete else paper.say("forms.unseen")
         )
+        if refs and not complete:
+            named += f"; {paper.say('forms.others-unseen')}"
         # The form spells out the SKM that the screens abbreviate.
         key = "forms.not-counted" if name == "not_counted" else f"common.lists.{name}"
         pair(paper, paper.say(key), named, bold=bool(refs))
 
 
 def calculation(paper: Paper, train: Train, result: Result) -> None:
+    def of_result(name: str, unit: str = "") -> str:
+        return figure(paper, result.stated(name), unit)
+
     heading(paper, "calculation")
     masses = {
-        "total-mass": figure(paper, result.total_mass_t, "t"),
-        "required-percent": figure(paper, result.required_percent, "%"),
-        "required-braked": figure(paper, result.required_braked_t, "t"),
-        "actual-braked": figure(paper, result.actual_braked_t, "t"),
-        "actual-percent": figure(paper, result.actual_percent, "%"),
+        "total-mass": of_result("total_mass_t", "t"),
+        "required-percent": of_result("required_percent", "%"),
+        "required-braked": of_result("required_braked_t", "t"),
+        "actual-braked": of_result("actual_braked_t", "t"),
+        "actual-percent": of_result("actual_percent", "%"),
     }
     fields(paper, masses)
     limits = {
-        "length": figure(paper, result.length_m, "m"),
-        "axles": figure(paper, result.axles),
+        "length": of_result("length_m", "m"),
+        "axles": of_result("axles"),
         "speed": figure(paper, train.speed_kmh, "km/h"),
-        "permitted-speed": figure(paper, result.permitted_speed_kmh, "km/h"),
+        "permitted-speed": permitted_speeds(result),
     }
     if result.reduced_mass_t is not None:
-        limits["reduced-mass"] = figure(paper, result.reduced_mass_t, "t")
+        limits["reduced-mass"] = of_result("reduced_mass_t", "t")
     else:
         limits["stopping-distance"] = figure(paper, train.stopping_distance_m, "m")
     fields(paper, limits)
@@ -177,7 +199,9 @@ def _caption(paper: Paper, signature: Signature | None) -> list[Text]:
         return []
     about = [paper.say(f"common.role.{signature.role}")] if signature.role else []
     about.append(date_and_time(signature.at, paper.language))
-    about += [paper.say("forms.pin-checked")] if signature.pin_checked else []
+    about.append(
+        paper.say("forms.pin-checked" if signature.pin_checked else "forms.unverified-name")
+    )
     return [Text(signature.name, bold=True), Text(" · ".join(about), 7.5, shade=GREY)]
 
 

@@ -5,13 +5,15 @@ from datetime import datetime
 from decimal import Decimal
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import date, date_and_time, number, text
+from kocnik.base.texts import LANGUAGES, date, date_and_time, number, text
 from kocnik.braking.brake_sheet import BrakeSheet, Stretch, VehicleLine, brake_sheet
 from kocnik.braking.result import Result
 from kocnik.forms import blocks, wording
 from kocnik.forms.boxes import boxes, centred, in_one_line, label, table, words
 from kocnik.forms.paper import BOTTOM, GREY, TINT, Cell, Paper, Text
 from kocnik.log.status import Status
+from kocnik.records.stated_figures import line_figure, permitted_speeds, stated
+from kocnik.trains.train import Vehicle
 from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik.trains.vehicle_number import painted
 
@@ -55,31 +57,55 @@ def brake_sheet_pdf(status: Status, at: datetime) -> bytes:
     if status.result is None:
         raise InputError(*status.problems)
     sheet, (title, *others) = brake_sheet(status.train, status.result), words("title")
-    verdict = words("next-station" if status.may_leave and status.reasons else status.state)
+    verdict = _verdict(status)
     paper = Paper(
         title=f"{in_one_line('title')} · {status.train.number}",
         at=at,
         language="hr",
         footer=in_one_line("footer"),
         rulebook=status.rulebook,
-        alarm=None if status.may_leave else " / ".join(verdict),
+        alarm=None if status.may_leave and not status.is_conditional else " / ".join(verdict),
+        watermark="" if status.may_leave else "forms.watermark",
     )
     blocks.title(paper, title, " / ".join(others))
-    why = [wording.answer_lines(status, each)[0] for each in ("hr", "en")]
+    why = [
+        status.detail(each) if status.may_leave else wording.answer_lines(status, each)[0]
+        for each in LANGUAGES
+    ]
     under = "\n".join([" / ".join(verdict[1:]), *why])
-    blocks.banner(paper, verdict[0].upper(), under, alarm=not status.may_leave)
+    blocks.verdict_banner(paper, status, verdict[0].upper().replace("KM/H", "km/h"), under)
     _train(paper, status, status.result, sheet)
-    _sums(paper, sheet)
+    _sums(paper, sheet, status.result.has_totals)
     _stretches(paper, sheet)
     paper.need(42)
     paper.y += 1.5
     paper.row([Text(in_one_line("working"), 8, True)], [1], rule=False, gap=0)
     paper.y -= 1.2
     _vehicles(paper, _TRACTION, sheet.working)
-    _signatures(paper, at)
+    _signatures(paper, status, at)
     if sheet.hauled:
         _wagon_list(paper, sheet)
     return paper.finish()
+
+
+def _verdict(status: Status) -> list[str]:
+    """As the status's headline, in three languages."""
+    if not status.is_conditional:
+        return words(status.state)
+    kinds = {each.kind for each in status.conditions} or {"next-station"}
+    parts = [words("next-station" if "next-station" in kinds else "on-condition")]
+    speeds = [each for each in status.conditions if each.speed_kmh]
+    if slowest := min(speeds, key=lambda each: each.speed_kmh or 0, default=None):
+        limit = words("in-part" if slowest.section else "at-most")
+        parts.append([each.format(speed=slowest.speed_kmh) for each in limit])
+    parts += [words("dispensation")] if "dispensation" in kinds else []
+    return [", ".join(each) for each in zip(*parts, strict=True)]
+
+
+def _vehicles_of(sheet: BrakeSheet) -> list[list[Vehicle]]:
+    """Those of each of its sums."""
+    groups = (sheet.working, sheet.hauled, (*sheet.working, *sheet.hauled))
+    return [[line.vehicle for line in lines] for lines in groups]
 
 
 def _figure(value: Decimal | int | None, size: float = 8, *, bold: bool = False) -> Text:
@@ -106,7 +132,7 @@ def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> N
     ]
     boxes(paper, head, [36, 30, 34, 39, 39])
     # A speed that the brakes do not allow must not stand on the driver's paper.
-    speed = f"{train.speed_kmh} km/h" if result.verdict == "go" else ""
+    speed = permitted_speeds(result) if result.verdict == "go" else ""
     for key, field, value in (
         ("country", "5", "HR"),
         ("category", "6", ""),
@@ -132,12 +158,16 @@ def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> N
     boxes(paper, [_box("first", "17", ends[0]), _box("last", "18", ends[1])], [1, 1])
 
 
+def _is_not_counted(line: VehicleLine) -> bool:
+    return line.vehicle.brake == "on" and line_figure(line, "braked_t") == 0
+
+
 def _features(result: Result, sheet: BrakeSheet) -> list[str]:
     lines = sorted((*sheet.working, *sheet.hauled), key=lambda line: line.position)
     kinds: dict[str, Callable[[VehicleLine], bool]] = {
         "isolated": lambda line: line.vehicle.brake == "isolated",
         "none": lambda line: line.vehicle.brake == "none",
-        "not-counted": lambda line: line.vehicle.brake == "on" and not line.braked_t,
+        "not-counted": lambda line: _is_not_counted(line),
         "in-g": lambda line: line.vehicle.braked and line.vehicle.position == "G",
         "dangerous": lambda line: line.vehicle.dangerous_goods,
     }
@@ -151,15 +181,19 @@ def _features(result: Result, sheet: BrakeSheet) -> list[str]:
     return told
 
 
-def _sums(paper: Paper, sheet: BrakeSheet) -> None:
+def _sums(paper: Paper, sheet: BrakeSheet, has_totals: bool) -> None:
+    def known(figure: str) -> list[Decimal | int | None]:
+        groups = zip(_vehicles_of(sheet), sheet.sums, strict=True)
+        return [stated(vehicles, figure, getattr(sums, figure)) for vehicles, sums in groups]
+
     unknown = [None] * len(sheet.sums)
     figures: list[tuple[str, str, str, Sequence[Decimal | int | None]]] = [
         ("count", "19", "", [each.count for each in sheet.sums]),
-        ("length", "20", "m", [each.length_m for each in sheet.sums]),
+        ("length", "20", "m", known("length_m")),
         ("holding-force", "21", "kN", unknown),
         ("hand-mass", "21", "t", unknown),
-        ("deducted", "22", "t", [each.braked_t for each in sheet.sums]),
-        ("gross", "23", "t", [each.gross_t for each in sheet.sums]),
+        ("deducted", "22", "t", [each.braked_t if has_totals else None for each in sheet.sums]),
+        ("gross", "23", "t", known("gross_t")),
     ]
     rows: list[list[Cell]] = [
         [
@@ -174,16 +208,19 @@ def _sums(paper: Paper, sheet: BrakeSheet) -> None:
 
 
 def _stretches(paper: Paper, sheet: BrakeSheet) -> None:
+    def known(percent: int | None) -> int | None:
+        return stated(_vehicles_of(sheet)[-1], "braked_t", percent)
+
     def row(stretch: Stretch) -> list[Cell]:
         forbidden = [Text(each, 6.5, True, align="right") for each in words("forbidden")]
         return [
             Text(stretch.start, 8),
             Text(stretch.end, 8),
             _figure(stretch.speed_kmh),
-            _figure(stretch.present, 9, bold=True),
+            _figure(known(stretch.present), 9, bold=True),
             forbidden if stretch.required is None else _figure(stretch.required, 9, bold=True),
-            _figure(stretch.missing, 9, bold=True),
-            _figure(sheet.cast_iron_percent),
+            _figure(known(stretch.missing), 9, bold=True),
+            _figure(known(sheet.cast_iron_percent)),
         ]
 
     columns = (
@@ -213,18 +250,19 @@ def _vehicles(paper: Paper, columns: _Columns, lines: Sequence[VehicleLine]) -> 
 def _cells(line: VehicleLine, in_kg: bool) -> dict[str, Cell]:
     vehicle = line.vehicle
     position = (vehicle.position or "") if vehicle.brake == "on" else blocks.NO_FIGURE
+    gross, braked = line_figure(line, "gross_t"), line_figure(line, "braked_t")
     return {
         "position": _figure(line.position, 7.5),
         "number": Text(_name(line), 7.5, True),
         "series": Text(vehicle.series or "", 7),
-        "axles": _figure(vehicle.axles, 7.5),
-        "length": _figure(vehicle.length_m, 7.5),
-        "load": _figure(line.load_t, 7.5),
-        "gross": _figure(line.gross_t * (1000 if in_kg else 1), 7.5),
+        "axles": _figure(line_figure(line, "axles"), 7.5),
+        "length": _figure(line_figure(line, "length_m"), 7.5),
+        "load": _figure(line_figure(line, "load_t"), 7.5),
+        "gross": _figure(gross and gross * (1000 if in_kg else 1), 7.5),
         "blocks": centred([Text(_BLOCK_CODES.get(vehicle.friction or "", ""), 6.5)]),
         "brake": centred([Text(position, 7.5 if len(position) < 4 else 6)]),
-        "braked": _figure(line.braked_t, 7.5, bold=True) if line.braked_t else _dash(),
-        "top-speed": _figure(vehicle.max_speed_kmh, 7.5),
+        "braked": _dash() if braked == 0 else _figure(braked, 7.5, bold=True),
+        "top-speed": _figure(line_figure(line, "max_speed_kmh"), 7.5),
         "remark": _remarks(line),
     }
 
@@ -232,7 +270,7 @@ def _cells(line: VehicleLine, in_kg: bool) -> dict[str, Cell]:
 def _remarks(line: VehicleLine) -> list[Text]:
     vehicle = line.vehicle
     grave: list[str] = [vehicle.brake] if vehicle.brake != "on" else []
-    grave += ["not-counted"] if vehicle.brake == "on" and not line.braked_t else []
+    grave += ["not-counted"] if _is_not_counted(line) else []
     grave += [vehicle.role] if vehicle.type == "traction" and vehicle.role != "working" else []
     told = [Text(in_one_line(key), 6, True) for key in grave]
     marks = ["RID"] * vehicle.dangerous_goods + ["RK"] * vehicle.hand_brake
@@ -243,10 +281,14 @@ def _remarks(line: VehicleLine) -> list[Text]:
     return [*told, Text("; ".join(notes), 6)] if notes else told
 
 
-def _signatures(paper: Paper, at: datetime) -> None:
+def _signatures(paper: Paper, status: Status, at: datetime) -> None:
     paper.y += 1.8
+    remark = label("remark", "44")
+    if (tested := status.last_test or status.full_test) and not status.names_verified:
+        who = f"{in_one_line('tester')}: {tested.tester or blocks.NO_FIGURE}"
+        remark.append(Text(f"{who} ({in_one_line('unverified-name')})", 6.5))
     made = [*label("made", "38–40"), Text(date_and_time(at, "hr"), 9, True), Text("", 12)]
-    boxes(paper, [made, label("checked", "41–43"), label("remark", "44")], [66, 66, 46])
+    boxes(paper, [made, label("checked", "41–43"), remark], [52, 52, 74])
 
 
 def _wagon_list(paper: Paper, sheet: BrakeSheet) -> None:
@@ -265,7 +307,9 @@ def _wagon_list(paper: Paper, sheet: BrakeSheet) -> None:
         "gross": sums.gross_t,
         "braked": sum(line.braked_t for line in sheet.hauled),
     }
-    totals = [_figure(figures.get(key), 7, bold=True) for key, *_ in _WAGONS[3:]]
+    names = {"axles": "axles", "length": "length_m", "gross": "gross_t", "braked": "braked_t"}
+    known = {key: stated(_vehicles_of(sheet)[1], names[key], each) for key, each in figures.items()}
+    totals = [_figure(known.get(key), 7, bold=True) for key, *_ in _WAGONS[3:]]
     widths = [width for *_, width in _WAGONS]
     boxes(paper, [label("sum"), *totals], [sum(widths[:3]), *widths[3:]], TINT)
     codes = {code: key for key, code in _BLOCK_CODES.items()}

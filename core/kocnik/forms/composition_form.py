@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from decimal import Decimal
 
 from kocnik.base.errors import InputError
 from kocnik.base.texts import Language, date_and_time, text
 from kocnik.braking.brake_sheet import VehicleLine, lines_of
+from kocnik.braking.conditions import Condition
 from kocnik.braking.result import Result
 from kocnik.forms import blocks, wording
 from kocnik.forms.paper import GREY, Paper, Text
 from kocnik.log.status import Status
 from kocnik.records.answer import Answer
 from kocnik.records.record import FullTest, LastTest
+from kocnik.records.stated_figures import line_figure
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.trains.train import Changeover, Train, Vehicle
 from kocnik.trains.vehicle_notes import unusual_notes
@@ -30,6 +31,7 @@ _COLUMNS = {
     "brake": 20,
     "notes": 32,
 }
+_FIGURES = ("axles", "length_m", "tare_t", "load_t", "gross_t", "braked_t")
 _WORD_COLUMNS = ("vehicle", "brake", "notes")
 _NOTED_FLAGS = ("hand_brake", "dangerous_goods", "uncoupled", "pipe_broken")
 
@@ -46,6 +48,7 @@ def composition_pdf(
     test_due: bool = False,
     language: Language = "hr",
     answer: Answer | None = None,
+    names_verified: bool = False,
 ) -> bytes:
     """`answer` is the status of the train's log; `status_pdf` passes it.
 
@@ -53,7 +56,8 @@ def composition_pdf(
     """
     if answer:
         alarm = wording.stop_words_of(answer, language)
-        verdict, why = alarm or answer.headline(language), wording.answer_lines(answer, language)
+        verdict = alarm or answer.headline(language)
+        why = wording.answer_lines(answer, language)
     else:
         stop = _stop(result, full_test, last_test, test_due)
         alarm = text(f"forms.stop.{stop}", language) if stop else None
@@ -65,15 +69,19 @@ def composition_pdf(
         language=language,
         footer=text("forms.composition-footer", language, at=at),
         rulebook=rulebook_ref,
-        alarm=alarm,
+        alarm=verdict if answer and answer.is_conditional else alarm,
+        watermark="forms.watermark" if alarm else "",
     )
     blocks.title(paper, name, paper.say("forms.basis.composition"), "Pe-54")
     under = "\n".join(why) or blocks.first_reason(paper, result)
-    blocks.banner(paper, verdict, under, alarm=bool(alarm))
+    if answer:
+        blocks.verdict_banner(paper, answer, verdict, under)
+    else:
+        blocks.banner(paper, verdict, under, alarm=bool(alarm))
     train_fields(paper, train, station, at)
-    test_lines(paper, full_test, last_test)
+    test_lines(paper, full_test, last_test, names_verified)
     blocks.calculation(paper, train, result)
-    _sections(paper, result)
+    sections(paper, result, answer.conditions if answer else ())
     _vehicles(paper, train, result)
     labels = [paper.say(f"forms.signature.{key}") for key in ("issuer", "driver")]
     blocks.signatures(paper, [(label, None) for label in labels])
@@ -94,6 +102,7 @@ def status_pdf(status: Status, at: datetime, language: Language = "hr") -> bytes
         last_test=status.last_test,
         language=language,
         answer=status,
+        names_verified=status.names_verified,
     )
 
 
@@ -122,10 +131,16 @@ def train_fields(paper: Paper, train: Train, station: str, at: datetime, track: 
     blocks.fields(paper, about, [1, 1, 1, 2])
 
 
-def test_lines(paper: Paper, full_test: FullTest | None, last_test: LastTest | None) -> None:
+def test_lines(
+    paper: Paper,
+    full_test: FullTest | None,
+    last_test: LastTest | None,
+    names_verified: bool = False,
+) -> None:
     def told(test: FullTest | LastTest) -> str:
         parts = (test.station, date_and_time(test.at, paper.language), test.tester)
-        return ", ".join(filter(None, parts))
+        unverified = "" if names_verified else f" ({paper.say('forms.unverified-name')})"
+        return ", ".join(filter(None, parts)) + unverified
 
     blocks.heading(paper, "tests")
     full = told(full_test) if full_test else paper.say("common.missing")
@@ -140,20 +155,24 @@ def test_lines(paper: Paper, full_test: FullTest | None, last_test: LastTest | N
         blocks.line(paper, words)
 
 
-def _sections(paper: Paper, result: Result) -> None:
+def sections(paper: Paper, result: Result, conditions: Sequence[Condition]) -> None:
     if not result.sections:
         return
     blocks.heading(paper, "route")
     keys = ("section", "gradient", "speed", "required", "permitted")
     rows = []
     for section in result.sections:
+        permitted = section.permitted_speed_kmh
         figures = (
             blocks.figure(paper, section.gradient_permille, "‰"),
             blocks.figure(paper, section.speed_kmh, "km/h"),
             blocks.figure(paper, section.required_percent, "%"),
-            blocks.figure(paper, section.permitted_speed_kmh, "km/h"),
+            blocks.figure(paper, permitted, "km/h"),
         )
-        slower = (section.permitted_speed_kmh or 0) < section.speed_kmh
+        limited = any(
+            each.speed_kmh and each.section in (None, section.name) for each in conditions
+        )
+        slower = limited or (permitted or 0) < section.speed_kmh
         rows.append([Text(cell, 8.5, slower) for cell in (section.name, *figures)])
     headings = [blocks.column(paper, key, figures=key != "section") for key in keys]
     blocks.table(paper, headings, [62, 26, 26, 32, 32], rows)
@@ -176,8 +195,7 @@ def _vehicles(paper: Paper, train: Train, result: Result) -> None:
 
 def _vehicle_row(paper: Paper, line: VehicleLine) -> list[Text]:
     vehicle = line.vehicle
-    masses = (vehicle.tare_t, line.load_t, line.gross_t, line.braked_t)
-    figures = (vehicle.axles, vehicle.length_m, *masses)
+    figures = [line_figure(line, key) for key in _FIGURES]
     name = painted(vehicle.number) or vehicle.series or paper.say(f"common.vehicle.{vehicle.type}")
     brake = (
         vehicle.position if vehicle.brake == "on" else paper.say(f"common.brake.{vehicle.brake}")
@@ -200,18 +218,19 @@ def _notes(paper: Paper, vehicle: Vehicle) -> list[str]:
 
 
 def _sum_row(paper: Paper, name: str, lines: Sequence[VehicleLine]) -> list[Text]:
-    def total(values: Sequence[Decimal | int | None]) -> str:
+    def total(figure: str) -> str:
+        values = [line_figure(line, figure) for line in lines]
         known = [value for value in values if value is not None]
         return blocks.figure(paper, sum(known) if len(known) == len(values) else None)
 
     cells = (
         "",
         paper.say(f"forms.sum.{name}", count=len(lines)),
-        total([line.vehicle.axles for line in lines]),
-        total([line.vehicle.length_m for line in lines]),
+        total("axles"),
+        total("length_m"),
         *("", ""),
-        total([line.gross_t for line in lines]),
-        total([line.braked_t for line in lines]),
+        total("gross_t"),
+        total("braked_t"),
         *("", ""),
     )
     return [Text(cell, 8.5, True) for cell in cells]

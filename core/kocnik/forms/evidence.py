@@ -37,6 +37,8 @@ def _testers(paper: Paper, record: Record) -> None:
         who = tester.name
         if tester.first and tester.last:
             who = paper.say("forms.tester-part", name=who, first=tester.first, last=tester.last)
+        if not (record.signer.pin_checked and record.signer.name == tester.name):
+            who += f" ({paper.say('forms.unverified-name')})"
         blocks.pair(paper, paper.say(f"common.role.{tester.role}"), who)
     if record.taken_over:
         blocks.line(paper, paper.say("evidence.taken-over"))

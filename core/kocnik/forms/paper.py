@@ -72,7 +72,7 @@ class _Uncompressed(OutputProducer):
 class Paper:
     """`alarm`, if any, is repeated across the top of every page after the first.
 
-    `watermark` is the key of the words that then lie across each page. `sha256`, a record's,
+    `watermark` is the key of any words that then lie across each page. `sha256`, a record's,
     puts its check code on each page.
     """
 
@@ -117,7 +117,7 @@ class Paper:
     def _new_page(self) -> None:
         pdf = self.pdf
         pdf.add_page()
-        if self._alarm:
+        if self._alarm and self._watermark:
             with pdf.rotation(52, LEFT + WIDTH / 2, 150):
                 mark = Text(self.say(self._watermark), 60, True, TINT - 8, "centre")
                 self.write(mark, LEFT, 137, WIDTH)

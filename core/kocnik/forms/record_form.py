@@ -8,6 +8,7 @@ from kocnik.forms.consist_form import consist_banner, vehicles_as_found
 from kocnik.forms.evidence import evidence
 from kocnik.forms.paper import BLACK, GREY, LEFT, PADDING, WIDTH, Paper, Text
 from kocnik.forms.photos import photo_sheet
+from kocnik.records.annex_lists import are_complete
 from kocnik.records.record import Record, content_hash, record_text
 from kocnik.records.run import reason_for_ending
 from kocnik.trains.vehicle_number import painted
@@ -22,13 +23,23 @@ def record_pdf(
     *,
     sha256: str = "",
     doubt: str = "",
+    superseded_by: str = "",
 ) -> bytes:
     """The same record gives the same bytes on every machine that runs this release.
 
     `sha256` is of its text as it is stored. `doubt` says in words why it is doubted, if it is.
+    `superseded_by` is the id of its correction.
     """
     stop = wording.stop_words(record, language)
-    doubted = text("proofs.doubted", language) if doubt else None
+    marks = {"proofs.doubted": doubt} if doubt else {}
+    watermark = "proofs.watermark" if doubt else "forms.watermark" if stop else ""
+    if superseded_by:
+        marks["corrections.superseded"] = text(
+            "corrections.superseded-by", language, id=superseded_by
+        )
+        watermark = "corrections.watermark"
+    conditions = [] if marks else wording.condition_lines(record, language)
+    alarms = [*(text(key, language) for key in marks), stop, *conditions[:1]]
     names = [text(f"common.form.{record.form}", language)] if record.form != "none" else []
     names += [wording.test_title(record.plan, language), record.train.number]
     paper = Paper(
@@ -43,35 +54,41 @@ def record_pdf(
             tablet=record.tablet_id,
         ),
         rulebook=record.plan.rulebook,
-        alarm=" · ".join(filter(None, [doubted, stop])) or None,
-        watermark="proofs.watermark" if doubt else "forms.watermark",
+        alarm=" · ".join(filter(None, alarms)) or None,
+        watermark=watermark,
         sha256=sha256 or content_hash(record_text(record)),
     )
     if record.form == "tv-54":
-        _tv54(paper, record, doubt)
+        _tv54(paper, record, marks)
     else:
-        _entry(paper, record, doubt)
+        _entry(paper, record, marks)
     _signatures(paper, record)
     evidence(paper, record)
     if record.result:
         blocks.calculation(paper, record.train, record.result)
-    if not doubt:
+    if not marks:
         _carry_over(paper, record)
     photo_sheet(paper, record, photos or {})
     return paper.finish()
 
 
-def _tv54(paper: Paper, record: Record, doubt: str) -> None:
+def _tv54(paper: Paper, record: Record, marks: Mapping[str, str]) -> None:
     """The fields of annex VII, in its order."""
     plan = record.plan
     blocks.title(paper, paper.say("forms.title.tv-54"), paper.say("forms.basis.tv-54"), "TV-54")
-    _status(paper, record, doubt)
+    _status(paper, record, marks)
     blocks.fields(paper, {"unit": plan.unit, "station": plan.station}, [2, 3])
     day, started, ended = _times(paper, record)
     when = {"ppk-started": started, "ppk-ended": ended}
     blocks.fields(paper, {"train": record.train.number, "day": day, "track": plan.track} | when)
     _means(paper, record)
-    blocks.wagon_lists(paper, record.lists, complete=record.outcome == "passed")
+    _wagon_lists(paper, record)
+
+
+def _wagon_lists(paper: Paper, record: Record) -> None:
+    blocks.wagon_lists(paper, record.lists, complete=are_complete(record))
+    if partly := wording.partly_isolated(record.train, paper.language):
+        blocks.pair(paper, paper.say("forms.partly-isolated"), partly, bold=True)
 
 
 def _times(paper: Paper, record: Record) -> tuple[str, str, str]:
@@ -101,12 +118,12 @@ def _means(paper: Paper, record: Record) -> None:
     paper.rule(paper.y)
 
 
-def _entry(paper: Paper, record: Record, doubt: str) -> None:
+def _entry(paper: Paper, record: Record, marks: Mapping[str, str]) -> None:
     plan = record.plan
     basis = paper.say(f"forms.basis.{record.form}")
     code = wording.short_title(plan.tests) if plan.tests else ""
     blocks.title(paper, wording.test_title(plan, paper.language), basis, code)
-    _status(paper, record, doubt)
+    _status(paper, record, marks)
     place = "station" if plan.is_for_a_train else "place"
     blocks.fields(paper, {"unit": plan.unit, place: plan.station}, [2, 3])
     day, started, ended = _times(paper, record)
@@ -114,14 +131,14 @@ def _entry(paper: Paper, record: Record, doubt: str) -> None:
     blocks.fields(paper, {"train": record.train.number, "day": day, "track": plan.track} | when)
     if not plan.is_for_a_train:
         blocks.fields(paper, {"vehicles": _inspected(paper, record)})
-    if record.form in ("journey-log", "handover-book"):
+    if record.form in ("journey-log", "handover-book") and "corrections.superseded" not in marks:
         blocks.heading(paper, record.form)
         lines = wording.entry_head(record, paper.language)
         paper.row([[Text(words, 11, True) for words in lines]], [1], gap=2)
     if record.form == "consist-report":
         vehicles_as_found(paper, record)
     elif plan.is_for_a_train or any(refs for _, refs in record.lists):
-        blocks.wagon_lists(paper, record.lists, complete=record.outcome == "passed")
+        _wagon_lists(paper, record)
 
 
 def _inspected(paper: Paper, record: Record) -> str:
@@ -132,31 +149,44 @@ def _inspected(paper: Paper, record: Record) -> str:
     )
 
 
-def _status(paper: Paper, record: Record, doubt: str) -> None:
-    if doubt:
-        blocks.banner(paper, paper.say("proofs.doubted"), doubt, alarm=True)
+def _status(paper: Paper, record: Record, marks: Mapping[str, str]) -> None:
+    """`marks` say why the record does not hold, each under the key of its heading."""
+    for key, why in marks.items():
+        blocks.banner(paper, paper.say(key), why, alarm=True)
     if stop := wording.stop_words(record, paper.language):
         blocks.banner(paper, stop, _why_stopped(paper, record), alarm=True)
-    elif doubt:
-        pass  # A doubted pass gets no banner of its own.
+    elif marks:
+        pass  # Such a pass gets no banner of its own.
     elif record.form == "consist-report":
         consist_banner(paper)
     elif not record.plan.is_for_a_train:
         left = any(found.outcome != "mended" for found in record.defects)
         key = "forms.status.inspected-with-defects" if left else "forms.status.inspected"
         blocks.banner(paper, paper.say(key), "", alarm=False)
-    elif owed := wording.still_owed_words(record, paper.language):
-        sums = [paper.say("common.verdict.go")] if record.result else []
-        under = ". ".join([paper.say("forms.status.passed"), *sums, owed])
-        blocks.banner(paper, paper.say("forms.still.title"), under, alarm=True)
     else:
-        under = paper.say("common.verdict.go" if record.result else "forms.status.not-calculated")
-        blocks.banner(paper, paper.say("forms.status.passed"), under, alarm=False)
+        _passed(paper, record)
     if record.corrects:
         lines = [Text(paper.say("forms.corrects", id=record.corrects), 10, True)]
         lines += [Text(record.correction_reason)] if record.correction_reason else []
         paper.row([lines], [1], framed=True, gap=1.5)
         paper.y += 1.5
+
+
+def _passed(paper: Paper, record: Record) -> None:
+    passed, answer = paper.say("forms.status.passed"), record.answer
+    conditions = wording.condition_lines(record, paper.language)
+    if owed := wording.still_owed_words(record, paper.language):
+        sums = [paper.say("common.verdict.go")] if record.result else []
+        under = "\n".join([". ".join([passed, *sums, owed]), *conditions])
+        blocks.banner(paper, paper.say("forms.still.title"), under, alarm=True)
+        return
+    found = paper.say("common.verdict.go" if record.result else "forms.status.not-calculated")
+    until = [paper.say("status.until", at=answer.until)] if answer and answer.until else []
+    if conditions:
+        under = "\n".join([*conditions[1:], passed, *until])
+        blocks.condition_banner(paper, conditions[0], under)
+    else:
+        blocks.banner(paper, passed, "\n".join([found, *until]), alarm=False)
 
 
 def _why_stopped(paper: Paper, record: Record) -> str:

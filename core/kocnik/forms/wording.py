@@ -5,13 +5,16 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from kocnik.base.texts import Language, date, local, text, time_of_day
+from kocnik.records.annex_lists import is_partly_isolated
 from kocnik.records.answer import Answer
 from kocnik.records.record import FullTest, Record, VehicleRef, WagonLists
 from kocnik.records.run import Plan
 from kocnik.trains.train import Train
+from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik.trains.vehicle_number import painted
 
 MOST_REASONS = 3
+SUPERSEDED_PREFIX = "ZAMIJENJEN_"
 # A stationary plant tests a train before its locomotive comes; a conductor may have no list.
 _USUAL_AFTER_A_PASS = ("add-locomotive", "papers")
 _FILE_PREFIXES = {
@@ -68,7 +71,7 @@ def stop_words_of(answer: Answer, language: Language) -> str | None:
 
 
 def answer_lines(answer: Answer, language: Language) -> list[str]:
-    """Until when a train may leave, or the first reasons why not."""
+    """On what conditions and until when a train may leave, or the first reasons why not."""
     lines = []
     for reason in answer.reasons[:MOST_REASONS]:
         letters = " + ".join(reason.tests)
@@ -77,6 +80,29 @@ def answer_lines(answer: Answer, language: Language) -> list[str]:
     if more := len(answer.reasons[MOST_REASONS:]):
         lines.append(text("ui.and-more", language, count=more))
     return [*lines, answer.detail(language)] if answer.may_leave else lines
+
+
+def condition_lines(record: Record, language: Language) -> list[str]:
+    """What the train had to keep to at the signing, under its headline if it had leave."""
+    answer, plan = record.answer, record.plan
+    if record.outcome != "passed" or not plan.is_for_a_train or stop_words(record, language):
+        return []
+    lines = (
+        [f"{each.words(language)} ({each.source})" for each in answer.conditions] if answer else []
+    )
+    if plan.slowed_from_kmh and not lines:
+        speeds = {"speed": record.train.speed_kmh, "planned": plan.slowed_from_kmh}
+        lines.append(text("status.condition.slowed", language, **speeds))
+    return [answer.headline(language), *lines] if answer and answer.is_conditional else lines
+
+
+def partly_isolated(train: Train, language: Language) -> str:
+    """The wagons of which only some distributors are isolated, each with which."""
+    return "; ".join(
+        f"{vehicle_list(refs_at(train, [at]), language)}: {unusual_notes(vehicle, language)[0]}"
+        for at, vehicle in enumerate(train.vehicles, 1)
+        if is_partly_isolated(vehicle)
+    )
 
 
 def stop_words(record: Record, language: Language) -> str | None:
@@ -119,9 +145,11 @@ def journey_log_entry(record: Record, language: Language = "hr") -> list[str]:
     """The lines to copy into the journey log, or the handover book (U 35.4). Some need none."""
     if record.form in ("none", "inspection-report", "consist-report"):
         return []
+    partly = partly_isolated(record.train, language)
     return [
         *entry_head(record, language),
         *list_lines(record.lists, language),
+        *([f"{text('forms.partly-isolated', language)}: {partly}"] if partly else []),
         *entry_remarks(record, language),
         *filter(None, [still_owed_words(record, language)]),
     ]
@@ -138,7 +166,7 @@ def entry_head(record: Record, language: Language) -> list[str]:
         time=time_of_day(record.ended_at),
     )
     stop = stop_words(record, language)
-    return [line, stop] if stop else [line]
+    return [line, stop] if stop else [line, *condition_lines(record, language)]
 
 
 def entry_remarks(record: Record, language: Language) -> list[str]:
@@ -200,7 +228,7 @@ def plain_name(train_number: str) -> str:
     return re.sub("[^0-9A-Za-z]+", "-", letters.encode("ascii", "ignore").decode()).strip("-")[:20]
 
 
-def pdf_name(record: Record) -> str:
+def pdf_name(record: Record, *, superseded: bool = False) -> str:
     when = f"{local(record.ended_at):%Y-%m-%d_%H%M}"
     parts = (_FILE_PREFIXES[record.form], plain_name(record.train.number), when, record.id)
-    return "_".join(filter(None, parts)) + ".pdf"
+    return SUPERSEDED_PREFIX * superseded + "_".join(filter(None, parts)) + ".pdf"

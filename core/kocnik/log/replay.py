@@ -65,6 +65,7 @@ class Replay:
         self._doubted_for: dict[str, str] = {}
         self._redated: dict[str, datetime] = {}
         self._corrected: dict[str, str] = {}
+        self._corrections: dict[str, int] = {}
         self._closed_by = 0
         self._reports = self._linked = self._continued_by = 0
         self._began: dict[str, tuple[int, int]] = {}
@@ -90,13 +91,18 @@ class Replay:
             if entry.record and isinstance(entry.act, acts.Corrected):
                 first = self._corrected.get(entry.act.corrects, entry.act.corrects)
                 self._corrected[entry.record] = first
-                self.means[first] = entry.act.means
+                self.means[first] = self._means_after(self.means.get(first), entry.act.means)
             elif entry.record and isinstance(entry.act, acts.Doubted):
                 self.doubted.add(entry.record)
                 self._doubted_for[entry.record] = entry.act.why
             elif isinstance(entry.act, acts.Redated):
                 self._redated |= dict.fromkeys(entry.act.entries, entry.act.made_at)
         self.doubted |= {first for later, first in self._corrected.items() if later in self.doubted}
+
+    def _means_after(self, told: Means | None, corrected: Means) -> Means:
+        """No correction shows that the locomotive has worked the brakes, so none lifts C + D."""
+        stays = corrected == "train-locomotive" and self.rules.has("one-chain")
+        return told if told and stays else corrected
 
     @property
     def full_test_would_verify(self) -> bool:
@@ -431,7 +437,7 @@ class Replay:
             if other == record or (act.tests and self._began[other][0] & at_start):
                 del testing.under_way[other]
         if record in self.means:
-            act = act.changed(means=self.means[record])
+            act = act.changed(means=self._means_after(act.means, self.means[record]))
         if act.outcome == "passed":
             self.clashes.tested(bit, knows)
         self._reports |= bit
@@ -469,6 +475,11 @@ class Replay:
 
     def _correct(self, entry: Entry, act: acts.Corrected, bit: int) -> None:
         first = self._corrected.get(act.corrects, act.corrects)
+        earlier = self._corrections.get(act.corrects, 0)
+        self._corrections[act.corrects] = earlier | bit
+        rivals = earlier & ~self._made_in.get(entry.record or "", 0)
+        if rivals and self.rules.has("one-chain"):
+            self.clashes.between(bit, rivals)
         left = self._left_by.get(first, ())
         for position, number in act.numbers:
             if 1 <= position <= len(left):

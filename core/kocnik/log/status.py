@@ -122,17 +122,13 @@ class Status(Answer):
 
     def as_json(self, language: Language) -> dict[str, Any]:
         """What `kocnik status --json` prints."""
-        told = self.answer.model_dump(mode="json")
-        for reason, each in zip(told["reasons"], self.reasons, strict=True):
-            reason["message"] = each.words(language)
-        for condition, own in zip(told["conditions"], self.conditions, strict=True):
-            condition["message"] = own.words(language)
+        told = self.answer.as_json(language)
         told["grounds"] = {
             ground: {"holds": standing.holds, "evidence": standing.words(language)}
             for ground, standing in self.grounds.items()
         }
         more = self.model_dump(mode="json", include={"procedure", "deferred", "result"})
-        return {"may_leave": self.may_leave, **told, **more}
+        return told | more
 
 
 def status(log: Log, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = False) -> Status:
@@ -203,6 +199,7 @@ def status_of_replay(
         next_step=next_step,
         under_test=bool(testing.under_way),
         departed_at=replay.departed_at,
+        lapsed_under_way=_lapsed_under_way(replay, reasons, renewal, lasts),
         train_id=train_id,
         train=train,
         ids=tuple(replay.lineup.order),
@@ -232,6 +229,13 @@ def status_of_replay(
         unentered=tuple(each.event.id for each in replay.evidence.unentered.values()),
         names_verified=replay.evidence.names_verified,
     )
+
+
+def _lapsed_under_way(
+    replay: Replay, reasons: list[Reason], renewal: Renewal | None, lasts: timedelta
+) -> bool:
+    left_in_time = renewal and replay.departed_at and replay.departed_at < renewal.at + lasts
+    return bool(left_in_time) and [each.rule for each in reasons] == ["lapsed"]
 
 
 def _time_limits(renewal: Renewal | None, lasts: timedelta, at: datetime) -> list[datetime]:

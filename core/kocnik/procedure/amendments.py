@@ -144,7 +144,7 @@ def _moved(progress: Progress, position: int, to: int) -> Progress:
         raise InputError.of("procedure.amend.incomplete")
     rows = rows_of(progress.consist)
     row = rows[position - 1]
-    tag = replace(row.tag, rear=_in_rear_part(progress, remove(rows, position), to))
+    tag = replace(row.tag, rear=_in_rear_part(progress, remove(rows, position), to), moved=True)
     rows = put(move(rows, position, to), to, row._replace(tag=tag))
     return _displaced(progress, renumbered(progress, rows, same_places=True), to)
 

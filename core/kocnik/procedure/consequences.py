@@ -14,6 +14,10 @@ from kocnik.records.record import FoundDefect, VehicleRef
 from kocnik.records.run import DefectOutcome, Observation
 from kocnik.trains import scope
 from kocnik.trains.train import FAILS_BY, Vehicle
+from kocnik.trains.vehicle_number import digits
+
+# In a test with no consist, a defect's note is the wagon's number, then this and anything else.
+AFTER_NUMBER = ";"
 
 
 def needs_label(outcome: DefectOutcome) -> bool:
@@ -67,7 +71,12 @@ def _vehicle_ref(
     if progress.train.vehicles or defect.whole_train:
         return None
     # Without a consist the tester types the wagon's number.
-    return VehicleRef(number=seen.note[:80] or None)
+    if not progress.rulebook.has("named-wagons"):
+        return VehicleRef(number=seen.note[:80] or None)
+    number = seen.note.partition(AFTER_NUMBER)[0].strip()[:80]
+    if seen.outcome != "mended" and progress.consist.listless and not digits(number):
+        raise InputError.of("procedure.wagon-number-missing")
+    return VehicleRef(number=number or None)
 
 
 def _vehicle(progress: Progress, position: int) -> Vehicle:

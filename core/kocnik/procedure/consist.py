@@ -36,6 +36,8 @@ class Tag:
     amended: frozenset[str] = frozenset()
     # It stands in the second inspector's part.
     rear: bool = False
+    # The tester said that it stands elsewhere than listed.
+    moved: bool = False
 
 
 class Listing(NamedTuple):

@@ -1,11 +1,11 @@
-"""Putting a mistyped number right in a finished test, wherever the test holds it."""
+"""Putting a mistyped number or the source of air right in a finished test."""
 
 from kocnik.base.errors import InputError
 from kocnik.procedure.progress import follow
-from kocnik.records.run import Observation, Run
+from kocnik.records.run import Means, Observation, Run
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.consist_edits import replaced
-from kocnik.trains.identity import number_key
+from kocnik.trains.identity import number_key, plain_number
 from kocnik.trains.train import Train, Vehicle
 
 
@@ -22,11 +22,24 @@ def with_train_number(run: Run, number: str) -> Run:
     return run.changed(plan=plan, observations=seen)
 
 
+def with_means(run: Run, means: Means) -> Run:
+    """The steps stay as they were asked and answered."""
+    plan = run.plan
+    if means == plan.means:
+        return run
+    walked_as = plan.walked_as or plan.means
+    plan = plan.changed(means=means, walked_as=None if walked_as == means else walked_as)
+    return run.changed(plan=plan)
+
+
 def with_vehicle_number(run: Run, rulebook: Rulebook, position: int, number: str | None) -> Run:
     """`position` is in the train as the test left it, which need not be the plan's."""
     consist = follow(run.plan, run.observations, rulebook).consist
     tag = consist.tags[consist.positions[position - 1] - 1]
     old = number_key(consist.train.vehicles[position - 1])
+    for at, other in enumerate(consist.train.vehicles, 1):
+        if at != position and "" != number_key(other) == plain_number(number):
+            raise InputError.of("corrections.duplicate-number", position=at)
 
     def vehicle(each: Vehicle) -> Vehicle:
         return each.changed(number=number) if old and number_key(each) == old else each

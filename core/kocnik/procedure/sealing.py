@@ -56,7 +56,7 @@ def needs_receiver(progress: Progress) -> bool:
 def wagon_lists(progress: Progress) -> WagonLists:
     lists: dict[str, list[VehicleRef]] = {name: [] for name in WagonLists.model_fields}
     for position, vehicle in zip(progress.consist.positions, progress.train.vehicles, strict=True):
-        for listed in lists_naming(vehicle):
+        for listed in lists_naming(vehicle, in_part=progress.rulebook.has("named-wagons")):
             lists[listed].append(progress.consist.ref(position))
     for found in progress.defects if progress.consist.listless else ():
         if found.vehicle and found.vehicle.position is None:

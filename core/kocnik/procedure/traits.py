@@ -92,7 +92,7 @@ def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozens
     return _present(
         {
             plan.procedure: True,
-            plan.means: True,
+            plan.walked_as or plan.means: True,
             f"train-{train.kind}": True,
             "winter": plan.winter,
             "ep-on": "ep-on" in plan.events,

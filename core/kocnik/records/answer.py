@@ -1,6 +1,6 @@
 """The answer to "may this train leave?", as it is shown, stored and printed."""
 
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from pydantic import AwareDatetime
 
@@ -62,7 +62,8 @@ class Answer(Model):
     """`tests` are the letters owed, where A stands alone; `check` the positions to visit.
 
     `reasons` stand gravest first. A train that may leave has one only if a test is put off.
-    `conditions` are part of the leave, and stand wherever it does.
+    `conditions` are part of the leave, and stand wherever it does. `lapsed_under_way`: it left
+    with leave, and only time has passed since. That is no leave, and no cause for alarm.
     """
 
     state: State
@@ -75,6 +76,7 @@ class Answer(Model):
     departed_at: AwareDatetime | None = None
     conditions: tuple[Condition, ...] = ()
     arrived_at: AwareDatetime | None = None
+    lapsed_under_way: bool = False
 
     @property
     def may_leave(self) -> bool:
@@ -90,6 +92,15 @@ class Answer(Model):
         """Its working is over. It may not leave, and that is no cause for alarm."""
         return self.next_step in ("next-working", "none")
 
+    def as_json(self, language: Language) -> dict[str, Any]:
+        told = self.model_dump(mode="json")
+        for reason, each in zip(told["reasons"], self.reasons, strict=True):
+            reason["message"] = each.words(language)
+        for condition, own in zip(told["conditions"], self.conditions, strict=True):
+            condition["message"] = own.words(language)
+        verdict = {"conditional": self.is_conditional, "headline": self.headline(language)}
+        return {"may_leave": self.may_leave, **verdict, **told}
+
     def headline(self, language: Language) -> str:
         if self.has_ended:
             return text(f"status.headline.{self.reasons[0].rule}", language)
@@ -97,7 +108,9 @@ class Answer(Model):
             return self._conditional_headline(language)
         key: str = self.state
         only = self.next_step if len(self.reasons) == 1 else None
-        if self.next_step == "papers" or only == "compare" or only in _WANTS_EVIDENCE:
+        if self.lapsed_under_way:
+            key = "lapsed-under-way"
+        elif self.next_step == "papers" or only == "compare" or only in _WANTS_EVIDENCE:
             key = "unconfirmed"
         elif self.state == "test-owed" and self.under_test:
             key = "under-test"

@@ -83,6 +83,8 @@ class Plan(Model):
     # What the train's log calls each vehicle of `train`.
     vehicle_ids: tuple[Id, ...] = ()
     sharing: Sharing | None = None
+    # In a correction of `means`: the source of air for which the steps were asked.
+    walked_as: Means | None = None
 
     @property
     def edition(self) -> int:

@@ -15,7 +15,9 @@ from kocnik.base.model import Model
 from kocnik.base.spreadsheet import printable
 from kocnik.braking.result import Result
 from kocnik.records.answer import Answer
+from kocnik.records.stated_figures import stated
 from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.unknown import lacking_for_totals
 from kocnik.wagon_lists.preview import excerpt
 from kocnik.wagon_lists.taf_codes import BRAKE_TYPES, THROUGH_PIPE, TRAIN_TYPES
 from kocnik.wagon_lists.words.cells import full_number
@@ -54,17 +56,23 @@ class Header(Parties):
     destination_country: CountryCode = "HR"
 
 
-def write_composition(train: Train, result: Result, header: Header, at: datetime) -> bytes:
-    """Raises InputError with everything that the schema needs and the train lacks."""
+def write_composition(
+    train: Train, result: Result, header: Header, at: datetime, answer: Answer | None = None
+) -> bytes:
+    """Raises InputError with everything that the schema needs and the train lacks.
+
+    The message has one speed, so it is the lowest that a condition of `answer` sets.
+    """
     if problems := list(_lacks(train, result)):
         raise InputError(*problems)
     masses = zip(train.vehicles, result.vehicle_braked_t, result.vehicle_gross_t, strict=True)
     hauled = [each for each in masses if each[0].hauled]
+    limits = [each.speed_kmh for each in answer.conditions if each.speed_kmh] if answer else []
     message: Content = {
-        **_opening(3003, train, header, at),
+        **_opening(3003, train, header, at, " ".join(map(str, limits))),
         "TrainCompositionJourneySection": {
             "JourneySection": _journey(header),
-            "TrainRunningData": _running_data(train, result),
+            "TrainRunningData": _running_data(train, result, limits),
             "LocoIdent": list(_locomotives(train)),
             "WagonData": [_wagon(place, *each) for place, each in enumerate(hauled, 1)],
         },
@@ -82,9 +90,10 @@ def write_ready(train: Train, answer: Answer, parties: Parties, at: datetime) ->
     if problems := list(_lacks_number(train)):
         raise InputError(*problems)
     ready = is_ready(answer)
-    why = " ".join([f"{answer.headline('hr')}.", *(each.message for each in answer.reasons)])
+    causes = (answer.conditions if answer.may_leave else ()) or answer.reasons
+    why = " ".join([f"{answer.headline('hr')}.", *(each.message for each in causes)])
     message: Content = {
-        **_opening(3006, train, parties, at, answer.state),
+        **_opening(3006, train, parties, at, answer.state + why),
         "ResponsibleRU": parties.sender,
         "TrainReadyStatus": {
             "TrainReady": int(ready),
@@ -142,6 +151,8 @@ def _lacks(train: Train, result: Result) -> Iterator[Problem]:
     if result.length_m > _MAX_TRAIN_LENGTH_M or result.total_mass_t > _MAX_TRAIN_WEIGHT_T:
         yield Problem("import.taf.too-large")
     for position, vehicle in enumerate(train.vehicles, 1):
+        for key in lacking_for_totals(vehicle):
+            yield Problem("input.unknown-figure", vehicle=position, field_name=key)
         if vehicle.hauled and not full_number(vehicle.number or ""):
             yield Problem("import.taf.wagon-number", vehicle=position, field_name="number")
         if vehicle.hauled and (vehicle.axles or 0) < 2:
@@ -165,16 +176,15 @@ def _journey(header: Header) -> Content:
     }
 
 
-def _running_data(train: Train, result: Result) -> Content:
+def _running_data(train: Train, result: Result, limits: list[int]) -> Content:
+    speed = train.speed_kmh if result.verdict == "go" else result.permitted_speed_kmh
     dangerous = any(vehicle.dangerous_goods for vehicle in train.vehicles)
     return {
         "TrainRunningTechData": {
             "TrainType": TRAIN_TYPES.get(train.kind, _OTHER_TRAIN),
             "TrainWeight": math.ceil(result.total_mass_t),
             "TrainLength": math.ceil(result.length_m),
-            "TrainMaxSpeed": train.speed_kmh
-            if result.verdict == "go"
-            else result.permitted_speed_kmh,
+            "TrainMaxSpeed": speed and min([speed, *limits]),
             "BrakeType": BRAKE_TYPES.index(train.regime),
             "BrakingRatio": result.required_percent or None,
             "BrakeWeight": result.actual_braked_t,
@@ -236,7 +246,7 @@ def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) ->
         "WagonOperationalData": {
             "BrakeType": BRAKE_TYPES.index(position) if position in BRAKE_TYPES else None,
             "BrakeWeight": math.floor(braked_t),
-            "WagonMaxSpeed": vehicle.max_speed_kmh,
+            "WagonMaxSpeed": stated([vehicle], "max_speed_kmh", vehicle.max_speed_kmh),
             "DangerousGoodsIndication": {} if vehicle.dangerous_goods else None,
             "TotalLoadWeight": math.ceil((gross_t - tare_t) * 1000),
         },

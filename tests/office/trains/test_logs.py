@@ -93,7 +93,7 @@ def test_a_log_that_cannot_be_judged_stops_only_its_own_train(tablet, auditor, m
     monkeypatch.setattr("kocnik.log.replay.Replay._tested", lambda *_: 1 / 0)
     tablet.sync(formed().test())
     assert "MAY NOT LEAVE" in auditor.read("/consists/train")
-    assert "1 May leave 1 May not leave" in auditor.read()
+    assert "1 May leave 0 On a condition 1 May not leave" in auditor.read()
 
 
 def test_after_a_restore_the_office_asks_for_what_it_lost(app, office, tablet, db, tmp_path):

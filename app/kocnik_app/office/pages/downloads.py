@@ -8,6 +8,8 @@ from fastapi import APIRouter, HTTPException, Response
 from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE
 from kocnik.braking.result import Result
+from kocnik.forms.wording import SUPERSEDED_PREFIX
+from kocnik.records.answer import Answer
 from kocnik.trains.train import Train
 from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
 from kocnik.wire.taf import Header, write_composition
@@ -39,10 +41,14 @@ class _Source:
     made_at: datetime
     result: Result | None
     page: str
+    answer: Answer | None
+    superseded: bool = False
 
 
 def _file(source: _Source, content: bytes, extension: str, media_type: str) -> Response:
-    headers = attachment(f"vlak-{source.train.number}.{extension}")
+    headers = attachment(
+        f"{SUPERSEDED_PREFIX * source.superseded}vlak-{source.train.number}.{extension}"
+    )
     return Response(content, media_type=media_type, headers=headers)
 
 
@@ -53,7 +59,7 @@ def _taf_message(visit: Visit, source: _Source, result: Result) -> Response:
     if visit.submitted:
         try:
             header = forms.validated(Header, forms.read(_HEADER_FORM, typed), _HEADER_FORM, typed)
-            message = write_composition(source.train, result, header, source.made_at)
+            message = write_composition(source.train, result, header, source.made_at, source.answer)
             return _file(source, message, "xml", "application/xml")
         except InputError as refusal:
             error = refusal
@@ -92,10 +98,18 @@ def _download(visit: Visit, source: _Source, extension: str) -> Response:
 def record_consist(visit: Reader, record_id: str, extension: str) -> Response:
     row = found(search.by_id(visit.db, record_id))
     record = ledger.record(visit.db, row["number"])
-    # A result that the office could not confirm is not passed on to others.
-    result = record.result if row["recomputed"] == "same" else None
+    # A result that the office could not confirm, or that is superseded, is not passed on.
+    result = record.result if row["recomputed"] == "same" and not row["corrected"] else None
     page = f"/records/{record_id}"
-    source = _Source(record.sheet_id, record.train, record.ended_at, result, page)
+    source = _Source(
+        record.sheet_id,
+        record.train,
+        record.ended_at,
+        result,
+        page,
+        record.answer,
+        bool(row["corrected"]),
+    )
     return _download(visit, source, extension)
 
 
@@ -103,5 +117,7 @@ def record_consist(visit: Reader, record_id: str, extension: str) -> Response:
 def prepared_consist(visit: Reader, sheet_id: str, extension: str) -> Response:
     judged = found(statuses.judge(visit.db, sheet_id))
     consist, page = consists.of(judged), f"/consists/{sheet_id}"
-    source = _Source(sheet_id, consist.train, consist.made_at, judged.status.result, page)
+    source = _Source(
+        sheet_id, consist.train, consist.made_at, judged.status.result, page, judged.status
+    )
     return _download(visit, source, extension)

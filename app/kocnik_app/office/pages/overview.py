@@ -40,6 +40,7 @@ def overview(visit: Reader) -> Response:
         troubled=sorted(troubled.values(), key=search.place, reverse=True)[:_SHOWN],
         set_aside=review.count_set_aside(db),
         flagged=review.count_flagged(db),
+        forks=search.unreviewed_forks(db),
         silent=[tablet for tablet in all_tablets if tablet.silent],
         with_gaps=[tablet for tablet in all_tablets if tablet.gaps],
         clock_off=[tablet for tablet in all_tablets if tablet.clock_is_off],

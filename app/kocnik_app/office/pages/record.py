@@ -6,11 +6,11 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Response
 
 from kocnik.braking.working import explain
-from kocnik.forms.wording import pdf_name, still_owed_words, stop_words
-from kocnik.procedure.describe import describe_difference, describe_observation
+from kocnik.forms.wording import condition_lines, pdf_name, still_owed_words, stop_words
+from kocnik.procedure.describe import describe_difference
+from kocnik.procedure.timeline import timeline
 from kocnik.records.check_code import short_code
 from kocnik.records.record import Record
-from kocnik.records.run import standing
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import recompute, review
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
@@ -25,7 +25,6 @@ _EXPLAINED = ("total_mass_t", "required_percent", "required_braked_t", "actual_b
 
 def record_values(visit: Visit, record: Record) -> dict[str, Any]:
     """What the template `parts/record.html` needs. It is used for a record set aside too."""
-    stand = set(map(id, standing(record.observations)))
     return {
         "record": record,
         "arrived": photos.held(visit.db, (each.sha256 for each in record.photos)).complete,
@@ -34,14 +33,8 @@ def record_values(visit: Visit, record: Record) -> dict[str, Any]:
         "differences": [
             describe_difference(each, visit.language) for each in record.list_differences
         ],
-        "timeline": [
-            (
-                each,
-                describe_observation(each, record.plan, visit.language),
-                each.kind != "undo" and id(each) not in stand,
-            )
-            for each in record.observations
-        ],
+        "timeline": timeline(record.plan, record.observations, visit.language),
+        "conditions": condition_lines(record, visit.language),
     }
 
 
@@ -51,7 +44,7 @@ def pdf_response(
     pdf = exports.pdf_of(record, images, **marks)
     if pdf is None:
         raise HTTPException(422, "no-pdf")
-    headers = attachment(pdf_name(record), "inline")
+    headers = attachment(pdf_name(record, superseded=bool(marks.get("superseded_by"))), "inline")
     return Response(pdf, media_type="application/pdf", headers=headers)
 
 

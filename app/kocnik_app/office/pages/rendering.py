@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from kocnik.base import texts
 from kocnik.base.texts import Language
 from kocnik.procedure import describe
+from kocnik.records import stated_figures
 from kocnik.trains import naming
 from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik.trains.vehicle_number import digits, painted
@@ -74,6 +75,8 @@ def environment(language: Language) -> Environment:
         max_rows=MAX_ROWS,
         qr_code=lambda link: segno.make(link, error="m").svg_data_uri(scale=6, light="#fff"),
         unusual_notes=unusual_notes,
+        stated=stated_figures.stated,
+        permitted_speeds=stated_figures.permitted_speeds,
         t=lambda key, /, **values: texts.text(key, language, **values),
         word=partial(word_for, language=language),
         named=partial(named, language=language),

@@ -13,6 +13,12 @@ from kocnik_app.office.storage.database import Row, insert, rows, rows_at_once, 
 
 # A corrected record's defects give way to those of its correction.
 _STANDING = f"defects JOIN records USING (number) WHERE NOT {CORRECTED}"
+# The repair of `found`, also if it was marked on an earlier record of its chain of corrections.
+_REPAIR = """WITH RECURSIVE chain (id) AS (
+        SELECT found.id UNION SELECT corrects FROM records JOIN chain USING (id))
+    SELECT repairs.rowid FROM chain CROSS JOIN records USING (id) CROSS JOIN defects USING (number)
+        CROSS JOIN repairs USING (number, place)
+    WHERE place = found.place AND vehicle = found.vehicle AND defect = found.defect"""
 
 
 def history(db: Database, vehicle: str) -> list[Row]:
@@ -22,7 +28,7 @@ def history(db: Database, vehicle: str) -> list[Row]:
         f"""SELECT found.*, NULL AS reporter, repairs.at AS repaired_at, repairs.actor,
             repairs.note, found.outcome != 'mended' AND repairs.at IS NULL AS is_open
         FROM (SELECT defects.*, id, station, train_number FROM {_STANDING} AND vehicle = ?1)
-            AS found LEFT JOIN repairs USING (number, place)
+            AS found LEFT JOIN repairs ON repairs.rowid = ({_REPAIR})
         UNION ALL SELECT NULL, NULL, found_at, vehicle, defect, 'noted', NULL, station, '',
             reporter, repaired_at, actor, note, repaired_at IS NULL
         FROM reported_defects WHERE vehicle = ?1 ORDER BY found_at DESC, number DESC""",

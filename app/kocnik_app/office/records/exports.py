@@ -10,10 +10,11 @@ from sqlite_utils import Database
 from kocnik.base.spreadsheet import Cell
 from kocnik.base.stream_buffer import StreamBuffer
 from kocnik.base.texts import Language, text
+from kocnik.braking.conditions import Condition
 from kocnik.forms.wording import pdf_name
 from kocnik.records.record import Record
 from kocnik_app.office import clock
-from kocnik_app.office.records import photos
+from kocnik_app.office.records import photos, search
 from kocnik_app.office.storage import audit, ledger
 from kocnik_app.office.storage.database import Row, rows, value
 
@@ -30,15 +31,19 @@ _FIGURES = (
 _HEADINGS = (
     *("time", "train", "station", "test", "testers", "outcome", "verdict"),
     *_FIGURES,
-    *("defects", "recomputed", "corrected", "corrects", "tablet", "sequence", "id"),
+    *("defects", "recomputed", "corrected", "corrects", "tablet", "sequence", "id", "conditions"),
 )
 # SQLite picks these out of the text many times faster than the whole record can be validated.
 _PATHS = ", ".join(f"'$.result.{name}'" for name in _FIGURES)
-_PICKED = f"SELECT json_extract(text, '$.defects', {_PATHS}) FROM ledger WHERE number = ?"
+_PICKED = f"""SELECT json_extract(text, '$.defects', '$.answer.conditions', {_PATHS})
+    FROM ledger WHERE number = ?"""
 
 
 def _cells(db: Database, row: Row, language: Language) -> list[Cell]:
-    defects, *figures = json.loads(value(db, _PICKED, row["number"]), parse_float=Decimal)
+    picked = json.loads(value(db, _PICKED, row["number"]), parse_float=Decimal)
+    defects, conditions, *figures = picked
+    if not figures[0]:  # As `Result.stated`: with no total mass, a zero stands for an unknown.
+        figures = [each or None for each in figures]
     return [
         clock.moment(row["ended_at"]),
         row["train_number"],
@@ -55,6 +60,7 @@ def _cells(db: Database, row: Row, language: Language) -> list[Cell]:
         row["tablet_id"],
         row["sequence"],
         row["id"],
+        " ".join(Condition.model_validate(each).words(language) for each in conditions or ()),
     ]
 
 
@@ -65,25 +71,34 @@ def table_rows(db: Database, found: Iterable[Row], language: Language) -> Iterat
 
 
 def marks_of(db: Database, number: int) -> dict[str, str]:
-    """What the PDF of this ledger entry must say of it: its check code, and any doubt."""
-    query = (
-        "SELECT sha256, recomputed FROM ledger LEFT JOIN records USING (number) WHERE number = ?"
-    )
-    sha256, state = rows(db, query, number)[0]
+    """What this ledger entry's PDF must say: its check code, any doubt, any correction."""
+    query = """SELECT sha256, recomputed, id FROM ledger LEFT JOIN records USING (number)
+        WHERE number = ?"""
+    sha256, state, record_id = rows(db, query, number)[0]
     doubt = text("proofs.set-aside", "hr") if state is None else ""
     if state not in (None, "same"):
         doubt = f"{text('proofs.by-office', 'hr')} {text(f'office.recomputed.{state}', 'hr')}."
-    return {"sha256": sha256, "doubt": doubt}
+    row = search.by_id(db, record_id) if record_id else None
+    if row and row["forked"] and not row["reviewed"]:
+        doubt = f"{doubt} {text('corrections.forked-help', 'hr')}".strip()
+    return {"sha256": sha256, "doubt": doubt, "superseded_by": (row and row["superseded_by"]) or ""}
 
 
 def pdf_of(
-    record: Record, images: Mapping[str, bytes] | None = None, *, sha256: str = "", doubt: str = ""
+    record: Record,
+    images: Mapping[str, bytes] | None = None,
+    *,
+    sha256: str = "",
+    doubt: str = "",
+    superseded_by: str = "",
 ) -> bytes | None:
     """None for a record so inconsistent that its form cannot be filled in."""
     from kocnik.forms.pdf import record_pdf
 
     try:
-        return record_pdf(record, photos=images, sha256=sha256, doubt=doubt)
+        return record_pdf(
+            record, photos=images, sha256=sha256, doubt=doubt, superseded_by=superseded_by
+        )
     except Exception:
         audit.log.exception("Record %s has no PDF", record.id)
         return None
@@ -94,8 +109,10 @@ def pdf_archive(db: Database, numbers: Iterable[int]) -> Iterator[bytes]:
     with zipfile.ZipFile(buffer, "w") as archive:
         for number in numbers:
             record = ledger.record(db, number)
-            if pdf := pdf_of(record, photos.of_record(db, record), **marks_of(db, number)):
-                archive.writestr(f"{number:06}-{pdf_name(record)}", pdf)
+            marks = marks_of(db, number)
+            if pdf := pdf_of(record, photos.of_record(db, record), **marks):
+                name = pdf_name(record, superseded=bool(marks["superseded_by"]))
+                archive.writestr(f"{number:06}-{name}", pdf)
             else:
                 archive.writestr(f"{number:06}-{record.id}.json", ledger.content(db, number))
             yield buffer.take()

@@ -22,7 +22,11 @@ Place = tuple[int, int]
 NEWEST: Place = (2**62, 0)
 
 CORRECTED = "EXISTS (SELECT 1 FROM records AS later WHERE later.corrects = records.id)"
-_LISTED = f"""records.*, {CORRECTED} AS corrected,
+_FORKED = """EXISTS (SELECT 1 FROM records AS rival
+    WHERE rival.corrects = records.corrects AND rival.number != records.number)"""
+_LISTED = f"""records.*, {CORRECTED} AS corrected, {_FORKED} AS forked,
+    (SELECT later.id FROM records AS later WHERE later.corrects = records.id
+        ORDER BY later.number DESC) AS superseded_by,
     EXISTS (SELECT 1 FROM reviews WHERE reviews.number = records.number) AS reviewed"""
 _UNCONFIRMED = "recomputed != 'same'"
 _ALSO_HAS = """ AND EXISTS (SELECT 1 FROM terms AS other
@@ -128,6 +132,13 @@ def of_sheet(db: Database, sheet_id: str) -> list[Row]:
 
 def corrections(db: Database, record_id: str) -> list[Row]:
     return rows(db, f"SELECT {_LISTED} FROM records WHERE corrects = ? ORDER BY number", record_id)
+
+
+def unreviewed_forks(db: Database) -> list[str]:
+    """Corrections of a record that has another correction too."""
+    query = f"""SELECT id FROM records INDEXED BY records_by_corrected WHERE corrects IS NOT NULL
+        AND {_FORKED} AND number NOT IN (SELECT number FROM reviews)"""
+    return [record_id for (record_id,) in rows(db, query)]
 
 
 def rivals(db: Database, record: Record) -> list[Row]:

@@ -20,7 +20,7 @@ _SHIFT_SECONDS = 6 * clock.HOUR
 # Those that leave today, those that still wait from before, and those worked on today.
 _TODAY = """trains WHERE listed_until > :now AND stage != 'closed' AND (
     departs_at BETWEEN :since AND :until
-    OR (coalesce(departs_at, 0) < :since AND stage NOT IN ('may-leave', 'departed'))
+    OR (coalesce(departs_at, 0) < :since AND stage NOT IN ('may-leave', 'conditional', 'departed'))
     OR (active_at >= :since AND stage != 'planned'))"""
 
 

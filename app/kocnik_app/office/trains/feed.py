@@ -17,7 +17,7 @@ from kocnik.log.entries import Log
 from kocnik_app.office import clock
 from kocnik_app.office.storage.database import Row, rows, value
 
-Event = Literal["ready", "held", "failed", "departed", "closed"]
+Event = Literal["ready", "conditional", "held", "failed", "departed", "closed"]
 _CURSOR = re.compile(r"([0-9]{1,15})\.([0-9a-f]+)")
 
 
@@ -32,7 +32,9 @@ def _events(
         yield "closed", None, None
     elif stage == "may-leave":
         yield "ready", None, None
-    elif stage == "may-not-leave" or was in ("may-leave", "departed"):
+    elif stage == "conditional":
+        yield "conditional", None, None
+    elif stage == "may-not-leave" or was in ("may-leave", "conditional", "departed"):
         yield "held", None, None
 
 

@@ -28,7 +28,14 @@ from kocnik_app.office.storage.database import Row, one, rows, value, writing
 from kocnik_app.office.trains import feed, record_entries
 
 Stage = Literal[
-    "planned", "under-test", "test-owed", "may-leave", "may-not-leave", "departed", "closed"
+    "planned",
+    "under-test",
+    "test-owed",
+    "may-leave",
+    "conditional",
+    "may-not-leave",
+    "departed",
+    "closed",
 ]
 LISTED_SECONDS = 2 * clock.DAY
 FOR_EVER = 2**62
@@ -85,6 +92,8 @@ def _stage_of(card: Card, planned: bool) -> Stage:
         return "closed" if card.closed else "departed"
     if answer.state == "test-owed" and answer.under_test:
         return "under-test"
+    if answer.is_conditional:
+        return "conditional"
     waits = answer.state == "test-owed" or answer.next_step == "add-vehicles"
     return "planned" if planned and waits and not card.tested else answer.state
 
@@ -141,10 +150,21 @@ def _seconds(moment: datetime | None) -> int | None:
     return None if moment is None else int(moment.timestamp())
 
 
+def _stage_before(before: Row | None, card: Card) -> str | None:
+    """None where other conditions make it news that the train still has some."""
+    if before is None:
+        return None
+    stage: str = before["stage"]
+    if stage == "conditional" and card.answer.is_conditional:
+        was = Card.model_validate_json(before["card"]).answer
+        return stage if was.conditions == card.answer.conditions else None
+    return stage
+
+
 def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = None) -> None:
     """Tells the log of the train's new records, and makes its card again."""
     with writing(db):
-        before = one(db, "SELECT planned, stage FROM trains WHERE id = ?", train_id)
+        before = one(db, "SELECT planned, stage, card FROM trains WHERE id = ?", train_id)
         planned = bool(before["planned"]) if before else prepared.tell_prepared(db, train_id)
         record_entries.tell_records(db, train_id, at_hand or {})
         misdating.tell_doubts(db, train_id)
@@ -167,7 +187,7 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
         _warn_by_number(db, judged)
         # An old train that someone merely looks at is no news.
         if max(until, listed.heard_at + LISTED_SECONDS) > clock.now():
-            feed.note(db, judged.log, card, before["stage"] if before else None, listed.stage)
+            feed.note(db, judged.log, card, _stage_before(before, card), listed.stage)
 
 
 def tell(db: Database, train_id: str, at_hand: Mapping[int, Record]) -> None:

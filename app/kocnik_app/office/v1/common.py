@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Fiel
 from kocnik.base.errors import InputError, Problem
 from kocnik.base.texts import Language
 from kocnik.braking.result import Result
+from kocnik.records.answer import Answer
 from kocnik.trains.train import Train
 from kocnik.wagon_lists.preview import Question
 from kocnik.wire.taf import Header, write_composition
@@ -121,9 +122,11 @@ class TafHeader(Header):
     model_config = ConfigDict(defer_build=False, extra="ignore")
 
 
-def taf_message(train: Train, result: Result, header: Header, at: datetime) -> Response:
+def taf_message(
+    train: Train, result: Result, header: Header, at: datetime, answer: Answer | None = None
+) -> Response:
     try:
-        message = write_composition(train, result, header, at)
+        message = write_composition(train, result, header, at, answer)
     except InputError as error:
         raise RefusedError(409, *map(fault_of, error.problems)) from None
     return Response(message, media_type="application/xml")

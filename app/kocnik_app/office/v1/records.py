@@ -60,6 +60,8 @@ class RecordBrief(BaseModel):
     origin: record_proofs.Origin = Field(description="Whether its tablet's key signed it.")
     corrects: str | None
     corrected: bool
+    superseded_by: str | None = Field(None, description="Its correction, which holds instead.")
+    forked: bool = Field(False, description="What it corrects has another correction too.")
 
 
 class Records(BaseModel):
@@ -156,4 +158,7 @@ def record_taf(
     if record.result is None or row["recomputed"] != "same":
         lack = Fault(field="result", message="It has no calculation that the office confirmed.")
         raise RefusedError(409, lack)
-    return taf_message(record.train, record.result, header, record.ended_at)
+    if row["corrected"]:
+        later = f"It is superseded by record {row['superseded_by']}."
+        raise RefusedError(409, Fault(field="record", message=later))
+    return taf_message(record.train, record.result, header, record.ended_at, record.answer)

@@ -11,11 +11,12 @@ from sqlite_utils import Database
 
 from kocnik.base.spreadsheet import XLSX_TYPE
 from kocnik.base.texts import Language
+from kocnik.braking.conditions import Condition
 from kocnik.braking.result import Result
 from kocnik.log.card import Card
 from kocnik.log.entries import YEARS
 from kocnik.log.timeline import EntryLine
-from kocnik.records.answer import NextStep, Reason, State
+from kocnik.records.answer import Ground, NextStep, Reason, State
 from kocnik.records.run import ProcedureId, TestLetter
 from kocnik.trains.train import Train, TrainKind
 from kocnik.trains.trainfile import read_train
@@ -65,11 +66,21 @@ class BriefStatus(BaseModel):
     next_step: NextStep | None
     under_test: bool
     departed_at: datetime | None
+    headline: str = Field("", description="The verdict in words, with its conditions.")
+    conditional: bool = Field(False, description="It may leave only as `conditions` say.")
+    conditions: tuple[Condition, ...] = ()
+    lapsed_under_way: bool = Field(False, description="It left with leave, which has run out.")
+
+
+class GroundStanding(BaseModel):
+    holds: bool
+    evidence: str = Field(description="Where it does not hold, what is missing.")
 
 
 class TrainStatus(BriefStatus):
     """What `kocnik status --json` prints."""
 
+    grounds: dict[Ground, GroundStanding] = Field(default_factory=dict)
     procedure: ProcedureId | None
     deferred: tuple[TestLetter, ...]
     result: Result | None
@@ -137,15 +148,12 @@ def _time(moment: datetime | int | None) -> str | None:
 
 
 def _brief(card: Card, stage: str, language: Language) -> dict[str, Any]:
-    status = card.answer.model_dump(mode="json")
-    for told, reason in zip(status["reasons"], card.answer.reasons, strict=True):
-        told["message"] = reason.words(language)
     return {
         "id": card.train_id,
         **card.model_dump(mode="json", include={"number", "kind", "station", "track"}),
         "state": stage,
         "departs_at": _time(card.departs_at),
-        "status": {"may_leave": card.answer.may_leave, **status},
+        "status": card.answer.as_json(language),
     }
 
 
@@ -311,7 +319,8 @@ def train_taf(
 ) -> Response:
     """Its Train Composition Message, which does not say whether it may leave."""
     judged, result = _calculated(db, train_id)
-    return taf_message(judged.status.train, result, header, judged.listed.card.active_at)
+    at = judged.listed.card.active_at
+    return taf_message(judged.status.train, result, header, at, judged.status)
 
 
 @router.get("/feed", response_model=Feed)

@@ -24,6 +24,12 @@ def holds_record(workspace: Workspace, record_id: str) -> bool:
     return workspace.store.record_row(record_id) is not None
 
 
+def corrections_of(workspace: Workspace, train_id: str, record_id: str) -> list[str]:
+    """A record that has any is superseded. The newest stands first."""
+    rows = workspace.store.record_rows(_LATEST_OF_A_TRAIN, sheet_id=train_id)
+    return [row.id for row in rows if row.corrects == record_id]
+
+
 def found_sound(row: ArchiveRow) -> bool:
     return row.outcome == "passed" and row.verdict != "no-go"
 
@@ -45,8 +51,7 @@ class SignedRecord:
         return is_doubted(self._workspace.trains.log(self.record.sheet_id), self.record.id)
 
     def corrected_by(self) -> list[str]:
-        rows = self._store.record_rows(_LATEST_OF_A_TRAIN, sheet_id=self.record.sheet_id)
-        return [row.id for row in rows if row.corrects == self.record.id]
+        return corrections_of(self._workspace, self.record.sheet_id, self.record.id)
 
     def answer_now(self) -> Answer | None:
         """The train's status now, which may no longer be what this record found."""
@@ -64,8 +69,11 @@ class SignedRecord:
 
         record, sha256 = self.record, self._store.record_hash(self.record.id)
         doubt = text("proofs.by-office", "hr") if self.is_doubted else ""
-        pdf = record_pdf(record, photos=self.photos(), sha256=sha256, doubt=doubt)
-        return pdf_name(record), pdf
+        later = next(iter(self.corrected_by()), "")
+        pdf = record_pdf(
+            record, photos=self.photos(), sha256=sha256, doubt=doubt, superseded_by=later
+        )
+        return pdf_name(record, superseded=bool(later)), pdf
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from kocnik.base.model import Model
 from kocnik.legacy.first_release import entries_of_record
 from kocnik.log.entries import Entry
 from kocnik.log.of_tests import corrected
-from kocnik.procedure.corrections import with_train_number, with_vehicle_number
+from kocnik.procedure.corrections import with_means, with_train_number, with_vehicle_number
 from kocnik.procedure.planning import check_plan
 from kocnik.procedure.progress import follow
 from kocnik.procedure.sealing import missing_heading
@@ -13,6 +13,7 @@ from kocnik.records.record import Record
 from kocnik.records.run import Means, Run
 from kocnik.trains.train import Train
 from kocnik_app.tablet.device import Device
+from kocnik_app.tablet.services.archive import corrections_of
 from kocnik_app.tablet.services.brake_tests.signing import Signing
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
@@ -30,12 +31,17 @@ class Correcting:
 
     def __init__(self, workspace: Workspace, record: Record) -> None:
         self._workspace, self._record, self._key = workspace, record, f"{record.id}/correction"
+        self._check_newest()
         self._rulebook = workspace.rulebook_of(record.plan.rulebook)
         texts = {"number": record.train.number, "remark": record.remark, "reason": ""}
         texts |= record.plan.model_dump(include={"station", "track", "unit"})
         self._draft = _Draft(texts=texts, means=record.plan.means, numbers={})
         if kept := workspace.drafts.get(self._key):
             self._draft = _Draft.model_validate_json(kept)
+
+    def _check_newest(self) -> None:
+        if corrections_of(self._workspace, self._record.sheet_id, self._record.id):
+            raise InputError.of("corrections.only-newest")
 
     @property
     def texts(self) -> dict[str, str]:
@@ -86,12 +92,13 @@ class Correcting:
             raise InputError.of("archive.reason-missing")
         run = self._renumbered(self._draft.numbers)
         run = run if number == record.train.number else with_train_number(run, number)
-        run = run.changed(plan=run.plan.changed(means=self.means, **texts))
+        run = with_means(run.changed(plan=run.plan.changed(**texts)), self.means)
         check_plan(run.plan)
         if missing_heading(run.plan):
             raise InputError.of("procedure.heading-missing")
 
         def entries(correction: Record) -> list[Entry]:
+            self._check_newest()
             trains, act = self._workspace.trains, corrected(correction, record)
             if not trains.has(record.sheet_id):
                 return entries_of_record(correction, record)

@@ -6,7 +6,7 @@ from functools import partial
 import flet as ft
 
 from kocnik.catalogues.operator_lists.damage_codes import DamageCode
-from kocnik.procedure.consequences import needs_label
+from kocnik.procedure.consequences import AFTER_NUMBER, needs_label
 from kocnik.procedure.definitions import Defect
 from kocnik.procedure.describe import defect_name, describe_vehicle, outcome_name
 from kocnik.records.run import DefectOutcome
@@ -86,7 +86,9 @@ class GuideScreen(Screen):
 
     async def _note_code(self, code: DamageCode) -> None:
         """As part of the note, so the record reads the same once the operator's list changes."""
-        note = f"{code.code} {code.text}. {self.workspace.drafts.get(self._note_key)}"
+        typed, named = self.workspace.drafts.get(self._note_key), f"{code.code} {code.text}."
+        is_number = self._walker.progress.consist.listless
+        note = f"{typed}{AFTER_NUMBER} {named}" if is_number else f"{named} {typed}"
         await self.workspace.drafts.put(self._note_key, note.strip())
         self.shell.close()
 

@@ -48,7 +48,7 @@ class TrainPaperScreen(PaperScreen):
     def __init__(self, view: TrainView, paper: TrainPaper) -> None:
         status = view.workspace.shown_status(view.train_id)
         now, language = clock.now(), view.language
-        tone: Tone = "main" if status.may_leave else "stop"
+        tone: Tone = "warn" if status.is_conditional else "main" if status.may_leave else "stop"
         says = tone, status.headline(language), status.detail(language)
         file = paper_name(paper, status, now), paper_pdf(paper, status, now)
         super().__init__(view.shell, view.t(f"papers.name.{paper}"), *file, says)
@@ -155,7 +155,7 @@ class MessageScreen(_CodesScreen[Header]):
     def _message(self, codes: Header) -> tuple[str, bytes]:
         if self.status.result is None:
             raise InputError(*self.status.problems)
-        message = write_composition(self.train, self.status.result, codes, clock.now())
+        message = write_composition(self.train, self.status.result, codes, clock.now(), self.answer)
         return f"{file_stem(self.train)}.xml", message
 
 
@@ -171,7 +171,8 @@ class ReadyScreen(_CodesScreen[Parties]):
         says = self.t(
             "papers.message-says", words=self.t(f"papers.ready.{'yes' if ready else 'no'}")
         )
-        return [self.ui.banner("main" if ready else "stop", says), *super().body()]
+        why = "" if ready else self.answer.headline(self.language)
+        return [self.ui.banner("main" if ready else "stop", says, why), *super().body()]
 
     def _message(self, codes: Parties) -> tuple[str, bytes]:
         message = write_ready(self.train, self.answer, codes, clock.now())

@@ -3,7 +3,7 @@
 import flet as ft
 
 from kocnik.base.texts import date_and_time
-from kocnik_app.tablet.services.archive import ArchiveRow, archive_rows, found_sound
+from kocnik_app.tablet.services.archive import ArchiveRow, archive_rows, corrections_of, found_sound
 from kocnik_app.tablet.ui.parts.wording import test_name
 from kocnik_app.tablet.ui.records.record import RecordScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -20,7 +20,9 @@ class ArchiveScreen(Screen):
 
     def _row(self, row: ArchiveRow) -> ft.Control:
         t, shell = self.t, self.shell
+        superseded = corrections_of(self.workspace, row.sheet_id, row.id)
         facts = [
+            t("corrections.superseded") if superseded else "",
             date_and_time(row.ended_at, self.language),
             row.station,
             t(f"common.outcome.{row.outcome}"),
@@ -35,7 +37,7 @@ class ArchiveScreen(Screen):
             lambda: shell.open(RecordScreen(shell, row.id)),
             " · ".join(filter(None, facts)),
             icon=ft.Icons.CLOUD_DONE if row.state == "sent" else ft.Icons.CLOUD_UPLOAD,
-            tone="plain" if found_sound(row) else "stop",
+            tone="stop" if not found_sound(row) else "warn" if superseded else "plain",
         )
 
     def _turn(self, pages: int) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from kocnik.base.texts import time_of_day
-from kocnik.forms.wording import carry_over_note, journey_log_entry, stop_words
+from kocnik.forms.wording import carry_over_note, condition_lines, journey_log_entry, stop_words
 from kocnik.procedure.describe import describe_reading
 from kocnik.procedure.timeline import timeline
 from kocnik.records.answer import Answer
@@ -54,7 +54,8 @@ class RecordScreen(Screen):
     def _outcome(self) -> Controls:
         ui, t, record, language = self.ui, self.t, self._record, self.language
         plan, state = record.plan, self._signed.state
-        signers = ", ".join(each.name for each in (record.signer, record.receiver) if each)
+        signed = (each.name for each in (record.signer, record.receiver) if each)
+        signers = ", ".join(dict.fromkeys([*(each.name for each in plan.testers), *signed]))
         facts = t(
             "archive.facts",
             station=plan.station,
@@ -65,6 +66,15 @@ class RecordScreen(Screen):
         controls = [
             ui.text(test_name(plan.procedure, plan.tests, language), "large", bold=True),
             ui.note(facts),
+            *(
+                ui.item(
+                    t("corrections.superseded"),
+                    partial(self._open, each),
+                    t("archive.corrected-by"),
+                    tone="stop",
+                )
+                for each in self._signed.corrected_by()
+            ),
             *[ui.banner("stop", t("proofs.doubted"), t("proofs.by-office"))]
             * self._signed.is_doubted,
             *outcome_banners(self, plan, record.outcome, record.result),
@@ -87,23 +97,22 @@ class RecordScreen(Screen):
                     tone="warn",
                 )
             )
-        return controls + [
-            ui.item(t("archive.corrected-by"), partial(self._open, each), tone="warn")
-            for each in self._signed.corrected_by()
-        ]
+        return controls
+
+    def _to_copy(self) -> Controls:
+        record = self._record
+        entry = journey_log_entry(record) if record.form == "journey-log" else []
+        note = carry_over_note(record.full_test) if record.full_test else []
+        return [*self._card("archive.entry", entry), *self._card("archive.carry-over", note)]
 
     def body(self) -> Controls:
         ui, t, record, language = self.ui, self.t, self._record, self.language
+        is_newest = not self._signed.corrected_by()
         told = timeline(record.plan, record.observations, language) if self._steps_shown else []
         steps = [f"{time_of_day(line.observation.at)}  {line.words}" for line in told]
         return [
             *self._outcome(),
-            *self._card(
-                "archive.entry", journey_log_entry(record) if record.form == "journey-log" else []
-            ),
-            *self._card(
-                "archive.carry-over", carry_over_note(record.full_test) if record.full_test else []
-            ),
+            *(self._to_copy() if is_newest else []),
             *self._card(
                 "archive.readings", [describe_reading(each, language) for each in record.readings]
             ),
@@ -112,7 +121,7 @@ class RecordScreen(Screen):
                 t("archive.show-steps"), self._steps_shown, partial(setattr, self, "_steps_shown")
             ),
             *([ui.text("\n".join(steps), "small")] if steps else []),
-            ui.button(t("archive.correct"), self._correct, ft.Icons.EDIT),
+            *[ui.button(t("archive.correct"), self._correct, ft.Icons.EDIT)] * is_newest,
         ]
 
     def _open(self, record_id: str) -> None:
@@ -129,15 +138,20 @@ class RecordScreen(Screen):
         await self.shell.save_file(*await self._pdf(), "application/pdf")
 
     async def _pass_on(self) -> None:
-        paper, record = await self._pdf(), self._record
-        stop = (
-            self.t("proofs.doubted")
-            if self._signed.is_doubted
-            else stop_words(record, self.language)
-        )
+        paper = await self._pdf()
+        self.shell.open(PaperScreen(self.shell, self.t("papers.pass-on"), *paper, self._says()))
+
+    def _says(self) -> tuple[Tone, str, str]:
+        record = self._record
         name = test_name(record.plan.procedure, record.plan.tests, self.language)
-        says: tuple[Tone, str, str] = ("stop", stop, name) if stop else ("main", name, "")
-        self.shell.open(PaperScreen(self.shell, self.t("papers.pass-on"), *paper, says))
+        if self._signed.corrected_by():
+            return "stop", self.t("corrections.superseded"), name
+        if self._signed.is_doubted:
+            return "stop", self.t("proofs.doubted"), name
+        if stop := stop_words(record, self.language):
+            return "stop", stop, name
+        conditions = condition_lines(record, self.language)
+        return "warn" if conditions else "main", name, "\n".join(conditions)
 
     def thumb(self) -> Controls:
         ui, t, shell, record = self.ui, self.t, self.shell, self._record
