@@ -1,6 +1,6 @@
-"""A test made with no consist knows its train only by number, so it has a log of its own.
+"""A report or a test made with no consist knows its train only by number, and has its own log.
 
-What it leaves wrong must still reach the train of that number that has a consist.
+What is reported of it, or left wrong, must still reach the train of that number that has a consist.
 """
 
 import re
@@ -11,17 +11,18 @@ from kocnik.log import acts
 from kocnik.log.card import Card
 from kocnik.log.entries import Author, Entry, Log, make_entry
 from kocnik.log.history import history_of
+from kocnik.log.obligations import cause_named
 from kocnik.log.status import Status
 
 _A_DAY = timedelta(days=1)
 
 
-def _plain(number: str) -> str:
+def plain_number(number: str) -> str:
     return re.sub(r"\W", "", number).lstrip("0").casefold()
 
 
 def same_number(one: str, other: str) -> bool:
-    return bool(_plain(one)) and _plain(one) == _plain(other)
+    return bool(plain_number(one)) and plain_number(one) == plain_number(other)
 
 
 def may_be_meant(card: Card, number: str, at: datetime) -> bool:
@@ -31,18 +32,29 @@ def may_be_meant(card: Card, number: str, at: datetime) -> bool:
 
 
 def troubles_in(log: Log) -> Iterator[tuple[Entry, str]]:
-    """Of a train with no consist: each test that left something wrong, with the event for that."""
-    history, reported = history_of(log), list[str]()
+    """Of a train with no consist: each failed test and each unanswered report, with its event.
+
+    No test answers a change of the consist, which must be entered where the consist is.
+    """
+    history, reported = history_of(log), list[tuple[Entry, str]]()
+    doubted = {each.record for each in log if isinstance(each.act, acts.Doubted)}
     for entry in (each for each in history.entries if each.id not in history.taken_back):
         act = entry.act
         if isinstance(act, acts.Reported):
-            reported.append(act.event)
-        elif isinstance(act, acts.Tested) and (act.outcome == "failed" or act.lost_a_brake):
-            yield entry, "doubt"
-        elif isinstance(act, acts.Tested) and act.outcome == "abandoned":
-            yield from ((entry, event) for event in dict.fromkeys(reported))
+            reported.append((entry, act.event))
+        elif isinstance(act, acts.Closed) and act.why == "joined":
+            reported.clear()  # They were made again on the train that was meant.
         elif isinstance(act, acts.Tested):
-            reported.clear()
+            if act.outcome == "failed" or act.lost_a_brake:
+                yield entry, "doubt"
+            is_sure = not entry.unverified and entry.record not in doubted
+            if act.outcome == "passed" and act.tests and is_sure:
+                reported = [each for each in reported if cause_named(each[1]).alters_consist]
+    yield from reported
+
+
+def has_news_by_number(log: Log) -> bool:
+    return any(isinstance(entry.act, acts.Reported | acts.Tested) for entry in log)
 
 
 def warnings_for(with_consist: Status, without_consist: Log, device: str) -> list[Entry]:
@@ -59,3 +71,28 @@ def warnings_for(with_consist: Status, without_consist: Log, device: str) -> lis
         for test, event in troubles_in(without_consist)
         if full_test and full_test.at <= test.at < full_test.at + 2 * _A_DAY
     ]
+
+
+def _told(entry: Entry) -> tuple[datetime, str, str] | None:
+    """What a report has in common with its warning, whichever device passed it on."""
+    act = entry.act
+    return (entry.at, entry.worker, act.event) if isinstance(act, acts.Reported) else None
+
+
+def news_by_number(log: Log, now: Status, without_consist: Log, device: str) -> list[Entry]:
+    """For the train that has a consist: new warnings, and the end of those since answered."""
+    heard = [entry for entry in log if entry.by_clock and _told(entry)]
+    standing = {(e.at, e.worker, event) for e, event in troubles_in(without_consist)}
+    answered = {*map(_told, without_consist)} - standing
+    takings = (entry.act for entry in log if isinstance(entry.act, acts.TakenBack))
+    gone = {name for act in takings for name in act.entries}
+    # What a test has gone by cannot be taken back.
+    tested = [entry.at for entry in log if isinstance(entry.act, acts.Tested)]
+    endings = [
+        make_entry(log.train_id, acts.TakenBack(entries=[e.id]), e.at, Author("", device), [e.id])
+        for e in heard
+        if _told(e) in answered and e.id not in gone and all(at <= e.at for at in tested)
+    ]
+    known = {*map(_told, heard)}
+    warnings = warnings_for(now, without_consist, device)
+    return [*(each for each in warnings if _told(each) not in known), *endings]

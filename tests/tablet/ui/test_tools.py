@@ -139,6 +139,7 @@ def luminance(colour):
 def test_every_text_has_a_contrast_of_seven(palette):
     inks = [palette.ink, palette.quiet, *palette.strong.values()]
     pairs = [(ink, ground) for ink in inks for ground in (palette.page, *palette.ground.values())]
+    pairs += palette.signal.values()
     for pair in [*pairs, *((palette.on_strong, fill) for fill in palette.strong.values())]:
         dark, light = sorted(map(luminance, pair))
         assert (light + 0.05) / (dark + 0.05) >= 7, pair

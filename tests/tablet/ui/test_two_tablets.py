@@ -141,8 +141,11 @@ def test_a_failure_without_a_consist_stops_the_train_of_that_number(pilot, tmp_p
     ],
 )
 def test_on_one_tablet_it_reaches_that_train_with_no_office(pilot, taps, owed):
-    known = pilot.pass_test_a(freight_train(2)).train_id
-    without_a_consist(pilot, "40101").tap(*taps).walk_to().sign()
+    yard = Pilot()
+    known = yard.pass_test_a(freight_train(2)).train_id
+    twin = without_a_consist(pilot.knows(yard), "40101").train_id
+    pilot.scans(yard.code(known)).show(twin).tap("Nastavi probu", *taps).walk_to().sign()
+    yard.close()
     assert pilot.show(known).status.tests == owed
 
 

@@ -12,7 +12,7 @@ from sqlite_utils import Database
 from kocnik.base.texts import Language
 from kocnik.legacy.first_release import handover_of_status
 from kocnik.log import acts
-from kocnik.log.by_number import same_number, troubles_in, warnings_for
+from kocnik.log.by_number import has_news_by_number, news_by_number, same_number
 from kocnik.log.card import Card, basis_of, card_of
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, make_entry
 from kocnik.log.status import Status, status
@@ -208,7 +208,7 @@ def add(db: Database, entries: Iterable[Entry], sender: str) -> None:
 
 
 def _hear_by_number(db: Database, judged: Judged) -> bool:
-    """Gives whether a test made with no consist had news for this train."""
+    """Gives whether a report or a test made with no consist had news for this train."""
     query = """SELECT id, json_extract(card, '$.number') FROM trains INDEXED BY without_consist
         WHERE json_extract(card, '$.vehicles') = 0 AND listed_until > ?"""
     card, now = judged.listed.card, judged.status
@@ -217,14 +217,14 @@ def _hear_by_number(db: Database, judged: Judged) -> bool:
         entry
         for other, number in others
         if same_number(number, card.number)
-        for entry in warnings_for(now, logs.read(db, other), logs.OFFICE)
+        for entry in news_by_number(judged.log, now, logs.read(db, other), logs.OFFICE)
     ]
     return bool(entries and logs.store(db, entries, logs.OFFICE))
 
 
 def _warn_by_number(db: Database, judged: Judged) -> None:
     card = judged.listed.card
-    if card.vehicles or not any(troubles_in(judged.log)):
+    if card.vehicles or not has_news_by_number(judged.log):
         return
     query = """SELECT id, json_extract(card, '$.number') FROM trains
         WHERE listed_until > ? AND json_extract(card, '$.vehicles') > 0"""

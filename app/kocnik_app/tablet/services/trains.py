@@ -36,6 +36,10 @@ class _Open(NamedTuple):
     log: Log
 
 
+def _opens_a_change(entry: Entry) -> bool:
+    return isinstance(entry.act, acts.Reported) and entry.act.entering
+
+
 class Trains:
     def __init__(
         self, store: Store, rulebook: Callable[[], Rulebook], author: Callable[[], Author]
@@ -167,6 +171,12 @@ class Trains:
         same_train = [step for step in self._undo[-UNDO_DEPTH:] if step[0] == train_id]
         own = [entry.act for entry in entries if entry.train_id == train_id]
         undoable = all(isinstance(act, acts.CAN_BE_TAKEN_BACK) for act in own)
+        if any(isinstance(act, acts.Entered) for act in own):
+            # The word that all is in goes with the last edit, and a lone edit with its report.
+            if same_train and len(own) == 1:
+                entries = [*same_train.pop()[1], *entries]
+            if same_train and all(map(_opens_a_change, same_train[-1][1])):
+                entries = [*same_train.pop()[1], *entries]
         self._undo = [*same_train, (train_id, entries)] if own and undoable else []
 
     def forget_undo(self) -> None:

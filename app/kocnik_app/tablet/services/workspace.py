@@ -7,8 +7,10 @@ from datetime import datetime
 from kocnik.base.model import Id, Model
 from kocnik.catalogues.reference import Policy
 from kocnik.log.entries import Author, Entry, Log
+from kocnik.log.of_tests import changes_by
 from kocnik.log.reasons import with_unfinished_vehicle
 from kocnik.log.status import Status
+from kocnik.procedure.progress import follow
 from kocnik.records.answer import Answer
 from kocnik.records.record import Record
 from kocnik.records.run import Observation, Run
@@ -20,6 +22,7 @@ from kocnik_app.tablet.services.drafts import Drafts
 from kocnik_app.tablet.services.register import Register
 from kocnik_app.tablet.services.settings import Settings
 from kocnik_app.tablet.services.trains import Trains
+from kocnik_app.tablet.services.under_way import with_own_walk
 from kocnik_app.tablet.storage.store import StorageError, Store
 
 # Enough to tell tablets apart in a log, and short for a QR code.
@@ -53,6 +56,7 @@ class Workspace:
         self.settings = self._settings.get("tablet") or Settings()
         self.runs = {run.sheet_id: run for run in store.runs()}
         self._rulebook: Rulebook | None = None
+        self._walked: dict[str, tuple[Run, int, Rulebook, Status]] = {}
 
     def _author(self) -> Author:
         tester = self.settings.tester
@@ -94,13 +98,36 @@ class Workspace:
             return self.rulebook
         return load_rulebook(ref.name, self.store.table_files(ref.tables_sha256), ref.edition)
 
+    def ended_elsewhere(self, run: Run) -> bool:
+        """Another tablet has signed or dropped the test that he is still walking, or a later one."""
+        return run.plan.edition > 1 and not self.trains.status(run.sheet_id).under_test
+
+    def status_so_far(self, train_id: str) -> Status:
+        """With what a test under way on this tablet has found."""
+        run, version = self.runs.get(train_id), self.store.logs.versions[train_id]
+        if run is None:
+            self._walked.pop(train_id, None)
+            return self.trains.status(train_id)
+        kept = self._walked.get(train_id)
+        if kept and kept[0] is run and kept[1] == version and kept[2] is self.rulebook:
+            return kept[3]
+        progress = follow(run.plan, run.observations, self.rulebook_of(run.plan.rulebook))
+        known = self.log_known_to(run)
+        found = known.next_entries(changes_by(known, progress), clock.now(), self._author(), run.id)
+        status = self.trains.status_with(train_id, found)
+        status = with_own_walk(status, progress, self.ended_elsewhere(run))
+        self._walked[train_id] = run, version, self.rulebook, status
+        return status
+
     def shown(self, train_id: str, answer: Answer) -> Answer:
         """A vehicle that is half entered is not in the log yet, but it is in the train."""
+        if train_id in self.runs:
+            answer = self.status_so_far(train_id)
         return with_unfinished_vehicle(answer) if self.drafts.vehicle(train_id) else answer
 
     def shown_status(self, train_id: str) -> Status:
         """For a paper: the whole status, with the answer that is `shown`."""
-        status = self.trains.status(train_id)
+        status = self.status_so_far(train_id)
         return status.model_copy(update=dict(self.shown(train_id, status)))
 
     def run_last_worked_on(self) -> Run | None:

@@ -16,6 +16,8 @@ from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
+from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_number
+from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
 from kocnik_app.tablet.services.workspace import NotSavedError, Workspace
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.brake_tests.sharing import SharingScreen
@@ -24,7 +26,7 @@ from kocnik_app.tablet.ui.brake_tests.start import StartScreen
 from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
-from kocnik_app.tablet.ui.consist.happened import Happenings
+from kocnik_app.tablet.ui.consist.happened import EnterChangeScreen, Happenings
 from kocnik_app.tablet.ui.consist.new_train import new_train_menu, without_consist_menu
 from kocnik_app.tablet.ui.consist.train import TrainScreen
 from kocnik_app.tablet.ui.consist.verdict import VerdictScreen
@@ -69,6 +71,8 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
             return DetailsScreen(shell, train_id)
         case places.Verdict(train_id, walker):
             return VerdictScreen(shell, train_id, walker)
+        case places.EnterChange(train_id, at_once):
+            return EnterChangeScreen(shell, train_id, at_once)
         case places.WhatHappened(train_id):
             return Happenings(shell, train_id).question()
         case places.EarlierTest(train_id):
@@ -226,6 +230,7 @@ class App:
     async def _settle(self) -> None:
         """What was typed joins its train's log, and the lists and the office learn of it."""
         if await self.workspace.trains.settle():
+            await pass_on_reports_by_number(self.workspace)
             self.device.sync.nudge_if_reachable()
 
     async def _renew_cards(self) -> None:
@@ -367,7 +372,10 @@ class App:
     async def prepare(self) -> None:
         with suppress(NotSavedError):
             await self.workspace.trains.finish_typing()
+            await log_stored_slowdowns(self.workspace)
         await self.workspace.trains.renew_cards(FIRST_CARDS)
+        with suppress(NotSavedError):
+            await pass_on_reports_by_number(self.workspace)
 
     def begin(self) -> None:
         page, browser = self.page, self.device.browser

@@ -11,7 +11,7 @@ from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.kit import RADIUS
-from kocnik_app.tablet.ui.parts.plate import details, sign
+from kocnik_app.tablet.ui.parts.plate import aspect_of, details, headline, sign
 from kocnik_app.tablet.ui.parts.readiness import readiness
 from kocnik_app.tablet.ui.parts.wording import summary_of, title_of
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -121,16 +121,28 @@ class HomeScreen(Screen):
             self.workspace.shown(train_id, card.answer),
             train_id in self.workspace.runs,
         )
-        fill, ink = ui.palette.signal[answer.state]
-        headline = ui.text(answer.headline(self.language), bold=True, colour=ink, expand=True)
+        aspect = aspect_of(answer)
+        words = headline(self, answer, "body", "large" if ui.compact else "huge")
         band = ft.Container(
-            ui.row(sign(self, answer.state, ui.sizes["large"]), headline),
-            bgcolor=fill,
+            ui.row(
+                sign(self, aspect, ui.sizes["large"]), ui.column(*words, spacing=0, expand=True)
+            ),
+            bgcolor=ui.palette.signal[aspect].fill,
             border_radius=RADIUS - 4,
             padding=ft.Padding.symmetric(horizontal=8, vertical=4),
         )
-        name = ui.text(title_of(card.number, self.language), "large", bold=True)
-        told = t("home.resume") if under_way else " ".join(details(self, answer))
+        gives_way = answer.is_conditional and ui.compact
+        name = ui.text(
+            title_of(card.number, self.language), "body" if gives_way else "large", bold=True
+        )
+        told = " ".join(details(self, answer))
+        if under_way:
+            is_news = answer.state == "may-not-leave" or not card.answer.under_test
+            told = (
+                f"{answer.detail(self.language)} {t('home.resume')}"
+                if is_news
+                else t("home.resume")
+            )
         content = ui.column(
             name, ui.note(self._facts(card)), band, ui.text(told, "small"), spacing=3
         )

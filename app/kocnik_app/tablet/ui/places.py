@@ -41,6 +41,12 @@ class WhatHappened:
 
 
 @dataclass(frozen=True)
+class EnterChange:
+    train_id: str
+    at_once: bool = False
+
+
+@dataclass(frozen=True)
 class StartTest:
     train_id: str
     wanted: ProcedureId | None = None
@@ -124,6 +130,7 @@ Place = (
     | TrainDetails
     | Verdict
     | WhatHappened
+    | EnterChange
     | StartTest
     | EarlierTest
     | TestSteps

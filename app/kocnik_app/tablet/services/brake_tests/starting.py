@@ -35,6 +35,7 @@ from kocnik.trains import scope
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.testers import check_standing, last_tester
+from kocnik_app.tablet.services.consists.slowing import slowed_from_kmh
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
 SECOND_TESTER_ROLES: tuple[WorkerRole, ...] = ("inspector",)
@@ -216,8 +217,6 @@ class Starting:
             testers = [tester.changed(first=1, last=second.first - 1), second]
         station = station.strip() or status.place.station
         listed = workspace.register.stations.get(station)
-        slowed = workspace.register.slowed.get(self.train_id)
-        still_slowed = slowed and slowed.to_kmh == status.train.speed_kmh
         return Plan(
             procedure=procedure,
             tests=self.tests,
@@ -233,7 +232,7 @@ class Starting:
             exception=self.exception if needs_exception(procedure, tester.role) else None,
             checked=tuple(self.checked()),
             yard_only=self.yard_only,
-            slowed_from_kmh=slowed.from_kmh if slowed and still_slowed else None,
+            slowed_from_kmh=slowed_from_kmh(workspace, status),
             **{option: self.options[option] for option in self.offered_options()},
         )
 

@@ -1,12 +1,13 @@
 """The test under way on one train: every observation is checked, stored, and only then shown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import islice, takewhile
 from operator import is_
 from typing import Any
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import Language
+from kocnik.base.texts import Language, text
 from kocnik.braking.levers import Levers, wanted_levers
 from kocnik.legacy.first_release import entries_of_record
 from kocnik.log import acts
@@ -85,9 +86,16 @@ class Walker:
     @property
     def answer(self) -> Answer:
         """Until it is signed, a test can stop a train but cannot let it go."""
+        if self.progress.outcome == "failed" or self.workspace.ended_elsewhere(self.run):
+            return self.workspace.status_so_far(self.train_id)
         if self.progress.outcome and self.status.state != "may-not-leave":
             return self.workspace.trains.status(self.train_id)
         return self.status
+
+    @property
+    def signed_without_him(self) -> bool:
+        """He is the second inspector of a test that is over."""
+        return self.run.plan.is_rear_part and self.workspace.ended_elsewhere(self.run)
 
     def _entries(self, pin_checked: bool = False) -> list[Entry]:
         known, run, progress = self.workspace.log_known_to(self.run), self.run, self.progress
@@ -272,6 +280,10 @@ class Walker:
     async def see(self, kind: str, **fields: Any) -> None:
         if kind in ("defect", "amended"):
             fields["photos"] = self.photos
+        if kind == "swept" and self.card:
+            barred = {*self.card.sweepable()} - {*self.sweepable()}
+            if fields.get("through") in barred:
+                raise InputError.of("grounds.defect-ahead")
         await self._store(tap(self.progress, kind, clock.now(), **fields))
 
     async def amend(self, *amendments: Amendment, by_camera: bool = False) -> None:
@@ -293,8 +305,13 @@ class Walker:
     @property
     def can_sweep(self) -> bool:
         """Where the second's part was refused, each wagon must show what he found at it."""
+        return len(list(islice(self.sweepable(), 2))) > 1 and not self.has_unused_findings
+
+    def sweepable(self) -> Iterator[int]:
+        """Up to a wagon with an open defect, which he must see and answer for by itself."""
+        vehicles, register = self.progress.consist.whole.vehicles, self.workspace.register
         reach = self.card.sweepable() if self.card else []
-        return len(reach) > 1 and not self.has_unused_findings
+        return takewhile(lambda at: not register.open_defects(vehicles[at - 1]), reach)
 
     def positions_to_jump_to(self) -> list[int]:
         targets = self.card.jumpable() if self.card else []
@@ -328,6 +345,11 @@ class Walker:
 
     async def give_part(self) -> None:
         """The second inspector signs nothing. His observations go into the train's log."""
+        if self.signed_without_him and self.can_be_discarded:
+            return await self.workspace.discard_run(self.train_id, [])
+        if self.signed_without_him and not self.progress.outcome:
+            language = self.workspace.settings.language
+            await self.see("abandoned", note=text("grounds.signed-without-you", language))
         log, photos = self.workspace.trains.log(self.train_id), self.progress.photos
         entry = part_entry(log, self.run, self.progress, self._author)
         await self.workspace.discard_run(self.train_id, [entry], [each.sha256 for each in photos])

@@ -19,7 +19,6 @@ from kocnik.trains.journeys import for_next_journey
 from kocnik.trains.train import Train, Vehicle
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.drafts import VehicleDraft
-from kocnik_app.tablet.services.register import Slowed
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
 LATEST_DELAY = timedelta(hours=6)
@@ -38,6 +37,8 @@ class Change:
     entered: Vehicle | None = None
     ends_draft: bool = False
     looked: str | None = None
+    # It is the whole of a change that was reported.
+    ends_report: bool = False
 
     def as_acts(self, mistake: bool) -> Sequence[acts.AnyEdit]:
         return as_mistakes(self.correction or self.edits) if mistake else self.edits
@@ -145,6 +146,10 @@ def why_matters(workspace: Workspace, change: Change) -> bool:
     return (real.tests, real.check) != (corrected.tests, corrected.check)
 
 
+def _end_of_report(now: Status) -> list[acts.Act]:
+    return [acts.Entered()] if now.unentered else []
+
+
 async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> None:
     if change.train_id in workspace.runs:
         raise InputError.of("consist.under-test")
@@ -157,6 +162,8 @@ async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> 
 
     done: list[acts.Act] = [*change.as_acts(mistake)]
     done += [acts.Looked(vehicles=(change.looked,))] if change.looked else []
+    if change.ends_report:
+        done += _end_of_report(workspace.trains.status(change.train_id))
     draft = workspace.drafts.vehicle(change.train_id) if change.ends_draft else None
     ending = [acts.Entered(reports=(draft.report,))] if draft and draft.report else []
     entries = workspace.trains.entries_for(change.train_id, [*done, *ending])
@@ -195,16 +202,13 @@ async def apply_remedy(workspace: Workspace, train_id: str, remedy: Remedy) -> N
     now = workspace.trains.status(train_id)
     ids = [now.ids[position - 1] for position in remedy.order]
     _check_free(workspace, train_id)
-    slowed = workspace.register.slowed.get(train_id)
-    if slowed is None or slowed.to_kmh != now.train.speed_kmh:
-        slowed = Slowed(from_kmh=now.train.speed_kmh, to_kmh=None)
-
-    def note_speed() -> None:
-        if remedy.cost.lost_kmh:
-            workspace.register.slowed.put(train_id, slowed.changed(to_kmh=remedy.train.speed_kmh))
-
     edits = edits_between(now.train, now.ids, remedy.train, ids)
-    await workspace.trains.keep(train_id, workspace.trains.entries_for(train_id, edits), note_speed)
+    await workspace.trains.do(train_id, *map(_marked_if_slowing, edits))
+
+
+def _marked_if_slowing(edit: acts.AnyEdit) -> acts.AnyEdit:
+    slows = isinstance(edit, acts.Changed) and edit.values.keys() & {"speed_kmh", "sections"}
+    return edit.changed(slowed=True) if slows else edit
 
 
 def _check_known(now: Status) -> None:
@@ -227,7 +231,7 @@ async def split(workspace: Workspace, train_id: str, name: str) -> str:
         split_off=now.carried(list(range(first + 1, len(now.ids) + 1))),
     )
     entries = workspace.trains.entries_for(
-        train_id, [acts.Removed(vehicles=now.ids[first:], split=True)]
+        train_id, [acts.Removed(vehicles=now.ids[first:], split=True), *_end_of_report(now)]
     )
     entries += _forming(workspace, rear)
     await workspace.trains.keep(train_id, entries)
@@ -244,6 +248,8 @@ async def join(workspace: Workspace, train_id: str, rear_id: str) -> None:
         raise InputError.of("consist.nothing-to-join")
     joint = max(scope.walked(now.train), default=len(now.ids)) + 1
     [added] = adding(now, joint, *(rear.train.vehicles[position - 1] for position in walked)).edits
-    entries = workspace.trains.entries_for(train_id, [added.changed(joined=rear.carried(walked))])
+    entries = workspace.trains.entries_for(
+        train_id, [added.changed(joined=rear.carried(walked)), *_end_of_report(now)]
+    )
     entries += workspace.trains.entries_for(rear_id, [acts.Closed(why="joined")])
     await workspace.trains.keep(train_id, entries)

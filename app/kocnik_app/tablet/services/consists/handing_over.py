@@ -17,7 +17,7 @@ from kocnik_app.tablet.sync.keyring import Checked, Keyring
 def log_to_give(workspace: Workspace, train_id: str) -> Log:
     run = workspace.runs.get(train_id)
     # What a test has found is not in the log yet. A second inspector needs none of it.
-    if run and not run.plan.sharing:
+    if run and (not run.plan.sharing or workspace.ended_elsewhere(run)):
         raise InputError.of("consist.under-test")
     return workspace.trains.log(train_id)
 

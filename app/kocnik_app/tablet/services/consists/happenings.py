@@ -3,10 +3,15 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from kocnik.base.errors import InputError
+from kocnik.log import acts
 from kocnik.log.card import Card
+from kocnik.log.evidence import Unentered
 from kocnik.log.offers import has_isolated_brake
+from kocnik.log.replay import replay_of
 from kocnik.log.status import Status
 from kocnik.trains import scope
+from kocnik.trains.identity import same_number
 from kocnik.trains.journeys import between_journeys
 from kocnik.trains.train import Train
 from kocnik.trains.vehicle_edits import with_cock
@@ -51,11 +56,38 @@ def setting_brakes(
     return forming.Change(now.train_id, [edit for each in changes for edit in each.edits])
 
 
-def exchanging_for_its_like(now: Status, name: str) -> forming.Change:
+def exchanging_for_its_like(now: Status, name: str, number: str | None = None) -> forming.Change:
     """Another locomotive of the same series, with nothing that was the old one's own."""
+    if number is not None and not any(map(str.isdigit, number)):
+        raise InputError.of("grounds.number-missing")
     old = between_journeys(forming.vehicle_named(now, name))
-    alike = old.changed(number=None, brake="on", defects=())
+    alike = old.changed(number=number and number.strip(), brake="on", defects=())
+    if alike.number and any(same_number(each, alike) for each in now.train.vehicles):
+        raise InputError.of("grounds.number-in-train", number=alike.number)
     return forming.Change(now.train_id, forming.exchanging(name, alike))
+
+
+def _being_entered(workspace: Workspace, train_id: str) -> list[Unentered]:
+    if not workspace.trains.status(train_id).unentered:
+        return []
+    reports = replay_of(workspace.trains.log(train_id)).evidence.unentered.values()
+    return [each for each in reports if each.waits]
+
+
+async def begin_entering(workspace: Workspace, train_id: str, event: str) -> None:
+    """From this tap on the train is stopped, whatever becomes of him or of this tablet."""
+    if all(each.event.id != event for each in _being_entered(workspace, train_id)):
+        await workspace.trains.do(train_id, acts.Reported(event=event, entering=True))
+
+
+def can_end_entering(workspace: Workspace, train_id: str) -> bool:
+    """Not before some of the change is in the list."""
+    return any(each.has_edit for each in _being_entered(workspace, train_id))
+
+
+async def end_entering(workspace: Workspace, train_id: str) -> None:
+    if can_end_entering(workspace, train_id):
+        await workspace.trains.do(train_id, acts.Entered())
 
 
 def joinable_trains(workspace: Workspace, train_id: str) -> list[Card]:

@@ -1,6 +1,6 @@
 """The order of the home screen: what needs doing comes first."""
 
-from kocnik.log.by_number import may_be_meant, same_number
+from kocnik.log.by_number import may_be_meant, plain_number, same_number
 from kocnik.log.card import Card
 from kocnik.log.status import Status
 from kocnik_app.tablet.services import clock
@@ -40,6 +40,16 @@ def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[s
     return [
         ("found" if number else group(row), workspace.trains.card(row.train_id)) for row in rows
     ]
+
+
+def twins_without_consist(workspace: Workspace) -> list[str]:
+    """Today's trains with no consist that have the number of another."""
+    now, by_number = clock.now().timestamp(), dict[str, list[str]]()
+    for row in workspace.store.logs.listing("", CONSIDERED):
+        if row.number and now - row.active_at < IDLE_S:
+            by_number.setdefault(plain_number(row.number), []).append(row.train_id)
+    shared = (name for names in by_number.values() if len(names) > 1 for name in names)
+    return [name for name in shared if not workspace.trains.card(name).vehicles]
 
 
 def trains_of_same_number(workspace: Workspace, status: Status) -> list[Card]:

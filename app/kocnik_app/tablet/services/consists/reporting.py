@@ -7,12 +7,12 @@ from decimal import Decimal
 from kocnik.base.errors import InputError
 from kocnik.base.texts import local
 from kocnik.log import acts
-from kocnik.log.by_number import warnings_for
+from kocnik.log.by_number import news_by_number
 from kocnik.log.history import history_of
 from kocnik.log.known_tests import has_lapsed
 from kocnik.procedure.due import valid_hours
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.consists.listing import trains_of_same_number
+from kocnik_app.tablet.services.consists.listing import trains_of_same_number, twins_without_consist
 from kocnik_app.tablet.services.workspace import Workspace
 
 
@@ -41,17 +41,25 @@ async def report_on_instead(workspace: Workspace, train_id: str, known_id: str) 
     entries = trains.entries_for(known_id, reports)
     entries += trains.entries_for(train_id, [acts.Closed(why="joined")])
     await trains.keep(known_id, entries)
+    await warn_trains_of_same_number(workspace, train_id)
     await trains.put_away(train_id)
 
 
 async def warn_trains_of_same_number(workspace: Workspace, train_id: str) -> None:
-    """After a test with no consist. The office does the same for the trains that it knows."""
+    """Of a train with no consist. The office does the same for the trains that it knows."""
     trains = workspace.trains
     log, device = trains.log(train_id), trains.author().device
     for card in trains_of_same_number(workspace, trains.status(train_id)):
-        if entries := warnings_for(trains.status(card.train_id), log, device):
+        known, now = trains.log(card.train_id), trains.status(card.train_id)
+        if entries := news_by_number(known, now, log, device):
             async with workspace.store.saving():
                 trains.write(entries)
+
+
+async def pass_on_reports_by_number(workspace: Workspace) -> None:
+    """Also where he went no further than the number, or the train came only afterwards."""
+    for train_id in twins_without_consist(workspace):
+        await warn_trains_of_same_number(workspace, train_id)
 
 
 async def note_departure(workspace: Workspace, train_id: str) -> None:

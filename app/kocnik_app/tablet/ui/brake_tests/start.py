@@ -55,7 +55,7 @@ class StartScreen(TrainView):
         number = ui.field(t("ui.train-number"), self.train.number, self._set_number)
         also = partial(self.shell.open, places.WhatHappened(self.train_id))
         return [
-            ui.column(number, *self._known_trains()) if self._needs_number else ui.column(),
+            ui.column(*([number] if self._needs_number else []), *self._known_trains()),
             summary,
             ui.column(*self._cautions()),
             *self._vehicles(),
@@ -260,6 +260,8 @@ class StartScreen(TrainView):
     async def _go_to_known_train(self, train_id: str) -> None:
         await reporting.report_on_instead(self.workspace, self.train_id, train_id)
         go_on_to_test(self, train_id)
+        if self.workspace.trains.status(train_id).next_step == "enter-change":
+            self.shell.open(places.EnterChange(train_id, at_once=True))
 
     def _known_trains(self) -> Controls:
         return [
@@ -274,6 +276,10 @@ class StartScreen(TrainView):
         ]
 
     async def _start(self, station: str = "") -> None:
+        if known := trains_of_same_number(self.workspace, self.status):
+            if len(known) > 1:
+                raise InputError.of("grounds.which-train")
+            return await self._go_to_known_train(known[0].train_id)
         if self._starting.asks_to_take_over:
             return self._ask_to_take_over(station)
         tester = self._starting.tester

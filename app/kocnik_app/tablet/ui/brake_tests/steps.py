@@ -47,7 +47,8 @@ class StepScreen(WalkView):
             return None
         readings = self._readings()
         return (
-            card and (card.task.step, bool(card.defects()), len(card.sweepable()) > 1),
+            card and (card.task.step, bool(card.defects()), self.walker.can_sweep),
+            self.walker.signed_without_him,
             AtTheWagon(self.walker).question,
             self.walker.can_undo,
             self.walker.has_news,
@@ -107,7 +108,7 @@ class StepScreen(WalkView):
             self._sign()
 
     def _sweep(self) -> None:
-        reach = self.walker.card.sweepable() if self.walker.card else []
+        reach = list(self.walker.sweepable())
         self.shell.open(
             PickVehicle(
                 self,
@@ -133,7 +134,15 @@ class StepScreen(WalkView):
         enter = self.ui.filled_button(self.t("walk.enter"), self._measure, ft.Icons.CHECK)
         return [self.ui.buttons(*self._undo_button(), enter)]
 
+    async def _give_late_part(self) -> None:
+        await self.walker.give_part()
+        self.shell.show_train(self.walker.train_id)
+        if not self.workspace.trains.status(self.walker.train_id).may_leave:
+            self.shell.open(places.Sharing(self.walker.train_id))
+
     def thumb(self) -> Controls:
+        if self.walker.signed_without_him:
+            return [self.ui.main_button(self.t("grounds.give-late-part"), self._give_late_part)]
         if self.walker.has_news:
             label = self.t("walk.take-over" if self.walker.part_refused else "walk.take-in")
             return [self.ui.main_button(label, self.walker.take_in)]

@@ -6,9 +6,11 @@ from kocnik.procedure.comparison import list_differences
 from kocnik.procedure.sealing import form_of, result_of, wagon_lists
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.parts.outcome import outcome_banners, what_was_found
-from kocnik_app.tablet.ui.parts.plate import details
+from kocnik_app.tablet.ui.parts.plate import aspect_of, details
 from kocnik_app.tablet.ui.screen import Controls, Screen
-from kocnik_app.tablet.ui.theme import Tone
+from kocnik_app.tablet.ui.theme import Aspect, Tone
+
+_TONES: dict[Aspect, Tone] = {"may-leave": "plain", "may-not-leave": "stop"}
 
 
 def summary(screen: Screen, walker: Walker, asked: list[str]) -> Controls:
@@ -35,7 +37,7 @@ def summary(screen: Screen, walker: Walker, asked: list[str]) -> Controls:
         *forced,
         *outcome_banners(screen, plan, outcome, result_of(progress)),
         ui.banner(
-            "plain" if status.may_leave else "warn" if status.state == "test-owed" else "stop",
+            _TONES.get(aspect_of(status), "warn"),
             after,
             "\n".join(details(screen, status)),
         ),

@@ -178,6 +178,10 @@ class WalkView(FormScreen):
 
     def body(self) -> Controls:
         walker, card, progress = self.walker, self.walker.card, self._progress
+        if walker.signed_without_him:
+            told = self.t("grounds.signed-without-you"), self.t("grounds.signed-without-you-detail")
+            found = (describe_defect(each, self.language) for each in progress.defects)
+            return [self.ui.banner("stop", *told), *self.ui.lines(found)]
         if walker.has_news:
             return [lines_card(self, self.t("walk.news"), walker.news(self.language))]
         if card is None:
@@ -211,4 +215,5 @@ class WalkView(FormScreen):
         ]
 
     def takes_keys(self) -> bool:
-        return not self.walker.has_news and self.focused() is not None
+        is_interrupted = self.walker.has_news or self.walker.signed_without_him
+        return not is_interrupted and self.focused() is not None

@@ -11,6 +11,7 @@ from kocnik.trains.vehicle_edits import with_values
 from kocnik.trains.vehicle_number import check_digit_ok, digits, grouped
 from kocnik_app.tablet.services.consists.calculating import Calculation
 from kocnik_app.tablet.services.consists.entering import Adding
+from kocnik_app.tablet.services.consists.happenings import end_entering
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.templates import series_options, type_options
 from kocnik_app.tablet.ui.consist.vehicle import VehicleScreen
@@ -226,7 +227,7 @@ class AddVehicleScreen(LiveScreen):
         if self._known is None:
             return [
                 keypad(self, camera=self._read_by_camera),
-                ui.button(t("consist.all-entered"), self.shell.back, ft.Icons.CHECK, "main"),
+                ui.button(t("consist.all-entered"), self._all_entered, ft.Icons.CHECK, "main"),
             ]
         return [
             keypad(self, decimals=True),
@@ -235,6 +236,10 @@ class AddVehicleScreen(LiveScreen):
                 ui.filled_button(t("consist.add-loaded"), self._add_known, ft.Icons.ADD),
             ),
         ]
+
+    async def _all_entered(self) -> None:
+        await end_entering(self.workspace, self.train_id)
+        await self.shell.back()
 
     async def leave(self) -> None:
         if self._known and self._known.load_t is not None:

@@ -1,6 +1,8 @@
 """The question "What happened?". The answer is in the train's log from that tap on."""
 
+import inspect
 from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -14,6 +16,7 @@ from kocnik_app.tablet.services.consists import forming, happenings, reporting
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
+from kocnik_app.tablet.ui.consist.grounds import ConfirmListScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.pickers import (
@@ -25,8 +28,10 @@ from kocnik_app.tablet.ui.parts.pickers import (
     train_option,
 )
 from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
-from kocnik_app.tablet.ui.screen import Screen
+from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 
+# What is reported for a change to the list that is no event of the regulation's.
+_ANY_EDIT = "being-edited"
 _ICONS = {
     "driver-changed": ft.Icons.PERSON,
     "direction-changed": ft.Icons.SWAP_HORIZ,
@@ -85,19 +90,40 @@ class Happenings(TrainView):
         isolating = partial(
             self._pick_several, "isolated", braked, partial(self._set_brakes, "isolated")
         )
+        isolating = partial(self._enter, _ANY_EDIT, isolating)
         brakes = [Option(t("consist.brake-isolated"), isolating)] if braked else []
         return _question(self, self.train, self._answer, {"other": other, "brakes": brakes})
 
     def _answer(self, event: Event) -> Action:
-        train, report = self.train, partial(self._report, event.id)
         if event.id == "renumbered":
             return self._ask_number
-        if not train.vehicles:
-            return report
-        among = happenings.candidates(train).get(event.id, [])
+        if not self.train.vehicles:
+            return partial(self._report, event.id)
+        if event.id == "brake-restored":
+            return partial(self._enter, _ANY_EDIT, self._questions(event.id))
+        if event.alters_consist:
+            return partial(self._enter_event, event.id)
+        return self._questions(event.id)
+
+    async def _enter_event(self, event: str) -> None:
+        if event == "direction-changed":
+            # This one tap enters all of it.
+            return await self._apply(forming.turning(self.status))
+        await self._enter(event, self._questions(event))
+
+    async def _enter(self, event: str, ask: Action) -> None:
+        await happenings.begin_entering(self.workspace, self.train_id, event)
+        # Back then leads to the train, which says what is still missing.
+        self.shell.show_train(self.train_id)
+        if inspect.isawaitable(result := ask()):
+            await result
+
+    def _questions(self, event: str) -> Action:
+        train, report = self.train, partial(self._report, event)
+        event = "split-same-loco" if event == "split-new-loco" else event
+        among = happenings.candidates(train).get(event, [])
         several, one = partial(partial, self._pick_several), partial(partial, self._pick_one)
         answers: dict[str, Action] = {
-            "direction-changed": lambda: self._apply(forming.turning(self.status)),
             "head-loco-changed": one("loco", among, self._change_locomotive),
             "head-loco-added": partial(self._add, 1),
             "head-loco-removed": one("loco", among, lambda name: self._remove([name])),
@@ -113,7 +139,7 @@ class Happenings(TrainView):
             "shunting": several("vehicles", among, report),
             "lever-changed": one("lever", among, self._move_lever),
         }
-        return answers.get(event.id, report)
+        return answers.get(event, report)
 
     def _done(self, _: object = None) -> None:
         go_on_to_test(self, self.train_id)
@@ -131,7 +157,7 @@ class Happenings(TrainView):
         self._done()
 
     async def _apply(self, change: forming.Change) -> None:
-        await self.change(change, self._done, mistake=False)
+        await self.change(replace(change, ends_report=True), self._done, mistake=False)
 
     def _pick_one(self, what: str, positions: list[int], take: Callable[[str], object]) -> object:
         ids, question = self.status.ids, self.t(f"start.pick.{what}")
@@ -183,8 +209,13 @@ class Happenings(TrainView):
         t, old = self.t, forming.vehicle_named(self.status, name)
         position = self.status.ids.index(name) + 1
 
-        async def by_its_like() -> None:
-            await self._apply(happenings.exchanging_for_its_like(self.status, name))
+        async def exchange(number: str) -> None:
+            await self._apply(happenings.exchanging_for_its_like(self.status, name, number))
+
+        def by_its_like() -> None:
+            self.shell.open(
+                AskText(self, t("grounds.new-locomotive"), t("consist.number"), exchange)
+            )
 
         async def by_another() -> None:
             await forming.apply(self.workspace, forming.removing(self.status, [name]))
@@ -229,3 +260,45 @@ class Happenings(TrainView):
         self.shell.open(
             AskText(self, self.t("consist.new-number"), self.t("ui.train-number"), take)
         )
+
+
+class EnterChangeScreen(Happenings):
+    """A change was reported and is not all in. `at_once` goes straight to its first question."""
+
+    def __init__(self, shell: Shell, train_id: str, at_once: bool = False) -> None:
+        super().__init__(shell, train_id)
+        self._at_once = at_once
+
+    def title(self) -> str:
+        return self.t("grounds.change.title")
+
+    async def prepare(self) -> None:
+        if self._at_once:
+            self._at_once = False
+            await self._go_on()
+
+    def body(self) -> Controls:
+        reasons = (each for each in self.status.reasons if each.rule == "unentered")
+        return [self.ui.banner("stop", each.words(self.language)) for each in reasons]
+
+    async def _go_on(self) -> None:
+        if event := next((each for each in self.status.unentered if each != _ANY_EDIT), None):
+            await self._enter_event(event)
+        else:
+            self.shell.swap(self.question())
+
+    async def _end(self) -> None:
+        await happenings.end_entering(self.workspace, self.train_id)
+        self.shell.show_train(self.train_id)
+
+    def _confirm_list(self) -> None:
+        self.shell.open(ConfirmListScreen(self.shell, self.train_id))
+
+    def actions(self) -> Controls:
+        ui, t = self.ui, self.t
+        if not self.status.unentered:
+            return [ui.main_button(t("ui.done"), self.shell.close)]
+        other = ui.button(t("grounds.change.list-is-right"), self._confirm_list)
+        if happenings.can_end_entering(self.workspace, self.train_id):
+            other = ui.button(t("grounds.change.all-in"), self._end)
+        return [other, ui.main_button(t("grounds.change.go-on"), self._go_on, ft.Icons.EDIT)]

@@ -11,6 +11,7 @@ from kocnik_app.tablet.services.consists import forming, offering, reporting
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.exporting import open_export_menu, open_papers_menu
+from kocnik_app.tablet.ui.consist.grounds import open_grounds
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
@@ -112,6 +113,7 @@ def open_train_menu(screen: TrainView) -> None:
         "transfer.hand-over": (ft.Icons.QR_CODE, partial(shell.open, places.HandOver(train_id))),
         "papers.all": (ft.Icons.PICTURE_AS_PDF, partial(open_papers_menu, screen)),
         "archive.timeline": (ft.Icons.HISTORY, partial(shell.open, places.Timeline(train_id))),
+        "grounds.title": (ft.Icons.LIST, partial(open_grounds, screen)),
         "consist.other-checks": (ft.Icons.BUILD, partial(_pick_other_procedure, screen)),
         "yard.securing": (ft.Icons.LOCK, partial(shell.open, places.Securing(screen.train))),
         "consist.list": (ft.Icons.LIST, partial(_open_list_menu, screen)),

@@ -20,6 +20,12 @@ from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.check_clock import ClockScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.giving_figures import give_figures
+from kocnik_app.tablet.ui.consist.grounds import (
+    ConfirmListScreen,
+    LookScreen,
+    RenewScreen,
+    grounds_row,
+)
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.menus import open_train_menu, open_vehicle_menu
 from kocnik_app.tablet.ui.consist.vehicle import VehicleScreen, edit_vehicle
@@ -40,6 +46,7 @@ from kocnik_app.tablet.ui.parts.workers import as_known_worker
 from kocnik_app.tablet.ui.screen import Controls
 
 ROWS_AT_ONCE = 60
+_EVIDENCE_SCREENS = {"confirm-list": ConfirmListScreen, "look": LookScreen, "renew": RenewScreen}
 
 
 class TrainScreen(LiveScreen):
@@ -91,6 +98,7 @@ class TrainScreen(LiveScreen):
             self._details_row(),
             ui.column(
                 *self._tests_row(),
+                *([grounds_row(self)] if offering.was_tested(self.status) else []),
                 *warnings_summary(self, self.calculation, self.open_verdict),
                 *self._locomotive_offer(),
                 *offers,
@@ -231,12 +239,18 @@ class TrainScreen(LiveScreen):
         await join_test(self.workspace, self.train_id)
         self.shell.open(places.TestSteps(self.train_id))
 
+    def _supply(self, step: str) -> None:
+        shell, train_id, screen = self.shell, self.train_id, _EVIDENCE_SCREENS.get(step)
+        shell.open(screen(shell, train_id) if screen else places.EnterChange(train_id))
+
     def _next_thing(self) -> tuple[str, Action] | None:
         t, shell, status = self.t, self.shell, self.status
         if status.under_test and (plan := part_to_join(self.workspace, self.train_id)):
             return t("walk.join", name=plan.testers[-1].name), self._join
         if status.under_test and part_to_give(self.workspace, self.train_id):
             return t("walk.show-part"), partial(shell.open, places.Sharing(self.train_id))
+        if status.next_step in ("enter-change", *_EVIDENCE_SCREENS):
+            return t(f"grounds.button.{status.next_step}"), partial(self._supply, status.next_step)
         match status.next_step:
             case None if not status.departed_at:
                 return t("consist.departed"), partial(

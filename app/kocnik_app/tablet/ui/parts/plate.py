@@ -4,19 +4,40 @@ from collections.abc import Callable
 
 import flet as ft
 
-from kocnik.records.answer import Answer, State
-from kocnik_app.tablet.ui.kit import RADIUS
-from kocnik_app.tablet.ui.screen import Screen
+from kocnik.records.answer import Answer
+from kocnik_app.tablet.ui.kit import RADIUS, Size
+from kocnik_app.tablet.ui.screen import Controls, Screen
+from kocnik_app.tablet.ui.theme import Aspect
 
-SHAPES: dict[State, ft.IconData] = {
+SHAPES: dict[Aspect, ft.IconData] = {
     "may-leave": ft.Icons.CHECK_CIRCLE,
+    "conditional": ft.Icons.SPEED,
     "test-owed": ft.Icons.WARNING,
     "may-not-leave": ft.Icons.DANGEROUS,
 }
 
 
-def sign(screen: Screen, state: State, size: float) -> ft.Icon:
-    return ft.Icon(SHAPES[state], color=screen.ui.palette.signal[state].ink, size=size)
+def aspect_of(answer: Answer) -> Aspect:
+    return "conditional" if answer.is_conditional else answer.state
+
+
+def sign(screen: Screen, aspect: Aspect, size: float) -> ft.Icon:
+    return ft.Icon(SHAPES[aspect], color=screen.ui.palette.signal[aspect].ink, size=size)
+
+
+def headline(screen: Screen, answer: Answer, size: Size, condition_size: Size) -> Controls:
+    """Of leave on a condition, it is the condition that must catch the eye."""
+    ui, words = screen.ui, answer.headline(screen.language)
+    ink = ui.palette.signal[aspect_of(answer)].ink
+    if not answer.is_conditional:
+        return [ui.text(words, size, bold=True, colour=ink)]
+    lead, _, limit = words.partition(": ")
+    if not limit or any(each.kind == "next-station" for each in answer.conditions):
+        return [ui.text(words, condition_size, bold=True, colour=ink)]
+    return [
+        ui.text(f"{lead}:", "small", bold=True, colour=ink),
+        ui.text(limit, condition_size, bold=True, colour=ink),
+    ]
 
 
 def details(screen: Screen, answer: Answer) -> list[str]:
@@ -38,13 +59,15 @@ def plate(
 ) -> ft.Control:
     """`slim` leaves out the details, where the screen needs the room."""
     ui = screen.ui
-    fill, ink = ui.palette.signal[answer.state]
-    headline = answer.headline(screen.language)
-    lines = [ui.text(headline, "body" if slim else "large", bold=True, colour=ink)]
+    fill, ink = ui.palette.signal[aspect_of(answer)]
+    if slim:
+        lines = headline(screen, answer, "body", "large")
+    else:
+        lines = headline(screen, answer, "large", "huge")
     if not slim:
         size = "body" if screen.shell.roomy else "small"
         lines += [ui.text(line, size, colour=ink) for line in details(screen, answer)]  # type: ignore[arg-type]
-    shape = sign(screen, answer.state, ui.sizes["large"] * (1 if slim else 2))
+    shape = sign(screen, aspect_of(answer), ui.sizes["large"] * (1 if slim else 2))
     content = ui.row(shape, ui.column(*lines, spacing=0, expand=True))
     if action and not slim:
         return ui.pressable(content, action, fill=fill)

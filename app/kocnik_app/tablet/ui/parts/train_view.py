@@ -35,7 +35,7 @@ class TrainView(FormScreen):
 
     @property
     def status(self) -> Status:
-        return self.workspace.trains.status(self.train_id)
+        return self.workspace.status_so_far(self.train_id)
 
     @property
     def answer(self) -> Answer:
