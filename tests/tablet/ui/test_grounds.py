@@ -48,10 +48,10 @@ def last_of(pilot, kind):
 @pytest.mark.parametrize(
     "answer",
     [
-        ("Vozila…", "Dodana vozila"),
-        ("Vozila…", "Isključena vozila"),
-        ("Lokomotiva…", "Promjena"),
-        ("Kočnice…", "isključena"),
+        ("Vagoni dodani", "Dodana vozila"),
+        ("Vagoni dodani", "Isključena vozila"),
+        ("Lokomotiva…", "Promijenjena"),
+        ("Kočnica na vagonu", "isključena"),
     ],
 )
 def test_the_first_tap_stops_the_train_on_every_tablet_and_undo_frees_it(tested, other, answer):
@@ -62,7 +62,7 @@ def test_the_first_tap_stops_the_train_on_every_tablet_and_undo_frees_it(tested,
 
 
 def test_a_change_left_halfway_is_taken_up_again_and_undone_as_one(tested):
-    tested.tap("Što se dogodilo?", "Vozila…", "Isključena vozila").back()
+    tested.tap("Što se dogodilo?", "Vagoni dodani", "Isključena vozila").back()
     tested.tap("Dovrši promjenu", "Nastavi upis", "5375 004", "Gotovo")
     assert (len(tested.status.ids), tested.status.next_step) == (4, "test")
     assert tested.status.tests == ("D",)  # U 28.6
@@ -70,7 +70,7 @@ def test_a_change_left_halfway_is_taken_up_again_and_undone_as_one(tested):
 
 
 def test_added_wagons_stop_the_train_until_he_says_that_all_are_in(tested):
-    tested.tap("Što se dogodilo?", "Vozila…", "Dodana vozila", "Na kraj")
+    tested.tap("Što se dogodilo?", "Vagoni dodani", "Dodana vozila", "Na kraj")
     wagon = freight_train(5).vehicles[-1]
     tested.do(lambda: forming.apply(tested.workspace, forming.adding(tested.status, 6, wagon)))
     assert tested.back().status.next_step == "enter-change"
@@ -125,9 +125,9 @@ def test_the_six_grounds_are_one_tap_from_the_train(tested):
 
 def test_another_locomotive_of_the_series_needs_its_own_number(pilot):
     train = freight_train(2)
-    old = train.vehicles[0].changed(series="1141", number="1141 301")
+    old = train.vehicles[0].changed(number="1141 301")
     pilot.pass_test_a(train.changed(vehicles=(old, *train.vehicles[1:])))
-    pilot.tap("Što se dogodilo?", "Lokomotiva…", "Promjena", "iste serije")
+    pilot.tap("Što se dogodilo?", "Lokomotiva…", "Promijenjena", "iste serije")
     for refused in ("", "1141 301"):
         assert pilot.fill("Broj", refused).tap("Gotovo").app.notice[0] == "stop"
     pilot.fill("Broj", "1141 302").tap("Gotovo")
@@ -141,7 +141,7 @@ def by_number(pilot, *answer):
 @pytest.mark.parametrize("answer", ["Dodana vozila", "Isključena vozila"])
 def test_a_change_reported_by_number_asks_which_vehicles(tested, answer):
     known = tested.train_id
-    by_number(tested, "Vozila…", answer).tap("Nastavi na njemu")
+    by_number(tested, "Vagoni dodani", answer).tap("Nastavi na njemu")
     assert "5375 004" in tested.text and "Započni probu" not in tested.buttons
     assert (tested.back().train_id, tested.status.next_step) == (known, "enter-change")
 
@@ -166,7 +166,7 @@ def exchange(*pilots):
 
 @pytest.mark.parametrize(
     ("answer", "after_the_test"),
-    [(("Smjena strojovođe",), None), (("Vozila…", "Isključena vozila"), "enter-change")],
+    [(("Smjena strojovođe",), None), (("Vagoni dodani", "Isključena vozila"), "enter-change")],
 )
 def test_the_office_passes_a_report_on_while_its_test_is_under_way(
     tested, other, tmp_path, answer, after_the_test
@@ -213,14 +213,16 @@ def test_all_sound_stops_short_of_a_wagon_with_an_open_defect(pilot):
 
 def test_leave_at_a_lowered_speed_is_never_plain_green(pilot):
     pilot.open_train(
-        freight_train(4).changed(timetable_percent=None, sections=[{"gradient_permille": -20}])
+        freight_train(4).changed(
+            timetable_percent=None, sections=[{"gradient_permille": -20}], speed_kmh=100
+        )
     )
     remedies = find_remedies(pilot.train, pilot.workspace.rulebook)
     slower = next(each for each in remedies if each.cost.lost_kmh)
     pilot.do(lambda: forming.apply_remedy(pilot.workspace, pilot.train_id, slower))
     speed = pilot.train.speed_kmh
     pilot.show(pilot.train_id).tap("Proba A", "Vučnim vozilom").begin().walk_to().sign()
-    assert pilot.record.plan.slowed_from_kmh == freight_train(4).speed_kmh
+    assert pilot.record.plan.slowed_from_kmh == 100
     for screen in (lambda: pilot.show(pilot.train_id), lambda: home(pilot)):
         assert not screen().says_may_leave
         controls = list(within(pilot._root))

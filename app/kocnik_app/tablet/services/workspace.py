@@ -99,7 +99,7 @@ class Workspace:
         return load_rulebook(ref.name, self.store.table_files(ref.tables_sha256), ref.edition)
 
     def ended_elsewhere(self, run: Run) -> bool:
-        """Another tablet has signed or dropped the test that he is still walking, or a later one."""
+        """Another tablet has signed, dropped or replaced the test that he is still walking."""
         return run.plan.edition > 1 and not self.trains.status(run.sheet_id).under_test
 
     def status_so_far(self, train_id: str) -> Status:

@@ -26,7 +26,7 @@ from kocnik_app.tablet.ui.brake_tests.start import StartScreen
 from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
-from kocnik_app.tablet.ui.consist.happened import EnterChangeScreen, Happenings
+from kocnik_app.tablet.ui.consist.happened import what_happened
 from kocnik_app.tablet.ui.consist.new_train import new_train_menu, without_consist_menu
 from kocnik_app.tablet.ui.consist.train import TrainScreen
 from kocnik_app.tablet.ui.consist.verdict import VerdictScreen
@@ -71,10 +71,8 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
             return DetailsScreen(shell, train_id)
         case places.Verdict(train_id, walker):
             return VerdictScreen(shell, train_id, walker)
-        case places.EnterChange(train_id, at_once):
-            return EnterChangeScreen(shell, train_id, at_once)
-        case places.WhatHappened(train_id):
-            return Happenings(shell, train_id).question()
+        case places.WhatHappened(train_id, resumes):
+            return what_happened(shell, train_id, resumes)
         case places.EarlierTest(train_id):
             return EarlierTestScreen(shell, train_id)
         case places.StartTest(train_id, wanted):

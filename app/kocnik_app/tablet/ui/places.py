@@ -38,12 +38,8 @@ class Verdict:
 @dataclass(frozen=True)
 class WhatHappened:
     train_id: str
-
-
-@dataclass(frozen=True)
-class EnterChange:
-    train_id: str
-    at_once: bool = False
+    # Goes straight on with a change that was reported and is not entered.
+    resumes: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,7 +126,6 @@ Place = (
     | TrainDetails
     | Verdict
     | WhatHappened
-    | EnterChange
     | StartTest
     | EarlierTest
     | TestSteps

@@ -261,7 +261,7 @@ class StartScreen(TrainView):
         await reporting.report_on_instead(self.workspace, self.train_id, train_id)
         go_on_to_test(self, train_id)
         if self.workspace.trains.status(train_id).next_step == "enter-change":
-            self.shell.open(places.EnterChange(train_id, at_once=True))
+            self.shell.open(places.WhatHappened(train_id, resumes=True))
 
     def _known_trains(self) -> Controls:
         return [

@@ -55,7 +55,7 @@ class _VouchingScreen(TrainView):
         self._vouching = Vouching(self.workspace, train_id)
 
     @property
-    def _shown(self) -> Status:
+    def _in_view(self) -> Status:
         return self._vouching.status
 
     def _in_his_name(self, give_word: Callable[[], Awaitable[None]]) -> object:
@@ -83,7 +83,7 @@ class ConfirmListScreen(_VouchingScreen):
         return self.t(f"{self.texts}.title")
 
     def body(self) -> Controls:
-        ui, language, train = self.ui, self.language, self._shown.train
+        ui, language, train = self.ui, self.language, self._in_view.train
         rows = (
             ui.card(
                 ui.text(f"{position}. {vehicle_name(vehicle, language)}", bold=True),
@@ -131,7 +131,7 @@ class LookScreen(_VouchingScreen):
         ui, position = self.ui, self._position
         if position is None:
             return []
-        vehicle = self._shown.train.vehicles[position - 1]
+        vehicle = self._in_view.train.vehicles[position - 1]
         changes = self._vouching.changes_at(position, self.language)
         return [
             ui.text(f"{position}. {vehicle_name(vehicle, self.language)}", "large", bold=True),
@@ -141,7 +141,7 @@ class LookScreen(_VouchingScreen):
 
     async def _put_right(self, position: int) -> None:
         self.shell.show_train(self.train_id)
-        await edit_vehicle(self, self._shown.ids[position - 1])
+        await edit_vehicle(self, self._in_view.ids[position - 1])
 
     def _look(self, position: int) -> object:
         return self._in_his_name(partial(self._vouching.look, position))

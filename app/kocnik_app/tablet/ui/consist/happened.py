@@ -87,10 +87,10 @@ class Happenings(TrainView):
             earlier = partial(self._open, partial(EarlierTestScreen, self.shell, self.train_id))
             other.insert(0, Option(t("start.earlier-test"), earlier))
         braked = happenings.candidates(self.train)["brake-isolated"]
-        isolating = partial(
+        which = partial(
             self._pick_several, "isolated", braked, partial(self._set_brakes, "isolated")
         )
-        isolating = partial(self._enter, _ANY_EDIT, isolating)
+        isolating = partial(self._enter, _ANY_EDIT, which)
         brakes = [Option(t("consist.brake-isolated"), isolating)] if braked else []
         return _question(self, self.train, self._answer, {"other": other, "brakes": brakes})
 
@@ -302,3 +302,9 @@ class EnterChangeScreen(Happenings):
         if happenings.can_end_entering(self.workspace, self.train_id):
             other = ui.button(t("grounds.change.all-in"), self._end)
         return [other, ui.main_button(t("grounds.change.go-on"), self._go_on, ft.Icons.EDIT)]
+
+
+def what_happened(shell: Shell, train_id: str, resumes: bool) -> Screen:
+    if resumes:
+        return EnterChangeScreen(shell, train_id, at_once=True)
+    return Happenings(shell, train_id).question()

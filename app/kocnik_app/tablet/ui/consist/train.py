@@ -1,5 +1,6 @@
 """A train: whether it may leave, the next thing to do, and its vehicles."""
 
+from collections.abc import Callable
 from functools import partial
 
 import flet as ft
@@ -26,6 +27,7 @@ from kocnik_app.tablet.ui.consist.grounds import (
     RenewScreen,
     grounds_row,
 )
+from kocnik_app.tablet.ui.consist.happened import EnterChangeScreen
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.menus import open_train_menu, open_vehicle_menu
 from kocnik_app.tablet.ui.consist.vehicle import VehicleScreen, edit_vehicle
@@ -43,10 +45,15 @@ from kocnik_app.tablet.ui.parts.wording import (
     with_unit,
 )
 from kocnik_app.tablet.ui.parts.workers import as_known_worker
-from kocnik_app.tablet.ui.screen import Controls
+from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 
 ROWS_AT_ONCE = 60
-_EVIDENCE_SCREENS = {"confirm-list": ConfirmListScreen, "look": LookScreen, "renew": RenewScreen}
+_EVIDENCE_SCREENS: dict[str, Callable[[Shell, str], Screen]] = {
+    "enter-change": EnterChangeScreen,
+    "confirm-list": ConfirmListScreen,
+    "look": LookScreen,
+    "renew": RenewScreen,
+}
 
 
 class TrainScreen(LiveScreen):
@@ -240,8 +247,7 @@ class TrainScreen(LiveScreen):
         self.shell.open(places.TestSteps(self.train_id))
 
     def _supply(self, step: str) -> None:
-        shell, train_id, screen = self.shell, self.train_id, _EVIDENCE_SCREENS.get(step)
-        shell.open(screen(shell, train_id) if screen else places.EnterChange(train_id))
+        self.shell.open(_EVIDENCE_SCREENS[step](self.shell, self.train_id))
 
     def _next_thing(self) -> tuple[str, Action] | None:
         t, shell, status = self.t, self.shell, self.status
@@ -249,7 +255,7 @@ class TrainScreen(LiveScreen):
             return t("walk.join", name=plan.testers[-1].name), self._join
         if status.under_test and part_to_give(self.workspace, self.train_id):
             return t("walk.show-part"), partial(shell.open, places.Sharing(self.train_id))
-        if status.next_step in ("enter-change", *_EVIDENCE_SCREENS):
+        if status.next_step in _EVIDENCE_SCREENS:
             return t(f"grounds.button.{status.next_step}"), partial(self._supply, status.next_step)
         match status.next_step:
             case None if not status.departed_at:
