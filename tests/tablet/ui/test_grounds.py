@@ -6,20 +6,25 @@ import flet as ft
 import pytest
 
 from kocnik.braking.remedies import find_remedies
+from kocnik.catalogues.reference import OpenDefect
 from kocnik.log import acts
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns, slowed_from_kmh
 from kocnik_app.tablet.services.register import Slowed
 from tests.releases.make import enrol
-from tests.support.trains import freight_train
+from tests.support.trains import freight_train, wagon_number
 from tests.tablet.ui.pilot import Pilot, within
 from tests.tablet.ui.test_two_tablets import first, office_does, second  # noqa: F401
 
 
 @pytest.fixture
-def tested(pilot):
-    pilot.pass_test_a(freight_train(4))
+def tested(pilot, monkeypatch):
+    # Between two logs only the clock tells what came first.
+    now = clock.now
+    with monkeypatch.context() as earlier:
+        earlier.setattr(clock, "now", lambda: now() - timedelta(minutes=1))
+        pilot.pass_test_a(freight_train(4))
     assert pilot.show(pilot.train_id).says_may_leave
     return pilot
 
@@ -203,12 +208,16 @@ def test_the_second_is_told_that_the_test_was_signed_without_him(first, second, 
 
 
 def test_all_sound_stops_short_of_a_wagon_with_an_open_defect(pilot):
-    pilot.open_train(freight_train(6)).tap("Proba A", "Vučnim vozilom").begin()
-    pilot.walk_to("Provjera zakočenosti").walk_to("5375 004")
-    pilot.tap("Kvar", "Ne koči", "Kočnica isključena").walk_to().sign()
-    pilot.open_train(freight_train(6).changed(number="40103")).tap("Proba A", "Vučnim vozilom")
+    defect = OpenDefect(vehicle_number=wagon_number(4), defect="no-apply", found_at=clock.now())
+    pilot.from_office("defect", f"{wagon_number(4)}:1", defect)
+    pilot.open_train(freight_train(6)).tap("Proba A", "Vučnim vozilom")
     pilot.begin().walk_to("Sve ispravno do…").tap("Sve ispravno do…")
     assert "5375 003" in pilot.text and "5375 004" not in pilot.text
+    assert "Prijavljen kvar" in pilot.tap("5375 003").text
+    assert (
+        "Sve ispravno do…" not in pilot.buttons
+        and "Sve ispravno do…" in pilot.tap("Ispravno").buttons
+    )
 
 
 def test_leave_at_a_lowered_speed_is_never_plain_green(pilot):

@@ -208,7 +208,7 @@ async def apply_remedy(workspace: Workspace, train_id: str, remedy: Remedy) -> N
 
 def _marked_if_slowing(edit: acts.AnyEdit) -> acts.AnyEdit:
     slows = isinstance(edit, acts.Changed) and edit.values.keys() & {"speed_kmh", "sections"}
-    return edit.changed(slowed=True) if slows else edit
+    return edit.model_copy(update={"slowed": True}) if slows else edit
 
 
 def _check_known(now: Status) -> None:

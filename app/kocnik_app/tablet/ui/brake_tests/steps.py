@@ -108,7 +108,8 @@ class StepScreen(WalkView):
             self._sign()
 
     def _sweep(self) -> None:
-        reach = list(self.walker.sweepable())
+        reach, card = list(self.walker.sweepable()), self.walker.card
+        farthest = "walk.sweep-all" if card and reach == card.sweepable() else "grounds.to-defect"
         self.shell.open(
             PickVehicle(
                 self,
@@ -116,7 +117,7 @@ class StepScreen(WalkView):
                 self._progress.consist.whole,
                 reach,
                 lambda through: self._sound("swept", through=through),
-                (self.t("walk.sweep-all", position=reach[-1]), reach[-1]),
+                (self.t(farthest, position=reach[-1]), reach[-1]),
             )
         )
 
