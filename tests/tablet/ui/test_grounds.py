@@ -91,6 +91,12 @@ def test_a_reported_change_that_changed_nothing_ends_by_confirming_the_list_in_v
     assert last_of(tested, acts.Confirmed).worker == "Demo radnik 1"
 
 
+def test_his_own_change_does_not_end_a_form_that_is_open_elsewhere(tested):
+    office_does(tested, acts.Reported(event="being-edited", entering=True))
+    tested.tap("Što se dogodilo?", "Vagoni dodani", "Isključena vozila", "5375 004", "Gotovo")
+    assert tested.status.unentered == ("being-edited",)
+
+
 def test_twenty_wagons_entered_as_a_mistake_were_never_tried(tested):
     wagons = freight_train(24).vehicles[5:]
     corrects(tested, forming.adding(tested.status, 6, *wagons))

@@ -146,8 +146,17 @@ def why_matters(workspace: Workspace, change: Change) -> bool:
     return (real.tests, real.check) != (corrected.tests, corrected.check)
 
 
-def _end_of_report(now: Status) -> list[acts.Act]:
-    return [acts.Entered()] if now.unentered else []
+def end_of_report(workspace: Workspace, train_id: str) -> list[acts.Act]:
+    """A vehicle's form that is open on another tablet is not his to end."""
+    trains = workspace.trains
+    log, device = trains.log(train_id), trains.author().device
+    waiting = (e.entry for e in trains.status(train_id).reasons if e.rule == "unentered")
+    reports = tuple(
+        entry.id
+        for entry in (log[name] for name in waiting if name)
+        if entry.device == device or entry.act != acts.Reported(event="being-edited", entering=True)
+    )
+    return [acts.Entered(reports=reports)] if reports else []
 
 
 async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> None:
@@ -163,7 +172,7 @@ async def apply(workspace: Workspace, change: Change, mistake: bool = False) -> 
     done: list[acts.Act] = [*change.as_acts(mistake)]
     done += [acts.Looked(vehicles=(change.looked,))] if change.looked else []
     if change.ends_report:
-        done += _end_of_report(workspace.trains.status(change.train_id))
+        done += end_of_report(workspace, change.train_id)
     draft = workspace.drafts.vehicle(change.train_id) if change.ends_draft else None
     ending = [acts.Entered(reports=(draft.report,))] if draft and draft.report else []
     entries = workspace.trains.entries_for(change.train_id, [*done, *ending])
@@ -231,7 +240,8 @@ async def split(workspace: Workspace, train_id: str, name: str) -> str:
         split_off=now.carried(list(range(first + 1, len(now.ids) + 1))),
     )
     entries = workspace.trains.entries_for(
-        train_id, [acts.Removed(vehicles=now.ids[first:], split=True), *_end_of_report(now)]
+        train_id,
+        [acts.Removed(vehicles=now.ids[first:], split=True), *end_of_report(workspace, train_id)],
     )
     entries += _forming(workspace, rear)
     await workspace.trains.keep(train_id, entries)
@@ -249,7 +259,7 @@ async def join(workspace: Workspace, train_id: str, rear_id: str) -> None:
     joint = max(scope.walked(now.train), default=len(now.ids)) + 1
     [added] = adding(now, joint, *(rear.train.vehicles[position - 1] for position in walked)).edits
     entries = workspace.trains.entries_for(
-        train_id, [added.changed(joined=rear.carried(walked)), *_end_of_report(now)]
+        train_id, [added.changed(joined=rear.carried(walked)), *end_of_report(workspace, train_id)]
     )
     entries += workspace.trains.entries_for(rear_id, [acts.Closed(why="joined")])
     await workspace.trains.keep(train_id, entries)

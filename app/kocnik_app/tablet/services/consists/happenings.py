@@ -76,7 +76,8 @@ def _being_entered(workspace: Workspace, train_id: str) -> list[Unentered]:
 
 async def begin_entering(workspace: Workspace, train_id: str, event: str) -> None:
     """From this tap on the train is stopped, whatever becomes of him or of this tablet."""
-    if all(each.event.id != event for each in _being_entered(workspace, train_id)):
+    is_begun = any(each.event.id == event for each in _being_entered(workspace, train_id))
+    if not (is_begun and forming.end_of_report(workspace, train_id)):
         await workspace.trains.do(train_id, acts.Reported(event=event, entering=True))
 
 
@@ -87,7 +88,7 @@ def can_end_entering(workspace: Workspace, train_id: str) -> bool:
 
 async def end_entering(workspace: Workspace, train_id: str) -> None:
     if can_end_entering(workspace, train_id):
-        await workspace.trains.do(train_id, acts.Entered())
+        await workspace.trains.do(train_id, *forming.end_of_report(workspace, train_id))
 
 
 def joinable_trains(workspace: Workspace, train_id: str) -> list[Card]:
