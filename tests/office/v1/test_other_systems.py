@@ -98,7 +98,7 @@ def test_a_message_and_a_list_plan_a_train_and_keep_what_they_do_not_tell(system
     copy = system.put("/trains/copy", content=message).json()
     assert (copy["number"], len(copy["train"]["vehicles"])) == (TRAIN.number, len(TRAIN.vehicles))
     assert system.put("/trains/copy", content=message).json()["log"] == copy["log"]
-    assert fields(system.get("/trains/copy/pe-54.pdf"), 409)
+    assert "NE SMIJE KRENUTI" in pdf_text(system.get("/trains/copy/pe-54.pdf").content)
     assert system.put("/trains/t", content=message).json()["train"]["crewed"]
     unclear = wagon_list_csv(LONGER).decode().replace("uključena", "možda")
     (question,) = system.put("/trains/t", content=unclear).json()["errors"]
