@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from kocnik_app.office.access import standing
+from kocnik_app.office.storage import database
 from tests.browser import journeys
 from tests.browser.harness import LONG_RUN, long_run_only
 from tests.browser.support import pdf_text
@@ -231,7 +233,13 @@ def press_all(tablet, keys):
         tablet.press(key if key == "p" else f"Arrow{key}")
 
 
-def test_a_keyboard_alone_draws_both_signatures(offline):
+@pytest.fixture
+def anyone_signs(office):
+    with database.connected(office.data / "demo.sqlite") as db:
+        standing.set_listed_only(db, False)
+
+
+def test_a_keyboard_alone_draws_both_signatures(anyone_signs, offline):
     reach_the_signature_with_no_pin(offline)
     offline.press("Tab")
     offline.see("strelicama")

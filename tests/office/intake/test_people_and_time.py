@@ -13,6 +13,8 @@ from kocnik.wire.proofs import key_statement
 from kocnik.wire.protocol import OwnKey
 from kocnik_app.office import folder
 from kocnik_app.office.access import credentials, keys, standing, tablets
+from kocnik_app.office.editing.kinds import KINDS
+from kocnik_app.office.editing.tables import read_table
 from kocnik_app.office.intake import receiving
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import database
@@ -185,3 +187,31 @@ def test_a_tablet_learns_the_time_and_nothing_is_corrected_twice(app, db, monkey
     do(tester.workspace.trains.do("t", acts.Confirmed()))
     tester.sync()
     assert sum(isinstance(e.act, acts.Redated) for e in statuses.judge(db, "t").log) == 1
+
+
+def test_a_clock_that_was_known_to_be_slow_does_not_get_round_a_revocation(app, db):
+    tester = RealTablet(app, db).enrol().passes_test_a()
+    tablets.note_dating_error(db, tablets.find(db, tester.store.tablet_id), -7200)
+    tablets.revoke(db, "admin", tablets.find(db, tester.store.tablet_id))
+    take_in(db, tester.exported())
+    assert not may_leave(db) and doubts(db) == ["tablet"]
+
+
+def test_a_revoked_key_vouches_for_no_later_confirm_in_another_name(app, db):
+    tester = RealTablet(app, db).enrol().passes_test_a().sync()
+    tablets.revoke(db, "admin", tablets.find(db, tester.store.tablet_id))
+    day = Device("another", tester.workspace.trains.log("t"), now()).do(acts.Confirmed())
+    with save(tester.store):
+        tester.workspace.trains.write(day.last)
+    take_in(db, tester.exported())
+    assert statuses.judge(db, "t").status.next_step == "compare"
+
+
+def test_last_days_go_out_in_a_file_and_come_back(db, administrator):
+    worker = WORKER.changed(pin=None, last_days={"inspector": "2027-12-31"})
+    reference_data.put(db, "worker", "w", worker)
+    kind = KINDS["worker"]
+    exported = administrator.get("/data/worker.xlsx").content
+    typed = f"name;id;roles;last_days.inspector\n{worker.name};w;inspector;31.12.2027.\n".encode()
+    for file in (exported, typed):
+        assert [each.item for each in read_table(kind, kind.form(db), file).entries] == [worker]

@@ -65,8 +65,10 @@ def was_deleted(db: Database, name: str, at: int) -> bool:
 
 
 def was_revoked(db: Database, tablet_id: str, at: int) -> bool:
-    query = """SELECT 1 FROM revocations
-        WHERE tablet_id = ?1 AND since <= ?2 AND (until IS NULL OR ?2 < until)"""
+    """One whose clock was last seen to be slow is taken to have stayed so."""
+    query = """SELECT 1 FROM revocations JOIN tablets ON id = tablet_id WHERE id = ?1 AND CASE
+        WHEN until IS NULL THEN since <= ?2 - min(dating_error_s, 0)
+        ELSE since <= ?2 AND ?2 < until END"""
     return bool(value(db, query, tablet_id, at))
 
 

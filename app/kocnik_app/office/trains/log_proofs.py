@@ -1,6 +1,7 @@
 """The tablets' signatures of log entries. Each is kept, and verifies the entries that it names."""
 
 import json
+import math
 from collections.abc import Container, Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -81,10 +82,18 @@ def add_sent(db: Database, part: LogPart, tablet_id: str) -> None:
         _add(db, entries, vouched, tablet_id)
 
 
+def _good_until(db: Database, proofs: Iterable[LogProof]) -> float:
+    """A revoked key speaks for nothing later, whichever tablet an entry names as its maker."""
+    found = (keys.find(db, proof.key) for proof in proofs)
+    return min((key["revoked_at"] for key in found if key and key["revoked_at"]), default=math.inf)
+
+
 def add_imported(db: Database, file: RecordFile) -> None:
     entries = list(logs.readable(file.entries))
     with writing(db):
         vouched = _vouched(db, file.log_proofs, {entry.id for entry in entries}, by_a_person=True)
+    until = _good_until(db, file.log_proofs)
+    vouched -= {entry.id for entry in entries if entry.at.timestamp() >= until}
     _add(db, entries, vouched, file.tablet_id, by_a_person=True)
 
 
