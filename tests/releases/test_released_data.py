@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 from kocnik_app.office import folder
+from kocnik_app.office.access import keys
 from kocnik_app.office.app import create_app
 from kocnik_app.office.context import Office
-from kocnik_app.office.intake import receiving
+from kocnik_app.office.intake import introductions, receiving
 from kocnik_app.office.storage import database, ledger
 from kocnik_app.office.upkeep.verify import verify
 from tests.browser.support import pdf_text
@@ -55,6 +56,9 @@ def test_a_test_under_way_is_finished_and_reaches_the_office(pilot, stored):
     connect(pilot, stored / "office.sqlite")
     pilot.do(pilot.device.sync.exchange)
     with database.connected(stored / "office.sqlite") as db:
+        # The browser's key cannot be exported into a fixture, so this tablet has a new one.
+        for key in keys.waiting(db):
+            introductions.approve(db, "admin", key)
         held = database.rows(db, "SELECT sequence, outcome, recomputed FROM records")
         assert list(map(tuple, held)) == [(number, "passed", "same") for number in (1, 2, 3, 4)]
     assert pilot.device.store.waiting_count() == 0
