@@ -6,7 +6,7 @@ from kocnik.log import acts
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.entering import Adding, VehicleForm, begin_editing
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
-from tests.support.trains import locomotive, train_of, wagon
+from tests.support.trains import coach, locomotive, train_of, wagon
 
 
 def grain_train(**each):
@@ -120,3 +120,20 @@ def test_a_discarded_draft_ends_its_own_stop_and_no_other(tested):
     tested.do(lambda: form.set_fields(form.draft.fields | {"load_t": 7}, lever=False))
     tested.do(form.drop)
     assert tested.status.unentered == ("being-edited",)
+
+
+@pytest.mark.parametrize(("taps", "speed"), [(["Svi toliko"], 140), (["ni na jednom"], None)])
+def test_the_top_speed_of_coaches_is_asked_for_once(pilot, taps, speed):
+    coaches = (coach(n, max_speed_kmh=None) for n in (1, 2))
+    pilot.open_train(train_of(locomotive(), *coaches, kind="passenger"))
+    pilot.tap("Upiši najveću brzinu").type("140").tap(*taps)
+    assert [each.max_speed_kmh for each in pilot.train.vehicles[1:]] == [speed, speed]
+    assert "Podatci koji nedostaju" not in pilot.text
+
+
+def test_a_bouncing_glove_answers_for_one_wagon_only(pilot):
+    pilot.open_train(of_wagons(*[{"unknown": ["load_t", "hand_brake"]}] * 2))
+    pilot.tap("Upiši što nedostaje", "Prazan").tap("Prazan", pause_s=0.1)
+    assert "load_t" in pilot.train.vehicles[2].unknown
+    pilot.tap("Prazan", "Proba A", "Vučnim vozilom").begin().tap("Obavljeno", "Da", "Ispravno")
+    assert "Ručna kočnica?" in pilot.tap("Da", pause_s=0.1).text

@@ -92,8 +92,10 @@ class OfTrain:
         vehicles, wanted = now.train.vehicles, wanted_figures(now.train, self._workspace.rulebook)
         if loads := tuple(at for at, keys in wanted.items() if "load_t" in keys):
             return Question(loads[0], vehicles[loads[0] - 1], "load_t", loads)
-        for at, keys in wanted.items():
-            return Question(at, vehicles[at - 1], keys[0])
+        # What is painted is not guessed at from afar where a walk will ask for it.
+        if wanted and "A" not in now.tests:
+            at = min(wanted)
+            return Question(at, vehicles[at - 1], wanted[at][0])
         lacking = [at for at in without_top_speed(now) if now.ids[at - 1] not in self._passed]
         if not lacking:
             return None

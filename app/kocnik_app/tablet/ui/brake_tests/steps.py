@@ -20,12 +20,11 @@ from kocnik_app.tablet.ui.brake_tests.help import HelpScreen
 from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
 from kocnik_app.tablet.ui.brake_tests.walk_view import WalkView
 from kocnik_app.tablet.ui.parts.camera import look_of
+from kocnik_app.tablet.ui.parts.missing_figures import BOUNCE_S
 from kocnik_app.tablet.ui.parts.pickers import PickVehicle
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, RegionName
 
-# A glove that bounces must not confirm the next vehicle too.
-BOUNCE_S = 0.25
 STORED_BUZZ_MS = 30
 
 
@@ -95,10 +94,15 @@ class StepScreen(WalkView):
         elif isinstance(read, NumberRead):
             ask_about(self, self.walker, task.vehicle, read)
 
-    async def _confirm(self) -> None:
+    def _is_meant(self) -> bool:
         moment = self.shell.device.browser.monotonic()
-        if moment - self._confirmed_at >= BOUNCE_S:
-            self._confirmed_at = moment
+        if moment - self._confirmed_at < BOUNCE_S:
+            return False
+        self._confirmed_at = moment
+        return True
+
+    async def _confirm(self) -> None:
+        if self._is_meant():
             await self._sound("confirmed", by_camera=self._read_by_camera is self._progress)
 
     async def _sound(self, kind: str, **fields: object) -> None:
@@ -188,7 +192,7 @@ class StepScreen(WalkView):
         ui, t, task = self.ui, self.t, card.task
         if task.vehicle and self.walker.can_be_amended:
             small.append(ui.button(t("walk.differs.title"), self._differs, tone="warn"))
-        if asking := asking_buttons(self, self.walker, self._confirm):
+        if asking := asking_buttons(self, self.walker, self._confirm, self._is_meant):
             return asking
         label = t("walk.sound" if task.target else "walk.done")
         sound = ui.main_button(label, self._confirm, ft.Icons.CHECK)
