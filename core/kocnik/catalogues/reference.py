@@ -1,14 +1,27 @@
 """What the office sends down to the tablets, and what one tablet hands to the next."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import AwareDatetime, Field
+from pydantic import AwareDatetime, Field, StringConstraints
 
 from kocnik.base.model import Id, Model, Name, Sha256
 from kocnik.records.run import WorkerRole
 from kocnik.rulebooks.ref import RulebookRef
-from kocnik.trains.train import MAX_SECTIONS, Section, Speed, StoppingDistance, TrainKind
+from kocnik.trains.train import (
+    MAX_SECTIONS,
+    MAX_VEHICLES,
+    Regime,
+    Section,
+    Speed,
+    StoppingDistance,
+    TrainKind,
+    Vehicle,
+)
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+TIME_OF_DAY = "([01][0-9]|2[0-3]):[0-5][0-9]"
+TimeOfDay = Annotated[str, StringConstraints(pattern=f"^{TIME_OF_DAY}$")]
 
 
 class PinHash(Model):
@@ -51,15 +64,28 @@ class Route(Model):
     name: Name
     stopping_distance_m: StoppingDistance
     sections: tuple[Section, ...] = Field(min_length=1, max_length=MAX_SECTIONS)
+    from_station: Name = ""
 
 
 class TimetableEntry(Model):
+    """It runs on `days`, those on which it `departs`. Times are Croatian.
+
+    `consist` is its usual one. With no `regime`, the timetable does not say.
+    """
+
     train_number: Name
     kind: TrainKind = "freight"
     speed_kmh: Speed
     stopping_distance_m: StoppingDistance | None = None
     timetable_percent: int | None = Field(default=None, ge=1, le=300)
     route: Name | None = None
+    regime: Regime | None = None
+    days: tuple[Weekday, ...] = Field(default=(), max_length=7)
+    departs: TimeOfDay | None = None
+    arrives: TimeOfDay | None = None
+    from_station: Name = ""
+    to_station: Name = ""
+    consist: tuple[Vehicle, ...] = Field(default=(), max_length=MAX_VEHICLES)
 
 
 class OpenDefect(Model):
