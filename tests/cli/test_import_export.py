@@ -6,7 +6,9 @@ from pypdf import PdfReader
 
 from kocnik.trains.trainfile import read_train
 from kocnik_app.cli import main
+from tests.core.wagon_lists.made_up import table
 from tests.core.wagon_lists.samples import MESSAGE, PLAIN_LIST, varied_train
+from tests.core.wagon_lists.writers import as_csv
 from tests.support.days import hours, story_file
 from tests.support.trains import freight_train
 
@@ -92,13 +94,23 @@ def test_bad_input_exits_with_2(kocnik, arguments, words):
 
 
 def test_unknown_headings_are_shown_and_answered(kocnik, tmp_path):
-    (tmp_path / "list.csv").write_text(PLAIN.replace("Osovine", "Essieux"), encoding="utf-8")
+    (tmp_path / "list.csv").write_text(PLAIN.replace("Osovine", "Akselit"), encoding="utf-8")
     code, _, asked = kocnik("import", "list.csv")
-    assert code == 2 and "column-C  «Essieux»  4 | 4 | 2  → ?" in asked
+    assert code == 2 and "column-C  «Akselit»  4 | 4 | 2  → ?" in asked
     assert kocnik("import", "list.csv", "--answer", "column-C=axles") == kocnik(
         "import", PLAIN_LIST
     )
     assert "«Tara (t)»  24.0 | 23.8 | 16.4  → Tare" in kocnik("import", PLAIN_LIST, "--columns")[2]
+
+
+def test_a_remark_is_answered_as_its_note_says(kocnik, tmp_path):
+    rows = table(Napomena=["", "vidi brzojav", "", ""])
+    (tmp_path / "list.csv").write_bytes(as_csv(rows))
+    code, printed, told = kocnik("import", "list.csv")
+    assert (code, json.loads(printed)["vehicles"][1]["unknown"][0]) == (0, "remark")
+    [answer] = [word for word in told.split() if word.endswith("=speed-60")]
+    wagon = json.loads(kocnik("import", "list.csv", "--answer", answer)[1])["vehicles"][1]
+    assert (wagon["max_speed_kmh"], wagon["unknown"]) == (60, ["hand_brake"])
 
 
 def test_only_a_story_with_its_test_is_exported_as_ready(kocnik, tmp_path):

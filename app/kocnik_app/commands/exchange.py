@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from kocnik.forms.train_papers import TrainPaper
     from kocnik.log.status import Status
     from kocnik.trains.train import Train
-    from kocnik.wagon_lists.preview import ListColumn, Question
+    from kocnik.wagon_lists.preview import ListColumn, ListRemark, Question
     from kocnik.wire.taf import Header, Parties
 
 _BAD_INPUT = 2
@@ -94,6 +94,8 @@ def _import(arguments: argparse.Namespace) -> int:
         raise InputError.of("import.command.no-train")
     for note in preview.notes:
         print(note.message(arguments.lang), file=sys.stderr)
+    for remark in preview.remarks:
+        _print_remark(remark, arguments.lang)
     print(json.dumps(printed))
     return 0
 
@@ -116,6 +118,18 @@ def _print_question(question: "Question", language: Language) -> None:
     print(question.message(language), file=sys.stderr)
     for answer, label in question.options.items():
         print(f"  --answer {question.id}={answer}  ({label(language)})", file=sys.stderr)
+
+
+def _print_remark(remark: "ListRemark", language: Language) -> None:
+    meaning = (
+        remark.options[remark.answer](language)
+        if remark.answer
+        else text("import.unread.title", language)
+    )
+    print(remark.message(language), meaning, file=sys.stderr)
+    for answer, label in remark.options.items():
+        if answer != remark.answer and (answer == "speed-60" or not answer.startswith("speed-")):
+            print(f"  --answer {remark.id}={answer}  ({label(language)})", file=sys.stderr)
 
 
 def _export(arguments: argparse.Namespace) -> int:

@@ -11,6 +11,7 @@ from kocnik.braking.result import Result
 from kocnik.forms import blocks, wording
 from kocnik.forms.boxes import boxes, centred, in_one_line, label, table, words
 from kocnik.forms.paper import BOTTOM, GREY, TINT, Cell, Paper, Text
+from kocnik.forms.wording import dangerous_goods
 from kocnik.log.status import Status
 from kocnik.records.stated_figures import line_figure, permitted_speeds, stated
 from kocnik.trains.train import Vehicle
@@ -169,11 +170,11 @@ def _features(result: Result, sheet: BrakeSheet) -> list[str]:
         "none": lambda line: line.vehicle.brake == "none",
         "not-counted": lambda line: _is_not_counted(line),
         "in-g": lambda line: line.vehicle.braked and line.vehicle.position == "G",
-        "dangerous": lambda line: line.vehicle.dangerous_goods,
     }
     found = {
         key: [f"{line.position}." for line in lines if fits(line)] for key, fits in kinds.items()
     }
+    found["dangerous"] = dangerous_goods((line.position, line.vehicle) for line in lines)
     told = [f"{in_one_line(key)}: {', '.join(at)}" for key, at in found.items() if at]
     for each in result.findings:
         where = f": {', '.join(f'{at}.' for at in each.vehicles)}" if each.vehicles else ""
@@ -278,6 +279,7 @@ def _remarks(line: VehicleLine) -> list[Text]:
     notes += [text("forms.note.pipe_broken", "hr")] * vehicle.pipe_broken
     notes += [*unusual_notes(vehicle, "hr"), *filter(None, [vehicle.remark])]
     told += [Text(", ".join(marks), 7, vehicle.dangerous_goods)] if marks else []
+    told += [Text(hazard.written, 7, True) for hazard in vehicle.hazards]
     return [*told, Text("; ".join(notes), 6)] if notes else told
 
 

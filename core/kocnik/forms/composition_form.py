@@ -214,7 +214,9 @@ def _notes(paper: Paper, vehicle: Vehicle) -> list[str]:
     if isinstance(vehicle.load_device, Changeover) and vehicle.load_device.lever:
         keys.append(vehicle.load_device.lever)
     keys += [*vehicle.defects, *(flag for flag in _NOTED_FLAGS if getattr(vehicle, flag))]
-    return [paper.say(f"forms.note.{key}") for key in keys] + unusual_notes(vehicle, paper.language)
+    notes = [paper.say(f"forms.note.{key}") for key in keys]
+    numbers = [hazard.written for hazard in vehicle.hazards]
+    return notes + numbers + unusual_notes(vehicle, paper.language)
 
 
 def _sum_row(paper: Paper, name: str, lines: Sequence[VehicleLine]) -> list[Text]:

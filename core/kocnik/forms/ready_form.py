@@ -29,6 +29,8 @@ def ready_pdf(status: Status, at: datetime, language: Language = "hr") -> bytes:
     blocks.verdict_banner(paper, status, verdict, why)
     train_fields(paper, status.train, status.place.station, at, status.place.track)
     test_lines(paper, status.full_test, status.last_test, status.names_verified)
+    if goods := wording.dangerous_goods(enumerate(status.train.vehicles, 1)):
+        blocks.line(paper, f"{paper.say('fields.dangerous_goods')}: {', '.join(goods)}", bold=True)
     if status.result:
         blocks.calculation(paper, status.train, status.result)
         if status.conditions:

@@ -9,7 +9,8 @@ from kocnik.records.annex_lists import is_partly_isolated
 from kocnik.records.answer import Answer
 from kocnik.records.record import FullTest, Record, VehicleRef, WagonLists
 from kocnik.records.run import Plan
-from kocnik.trains.train import Train
+from kocnik.trains.hazards import hazards_written
+from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik.trains.vehicle_number import painted
 
@@ -232,3 +233,12 @@ def pdf_name(record: Record, *, superseded: bool = False) -> str:
     when = f"{local(record.ended_at):%Y-%m-%d_%H%M}"
     parts = (_FILE_PREFIXES[record.form], plain_name(record.train.number), when, record.id)
     return SUPERSEDED_PREFIX * superseded + "_".join(filter(None, parts)) + ".pdf"
+
+
+def dangerous_goods(vehicles: Iterable[tuple[int, Vehicle]]) -> list[str]:
+    """Each position that carries any, with the numbers that are known: "3. 33/1203 (3)"."""
+    return [
+        f"{position}. {hazards_written(vehicle.hazards)}".strip()
+        for position, vehicle in vehicles
+        if vehicle.dangerous_goods
+    ]

@@ -121,6 +121,7 @@ def _with_restrictions(seen: Vehicle, entered: Vehicle) -> Vehicle:
     speeds = filter(None, (seen.max_speed_kmh, entered.max_speed_kmh))
     return seen.changed(
         dangerous_goods=seen.dangerous_goods or entered.dangerous_goods,
+        hazards=seen.hazards or entered.hazards,
         occupied=seen.occupied or entered.occupied,
         max_speed_kmh=min(speeds, default=None),
     )

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, StringConstraints
+from pydantic import Field, StringConstraints, model_validator
 
 from kocnik.base.model import Figure, Model, Name
 from kocnik.trains.field_kinds import (
@@ -20,6 +20,7 @@ from kocnik.trains.field_kinds import (
     about_fields,
     marks_of,
 )
+from kocnik.trains.hazards import MAX_HAZARDS, Hazard
 
 MAX_VEHICLES = 500
 MAX_SECTIONS = 200
@@ -173,6 +174,8 @@ class Vehicle(Model):
     accelerator: Annotated[bool, PAINTED] = False
     ep: Annotated[bool, PAINTED] = False
     dangerous_goods: Annotated[bool, CARGO] = False
+    # Their numbers, for the plate and the papers. Any of them makes `dangerous_goods` true.
+    hazards: Annotated[tuple[Hazard, ...], CARGO] = Field(default=(), max_length=MAX_HAZARDS)
     occupied: Annotated[bool, CARGO] = False
     max_speed_kmh: Annotated[Speed | None, About("painted", of_series=True)] = None
     speed_regime: Annotated[Literal["S", "SS"] | None, PAINTED] = None
@@ -196,6 +199,12 @@ class Vehicle(Model):
     guessed: Annotated[bool, About("entry", is_figure=False)] = False
     # The keys that nobody has given. Whatever stands under them does not count.
     unknown: Annotated[tuple[UnknownKey, ...], About("entry", is_figure=False)] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _numbers_mean_danger(cls, given: Any) -> Any:
+        has_numbers = isinstance(given, dict) and given.get("hazards")
+        return given | {"dangerous_goods": True} if has_numbers else given
 
     @property
     def hauled(self) -> bool:

@@ -22,6 +22,10 @@ _SHARED_OUT = ("empty_t", "loaded_t", "g_empty_t", "g_loaded_t", "max_t")
 
 def with_values(vehicle: Vehicle, values: Mapping[str, Any]) -> Vehicle:
     """`values` are valid already. A key that is set is no longer unknown."""
+    if values.get("hazards"):
+        values = {**values, "dangerous_goods": True}
+    elif values.get("dangerous_goods") is False:
+        values = {**values, "hazards": ()}
     unknown = tuple(key for key in vehicle.unknown if key not in values)
     return vehicle.model_copy(update={"unknown": unknown, **values})
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from kocnik.base.spreadsheet import Cell, csv_chunks
 from kocnik.base.texts import Language, number
 from kocnik.base.xlsx import xlsx_chunks
+from kocnik.trains.hazards import hazards_written
 from kocnik.trains.train import LoadDevice, Marking, Train, Vehicle
 from kocnik.trains.vehicle_number import grouped
 from kocnik.wagon_lists.vehicles.brakes import G_PLATE
@@ -39,7 +40,7 @@ def _table(train: Train, language: Language) -> list[list[Cell]]:
     ]
     markings = [f"{BRAKED}:{marking}" for marking in vocabulary.values_of("marking")]
     others = ("position", *markings, *_DEVICE, "defects", *FLAGS, "max_speed_kmh", "coach_type")
-    optional = (*others, *WORDS, *G_PLATE, *NESTED, "remark", "unknown")
+    optional = (*others, *WORDS, *G_PLATE, *NESTED, "hazards", "remark", "remark_read", "unknown")
     used = [
         key
         for key in optional
@@ -68,7 +69,6 @@ def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
         "load_t",
         "max_speed_kmh",
         "coach_type",
-        "remark",
     )
     cells: dict[str, Cell] = {key: values[key] for key in plain}
     # Grouped, since Excel would show twelve bare digits as 3,17854E+11 and save them so.
@@ -79,6 +79,8 @@ def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
     nested = vehicle.model_dump(mode="json", include=set(NESTED), exclude_defaults=True)
     cells |= {key: json.dumps(value) for key, value in nested.items()}
     defects = [word_for("defects", defect, language) for defect in vehicle.defects]
+    cells["hazards"] = hazards_written(vehicle.hazards) or None
+    cells["remark" if "remark" in vehicle.unknown else "remark_read"] = vehicle.remark
     cells["defects"] = ", ".join(defects) or None
     cells |= _device_cells(vehicle.load_device, language) if vehicle.load_device else {}
     return _with_unknowns(cells, vehicle, language)

@@ -48,10 +48,27 @@ class ListColumn:
 
 
 @dataclass(frozen=True)
+class ListRemark:
+    """Like remarks, or a column, for a person to read. An answer under `id` says what they mean.
+
+    `answer` is None while nobody has, now or for an earlier list of the sender.
+    """
+
+    id: str
+    problem: Problem
+    options: Mapping[str, Label]
+    answer: str | None = None
+
+    def message(self, language: Language) -> str:
+        return self.problem.message(language)
+
+
+@dataclass(frozen=True)
 class Preview:
     """While there are questions there are no vehicles: nothing is taken on a guess.
 
-    `column_maps` are what the user said of the columns, to be kept once he takes the vehicles.
+    `column_maps` are what the user said of columns and remarks, to be kept once he takes the
+    vehicles.
     """
 
     vehicles: tuple[Vehicle, ...] = ()
@@ -60,6 +77,7 @@ class Preview:
     questions: tuple[Question, ...] = ()
     columns: tuple[ListColumn, ...] = ()
     column_maps: tuple[ColumnMap, ...] = ()
+    remarks: tuple[ListRemark, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -115,6 +133,9 @@ class Inquiry:
     column_maps: list[ColumnMap] = field(default_factory=list)
     # Notes on what was decided about a brake. They stand first.
     warnings: list[Problem] = field(default_factory=list)
+    remarks: list[ListRemark] = field(default_factory=list)
+    # What the sender is known by: a list's headings, or a message's company code.
+    sender: str | None = None
 
     def ask(self, question_id: str, problem: Problem, options: Mapping[str, Label]) -> str | None:
         """The user's answer, or None while the question is open."""
@@ -154,7 +175,13 @@ class Inquiry:
             raise refusal("no-vehicles")
         notes = _first_of([*self.warnings, *self.notes])
         return Preview(
-            tuple(vehicles), train, notes, (), tuple(self.columns), tuple(self.column_maps)
+            tuple(vehicles),
+            train,
+            notes,
+            (),
+            tuple(self.columns),
+            tuple(self.column_maps),
+            tuple(self.remarks),
         )
 
 

@@ -23,6 +23,7 @@ from kocnik.wagon_lists.preview import (
 from kocnik.wagon_lists.taf_codes import BRAKE_TYPES, THROUGH_PIPE, TRAIN_TYPES
 from kocnik.wagon_lists.vehicles.consist import make_vehicles
 from kocnik.wagon_lists.vehicles.drafts import Draft, read_drafts, series_of
+from kocnik.wagon_lists.vehicles.unread import settle_unread
 from kocnik.wagon_lists.words import vocabulary
 from kocnik.wagon_lists.words.cells import Cell, Row
 from kocnik.wagon_lists.words.marks import CROATIA
@@ -56,7 +57,17 @@ _DANGER = (
 )
 # The codes of InfoOnGoodsShapeTypeDanger that are RID labels.
 _DANGER_LABELS = range(10, 98)
-_BRAKE_FAULT = "31"
+_HAZARD = ("HazardIdentificationNumber", "UN_Number", "RID_Class")
+_RESTRICTION_FLAGS = {
+    "09": "occupied",
+    "18": "isolated",
+    "25": "dangerous_goods",
+    "42": "must_run_last",
+    "94": "dangerous_goods",
+}
+# Of shunting, of the wagon's build, and of the consignment's papers.
+_HARMLESS_RESTRICTIONS = ("07", "08", "11", "12", "13", "15", "16", "61", "70", "71")
+_WORDED = ("31", "32", "41", "50", "62", "63", "68")
 _RESTRICTION = "RestrictionsDueToLoadOrDamage"
 _FREE_TEXT = ("Comments", "Remarks", "FreeTextField")
 _MESSAGE = "TrainCompositionMessage"
@@ -80,7 +91,8 @@ def read_composition(content: str, inquiry: Inquiry) -> Preview:
             draft.fields["role"] = "dead"
     drafts = _with_locomotives(drafts, locomotives, inquiry)
     totals = section.find("TrainRunningData/TrainRunningTechData")
-    vehicles = make_vehicles(drafts, inquiry)
+    inquiry.sender = _text(message, "MessageHeader/Sender") or None
+    vehicles = make_vehicles(settle_unread(drafts, inquiry), inquiry)
     if totals is None:
         return inquiry.preview(vehicles)
     _check_totals(totals, vehicles, inquiry)
@@ -159,9 +171,15 @@ def _wagon(count: int, wagon: Element, inquiry: Inquiry) -> Row:
             cells["friction"] = cell(name, written=_FRICTION[code])
     if _carries_danger(wagon):
         cells["dangerous_goods"] = cell("DangerousGoodsIndication", written="yes")
-    remarks = [cell(name) for name in _FREE_TEXT]
-    remarks += [cell(_RESTRICTION, written=words) for words in _restrictions(wagon)]
-    brake = _brake(wagon, place, inquiry)
+    cells["hazards"] = cell("DangerousGoodsIndication", written=_hazards(wagon).strip("; "))
+    brake, codes = _brake(wagon, place, inquiry), _restrictions(wagon)
+    flags = {_RESTRICTION_FLAGS[code] for code in codes if code in _RESTRICTION_FLAGS}
+    flags -= {"isolated"} if brake == "none" else set()
+    cells |= {flag: cell(_RESTRICTION, written="yes") for flag in flags}
+    texts = ((name, (each.text or "").strip()) for name in _FREE_TEXT for each in wagon.iter(name))
+    remarks = [cell(name, written=written) for name, written in texts]
+    worded = _restriction_words(codes, has_speed=bool(cells["max_speed_kmh"].figure))
+    remarks += [cell(_RESTRICTION, written=words) for words in worded]
     position = brake if vocabulary.meaning("position", brake) else brake.partition("+")[0]
     if position != brake:
         # Its braked mass includes a supplementary brake that the rules do not let us count.
@@ -183,11 +201,22 @@ def _hand_brake_cells(wagon: Element, cell: Callable[[str], Cell]) -> dict[str, 
 
 def _restrictions(wagon: Element) -> list[str]:
     codes = (excerpt((each.text or "").strip()) for each in wagon.iter(_RESTRICTION))
+    return [code.zfill(2) for code in codes if code]
+
+
+def _restriction_words(codes: Sequence[str], has_speed: bool) -> list[str]:
+    """Of the codes that a person must read, or that say what the brake's own words do."""
+    settled = {*_RESTRICTION_FLAGS, *_HARMLESS_RESTRICTIONS, *(["50"] if has_speed else [])}
     return [
-        text(f"import.taf.restriction-{code}", "hr")
+        text(f"import.taf.restriction-{code if code in _WORDED else 'other'}", "hr", code=code)
         for code in codes
-        if code in (_BRAKE_FAULT, "32", "50")
+        if code not in settled
     ]
+
+
+def _hazards(wagon: Element) -> str:
+    goods = (each for name in _DANGER[:2] for each in wagon.iter(name))
+    return "; ".join(" ".join(_text(each, name)[:8] for name in _HAZARD) for each in goods)
 
 
 def _carries_danger(wagon: Element) -> bool:

@@ -24,6 +24,7 @@ from kocnik.wagon_lists.preview import (
 )
 from kocnik.wagon_lists.table.layout import Layout, find_layout, read_rows
 from kocnik.wagon_lists.table.repeats import join_rows
+from kocnik.wagon_lists.table.trains import one_train
 from kocnik.wagon_lists.taf_reading import read_composition
 from kocnik.wagon_lists.vehicles.consist import make_vehicles
 from kocnik.wagon_lists.vehicles.drafts import read_drafts
@@ -33,7 +34,9 @@ from kocnik.wagon_lists.vehicles.totals import (
     heed_total_loads,
     in_train_order,
     sort_rows,
+    with_engines_placed,
 )
+from kocnik.wagon_lists.vehicles.unread import settle_unread
 from kocnik.wagon_lists.words import numbers
 
 MAX_BYTES = 2_000_000
@@ -189,7 +192,7 @@ def _read_table(layout: Layout | None, inquiry: Inquiry) -> Preview:
         return inquiry.preview()
     if layout.grid.fault:
         raise InputError(layout.grid.fault)
-    every_row = join_rows(read_rows(layout, inquiry), inquiry)
+    every_row = join_rows(one_train(read_rows(layout, inquiry), layout.asides, inquiry), inquiry)
     rows, totals = sort_rows(every_row, inquiry)
     drafts = read_drafts(rows, inquiry)
     if not inquiry.errors:
@@ -199,7 +202,8 @@ def _read_table(layout: Layout | None, inquiry: Inquiry) -> Preview:
         texts += [(line.number, list(line.cells)) for line in layout.asides]
         heed_footnotes(texts, drafts, inquiry)
         heed_total_loads(totals, drafts)
-    vehicles = make_vehicles(in_train_order(drafts, inquiry), inquiry)
+    ordered = with_engines_placed(in_train_order(drafts, inquiry), totals, inquiry)
+    vehicles = make_vehicles(settle_unread(ordered, inquiry), inquiry)
     if vehicles:
         check_totals(totals, drafts, inquiry)
         _note_numbers_outside(layout, {draft.fields.get("number") for draft in drafts}, inquiry)

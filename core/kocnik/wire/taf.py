@@ -16,6 +16,7 @@ from kocnik.base.spreadsheet import printable
 from kocnik.braking.result import Result
 from kocnik.records.answer import Answer
 from kocnik.records.stated_figures import stated
+from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.unknown import lacking_for_totals
 from kocnik.wagon_lists.preview import excerpt
@@ -235,6 +236,18 @@ def _type_number(digits: str) -> Content:
     }
 
 
+def _dangerous_goods(vehicle: Vehicle) -> list[Content]:
+    """An empty element where no number is known."""
+    return [
+        {
+            "HazardIdentificationNumber": hazard.hazard_number,
+            "UN_Number": hazard.un_number,
+            "RID_Class": hazard.rid_class,
+        }
+        for hazard in vehicle.hazards or [Hazard()]
+    ]
+
+
 def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) -> Content:
     pipe_only = vehicle.brake == "none"
     position = vehicle.position if vehicle.braked else None if pipe_only else "X"
@@ -247,7 +260,9 @@ def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) ->
             "BrakeType": BRAKE_TYPES.index(position) if position in BRAKE_TYPES else None,
             "BrakeWeight": math.floor(braked_t),
             "WagonMaxSpeed": stated([vehicle], "max_speed_kmh", vehicle.max_speed_kmh),
-            "DangerousGoodsIndication": {} if vehicle.dangerous_goods else None,
+            "DangerousGoodsIndication": _dangerous_goods(vehicle)
+            if vehicle.dangerous_goods
+            else None,
             "TotalLoadWeight": math.ceil((gross_t - tare_t) * 1000),
         },
         "WagonTechData": {

@@ -16,6 +16,7 @@ def test_a_field_cannot_be_added_without_being_classed():
 
 def test_what_does_not_outlast_a_journey():
     cargo = {"load_t", "dangerous_goods", "occupied", "remark", "bolster", "must_run_last"}
+    cargo.add("hazards")
     duty = {"role", "uncoupled", "auxiliary_coupler", "in_journey_log", "pipe_broken"}
     assert ({*journeys.CARGO}, {*journeys.DUTY}) == (cargo, duty)
     assert {*OF_THE_JOURNEY} == cargo | duty | {"position", "defects"}

@@ -111,6 +111,18 @@ def train_with_every_key():
         Vehicle(
             type="wagon", axles=4, unknown=["load_t", "tare_t", "position", "ep", "hand_brake"]
         ),
+        Vehicle(
+            type="wagon",
+            hazards=[
+                {"hazard_number": "X423", "un_number": "1428", "rid_class": "4.3"},
+                {"un_number": "0081"},
+                {"hazard_number": "80"},
+                {"rid_class": "1"},
+            ],
+            remark="vidi brzojav",
+            unknown=["remark"],
+            **body,
+        ),
         *shorthand.train_of(
             "g-plate-wagon load_device.g_changeover_t=44.5",
             "lever-twin distributors.2.brake=isolated",

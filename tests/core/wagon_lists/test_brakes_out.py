@@ -42,15 +42,15 @@ zračna kočnica van funkcije|ručna kočnica ispravna; zračna isključena|ко
 Druckluftbremse unbrauchbar|Bremse defekt (R1)|ungebremst|Bremse außer Betrieb|brzda vypnuta|
 vadná brzda|nebrzdí|fék kiiktatva|fékhibás|a fék nem működik|freno isolato|freno guasto|
 freno escluso|freno non funzionante|brake cut out|brakes off|air brake not working"""
-UNCLEAR = """isključena|neispravna|aus|R1|bez kočnice|ohne Bremse|senza freno|fék nélkül|samo vod|
+UNCLEAR = """isključena|neispravna|aus|bez kočnice|ohne Bremse|senza freno|fék nélkül|samo vod|
 kočnica?|provjeriti kočnicu|kočnica nije isključena|kočnica bila isključena|Bremsstörung|
 ručna i zračna kočnica neispravna|kočnica isključena, sada uključena|ep kočnica ne radi|
-ne koči tovareno|Bremse schwergängig|Leitungswagen|kočnica, neispravna|
+Bremse schwergängig|Leitungswagen|kočnica, neispravna|
 rasporednik pušta|brez zavore|KI"""
 HARMLESS = """oštećena stepenica|Plane neu|vrata neispravna|kočnica ispravna|Bremse i.O.|
-nove kočne papuče|Bremssohlen neu|grijanje isključeno|Tür defekt|Schrott aus Linz|za Kočevje|
-ručna kočnica pritegnuta|prazan, neočišćen|fekete ponyva|nije RID|plomba 33/12|rok 30/2026|
-ne smije na spuštalicu|porta guasta|a kocsi ajtaja sérült"""
+nove kočne papuče|Bremssohlen neu|grijanje isključeno|Tür defekt|za Kočevje|
+ručna kočnica pritegnuta|prazan, neočišćen|fekete ponyva|nije RID|plomba 33/12|
+ne smije na spuštalicu|porta guasta"""
 
 
 def each_of(remarks):
@@ -76,6 +76,11 @@ def test_a_remark_that_may_say_so_is_asked_about(remark):
 @each_of(HARMLESS)
 def test_any_other_remark_is_shown_at_its_wagon(remark):
     assert read(remarked(remark)) == but_second(remark=remark)
+
+
+@each_of("Schrott aus Linz|rok 30/2026|a kocsi ajtaja sérült")
+def test_a_remark_that_is_not_understood_changes_no_brake_and_no_load(remark):
+    assert read(remarked(remark)) == but_second(remark=remark, unknown=["remark", "hand_brake"])
 
 
 @pytest.mark.parametrize("heading", ["Uwagi", "Uputni kolodvor", "", "Mängel", "Vrsta robe"])

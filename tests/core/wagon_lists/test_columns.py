@@ -108,7 +108,8 @@ def test_a_column_that_was_understood_can_be_overruled():
 
 
 def test_an_unknown_column_in_a_known_list_is_shown_at_the_wagon():
-    assert read(table(Uwagi=["", "drzwi", "", ""])) == but_second(remark="Uwagi: drzwi")
+    unread = but_second(remark="Huomautus: ovi", unknown=["remark", "hand_brake"])
+    assert read(table(Huomautus=["", "ovi", "", ""])) == unread
 
 
 def test_a_list_with_neither_known_headings_nor_whole_numbers():

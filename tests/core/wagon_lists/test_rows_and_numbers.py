@@ -188,7 +188,7 @@ def test_a_row_that_stands_twice_is_asked_about():
 
 def test_what_any_containers_row_says_holds_for_the_wagon():
     rows = with_containers([*OWN, 30.3, *BRAKE, ""], [*OWN, 20.5, *BRAKE, 1263], heading="UN")
-    assert read(rows)[1] == WAGONS[1].changed(dangerous_goods=True)
+    assert read(rows)[1] == WAGONS[1].changed(hazards=[{"un_number": "1263"}])
 
 
 def test_rows_of_one_wagon_that_disagree_are_refused():

@@ -19,6 +19,7 @@ SCHEMAS = Path(__file__).parents[4] / "shared" / "standards" / "taf-tsi-3.5.2"
 XML = MESSAGE.read_text(encoding="utf-8")
 HEADER = Header(sender="9901", recipient="9902", origin=11111, destination=22222)
 ROUTE = {"number": "45123", "speed_kmh": 80, "stopping_distance_m": 1000, "timetable_percent": 40}
+HAZARDS = [{"hazard_number": "33", "un_number": "1203", "rid_class": "3"}, {"un_number": "0081"}]
 
 
 def engine(unit=105, **fields):
@@ -37,7 +38,7 @@ MIXED = Train(
     kind="freight",
     vehicles=[
         *(engine(101), engine(102), engine(103, role="dead")),
-        *(wagon(1, dangerous_goods=True, hand_brake=True), wagon(2, brake="isolated")),
+        *(wagon(1, hazards=HAZARDS, hand_brake=True), wagon(2, brake="isolated")),
         *(engine(104), wagon(3, brake="none"), wagon(4, max_speed_kmh=100)),
         engine(105, role="banker", uncoupled=True),
     ],
@@ -166,7 +167,14 @@ def test_a_light_engine_has_its_speed_and_never_zero():
 
 def test_a_message_reads_back_in_order_with_each_vehicles_part():
     def part(vehicle):
-        return vehicle.number, vehicle.type, vehicle.role, vehicle.brake, vehicle.dangerous_goods
+        return (
+            vehicle.number,
+            vehicle.type,
+            vehicle.role,
+            vehicle.brake,
+            vehicle.dangerous_goods,
+            vehicle.hazards,
+        )
 
     vehicles = read_wagon_list(written(MIXED)).vehicles
     assert list(map(part, vehicles)) == list(map(part, MIXED.vehicles))

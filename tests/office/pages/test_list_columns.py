@@ -51,3 +51,18 @@ def test_a_remark_is_shown_as_text_and_stays_out_of_the_register(dispatcher, tab
 def test_a_large_photo_is_refused_as_a_photo(dispatcher):
     page = dispatcher.post(NEW, file=b"\xff\xd8\xff\xe0" + bytes(3_000_000))
     assert "This is a photo" in words(page)
+
+
+def test_a_remark_is_read_once_for_the_office_and_the_tablets(dispatcher, tablet):
+    data = as_csv(table(Napomena=["", "jarru suljettu", "", ""]))
+    page = dispatcher.post(NEW, file=data)
+    assert "The remark is not read" in words(page)
+    [remark] = read_wagon_list(data).remarks
+    dispatcher.submit(dispatcher.submit(page, {f"answer:{remark.id}": "brake-out"}), CREATE)
+
+    assert "The remark is not read" not in words(dispatcher.post(NEW, file=data))
+    sent = tablet.pull("columns")
+    # A released tablet refuses any other key.
+    assert [set(each) for each in sent.values()] == [{"key", "headings", "answers"}]
+    shared = {key: ColumnMap(**each) for key, each in sent.items()}
+    assert read_wagon_list(data, recall=shared.get).vehicles[1].brake == "isolated"

@@ -43,6 +43,15 @@ def test_unknown_columns_are_asked_about_once(pilot):
     assert "Uzmi kao novi vlak" in read(pilot, LIST).buttons
 
 
+def test_a_remark_is_read_once(pilot):
+    data = as_csv(table(Napomena=["", "vidi brzojav", "", ""]))
+    assert "Napomena nije pročitana" in read(pilot, data).text
+    pilot.tap("Što ovo znači?", "Ograničenje brzine", "Najviše 60 km/h", "Uzmi kao novi vlak")
+    wagon = pilot.train.vehicles[1]
+    assert (wagon.max_speed_kmh, wagon.unknown) == (60, ("hand_brake",))
+    assert "Napomena nije pročitana" not in read(pilot, data).text
+
+
 def test_the_offices_answer_needs_no_question(pilot):
     (known,) = read_wagon_list(LIST, ANSWERS).column_maps
     pilot.from_office("columns", known.key, known)
@@ -51,7 +60,13 @@ def test_the_offices_answer_needs_no_question(pilot):
 
 def test_a_column_that_was_misread_can_be_set_right(pilot):
     read(pilot, as_csv(table(Napomena=["", "da", "", ""])))
-    pilot.tap("Stupci popisa", "«Napomena»", "Nešto drugo", "Ručna kočnica", "Uzmi kao novi vlak")
+    pilot.tap(
+        "Stupci popisa",
+        "«Napomena»: Napomena",
+        "Nešto drugo",
+        "Ručna kočnica",
+        "Uzmi kao novi vlak",
+    )
     assert [each.hand_brake for each in pilot.train.vehicles] == [False, True, False, False]
 
 

@@ -10,6 +10,7 @@ from kocnik.base.texts import Language, text
 from kocnik.braking.pipe_links import link_name
 from kocnik.records.run import WorkerRole
 from kocnik.rulebooks.rulebook import Rulebook
+from kocnik.trains.hazards import RidClass
 from kocnik.trains.train import (
     Marking,
     PipeLink,
@@ -204,6 +205,12 @@ def _bolster(rulebook: Rulebook) -> Group:
     return Group("fields.bolster", fields, hint="rules.hint.bolster")
 
 
+def _hazards() -> Group:
+    classes = _core("rid_class", "choice", options=_plain(get_args(RidClass)))
+    columns = (_core("hazard_number"), _core("un_number"), classes)
+    return Group("fields.hazards", columns, rows="hazards")
+
+
 def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
     """The register's form leaves out what belongs to one journey."""
 
@@ -242,6 +249,6 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         *_load_device(in_a_train),
         _distributors(in_a_train),
         Group("office.field.fittings", wanted(*(_core(name, "flag") for name in flags))),
-        *([_bolster(rulebook)] if in_a_train else []),
+        *([_hazards(), _bolster(rulebook)] if in_a_train else []),
         Group("", (unknown,)),
     )

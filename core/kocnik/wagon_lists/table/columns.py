@@ -24,7 +24,16 @@ from kocnik.wagon_lists.words.cells import Cell
 from kocnik.wagon_lists.words.vocabulary import BRAKED
 
 # Any number of columns may have one of these keys.
-SHARED = ("dangerous_goods", "hand_brake", "container", "remark", "unused", "ignore", "piece")
+SHARED = (
+    "dangerous_goods",
+    "label",
+    "hand_brake",
+    "container",
+    "remark",
+    "unused",
+    "ignore",
+    "piece",
+)
 
 _FIGURES = ("axles", "length_m", "tare_t", "load_t", BRAKED)
 _USUAL = ("number", *_FIGURES, "brake", "hand_brake")
@@ -57,7 +66,7 @@ def _meaning(key: str) -> Label:
 
 def _options(*first: str) -> dict[str, Label]:
     keys = (*first, *_USUAL, "ignore", *_NEXT_LIKELY, *_MARKED, *vocabulary.column_keys())
-    return {key: _meaning(key) for key in keys}
+    return {key: _meaning(key) for key in keys if key != "unused"}
 
 
 def _values(cells: Sequence[Cell]) -> tuple[str, ...]:
@@ -77,6 +86,7 @@ class _Settling:
         self._sample, self._inquiry, self._table = sample, inquiry, table
         self._cells = {column.index: column.filled(sample) for column in self._columns}
         self._key = headings_key(self._headings)
+        inquiry.sender = inquiry.sender or self._key
         kept = inquiry.recall(self._key) if inquiry.recall and self._key else None
         self._recalled = kept.answers if kept else {}
         self._said: dict[str, str] = {}

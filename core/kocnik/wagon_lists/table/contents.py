@@ -53,7 +53,9 @@ def _numbered(column: Column, sample: Sequence[GridLine]) -> int:
 def _with_number(columns: Sequence[Column], sample: Sequence[GridLine]) -> list[Column]:
     """The twelve digits tell their column better than "No." or "Wagon" does."""
     counts = {
-        c.index: _numbered(c, sample) for c in columns if c.key in ("number", "ordinal", None)
+        c.index: _numbered(c, sample)
+        for c in columns
+        if c.key in ("number", "ordinal", "train", None)
     }
     named = any(counts[each.index] for each in columns if each.key == "number")
     best = max(counts, key=counts.__getitem__, default=0)

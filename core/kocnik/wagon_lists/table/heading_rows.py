@@ -13,7 +13,7 @@ _FIGURE = re.compile(r"[+-]?[0-9][0-9., ]*")
 # What a row under the headings may say of a split number: "1+2", "5-8", "12".
 _DIGIT_PLACES = re.compile(r"(?:1[0-2]|[1-9])\.?(?: ?[-–+,] ?(?:1[0-2]|[1-9])\.?)*")
 _VAGUE = (None, "number", "ordinal", "series", "type")
-_GREEDY = ("dangerous_goods", "remark", "unused")
+_GREEDY = ("dangerous_goods", "label", "remark", "unused")
 _COLUMN_NUMBER = re.compile(r"\(?([0-9]{1,2})[a-z]?[.)]?")
 
 
@@ -51,7 +51,7 @@ def only_qualifies(line: GridLine) -> bool:
 
 
 def known(columns: Sequence[Column]) -> int:
-    return len({column.key for column in columns if column.key not in (None, "unused")})
+    return len({column.key for column in columns if column.key not in (None, "unused", "train")})
 
 
 def headed_columns(rows: Sequence[GridLine]) -> list[Column]:
@@ -100,6 +100,7 @@ def _readings(own: list[str], whole: list[str]) -> list[list[str]]:
     """With its group first: "Number" under "Container" is not the vehicle's."""
     readings = [whole[start:] for start in range(len(whole))]
     readings += [own, *([each] for each in own if not terms_of(" ".join(set(own) - {each})))]
+    readings += [["\n".join(own)]] if len(own) > 2 else []
     # A group such as "RID" makes a vague heading its own, but not one such as "Axles".
     if heading_key(_joined(own)) not in _VAGUE and heading_key(_joined(whole)) in _GREEDY:
         readings.insert(0, own)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, takewhile
+from itertools import combinations, pairwise, takewhile
 
-from kocnik.wagon_lists.formats.lines import Grid, GridLine
-from kocnik.wagon_lists.preview import Inquiry, label, refusal
+from kocnik.wagon_lists.formats.lines import MAX_COLUMNS, MAX_ROWS, Grid, GridLine
+from kocnik.wagon_lists.preview import Inquiry, label, refusal, said
 from kocnik.wagon_lists.table.column import Column
 from kocnik.wagon_lists.table.columns import SHARED, settle_columns
 from kocnik.wagon_lists.table.heading_rows import (
@@ -38,6 +38,8 @@ class Layout:
     body: Sequence[GridLine]
     others: Sequence["Layout"] = ()
     asides: Sequence[GridLine] = ()
+    # Which of the blocks that stand side by side it is. Their rows are counted on from the last's.
+    block: int = 0
 
     @property
     def score(self) -> tuple[int, int]:
@@ -63,7 +65,32 @@ def find_layout(grid: Grid) -> Layout | None:
     kept = [each for each in tables if each in numbered or _has_short_numbers(each)]
     kept = kept or [max(tables, key=lambda table: known(table.columns))]
     asides += [line for table in tables if table not in kept for line in table.body]
+    kept = [block for table in kept for block in _blocks(table)]
     return replace(kept[0], others=kept[1:], asides=sorted(asides, key=lambda line: line.number))
+
+
+def _blocks(table: Layout) -> list[Layout]:
+    """A printed form may go on to the right, under the same headings again."""
+    keyed = [column for column in table.columns if column.key]
+    starts = [column.index for column in keyed if column.heading == keyed[0].heading]
+    spans = [range(*ends) for ends in pairwise((0, *starts[1:], MAX_COLUMNS))]
+    keys = [{column.key for column in keyed if column.index in span} for span in spans]
+    if len(spans) < 2 or any(len(each & keys[0]) < 3 or "number" not in each for each in keys):
+        return [table]
+    return [
+        replace(
+            table,
+            columns=[each if each.index in span else Column(each.index) for each in table.columns],
+            body=[part for line in table.body if any((part := _within(line, span)).cells)],
+            block=block,
+        )
+        for block, span in enumerate(spans)
+    ]
+
+
+def _within(line: GridLine, span: range) -> GridLine:
+    cells = [cell if index in span else "" for index, cell in enumerate(line.cells[: span.stop])]
+    return replace(line, cells=cells)
 
 
 def _is_numbered(line: GridLine) -> bool:
@@ -230,7 +257,9 @@ def read_rows(layout: Layout, inquiry: Inquiry) -> list[Row]:
         sample = _typical_rows(body[:_ROWS_TO_JUDGE_BY])
         columns = _widened(table, sample)
         columns = settle_columns(columns, sample, inquiry, f"table-{count}-" if count > 1 else "")
-        rows += [_row(line, columns) for line in body]
+        rows += [_row(line, columns, table.block) for line in body]
+        if table.block == 1 and body and all(column.key != "ordinal" for column in columns):
+            inquiry.warnings.append(said("note.blocks"))
     return [] if inquiry.questions else rows
 
 
@@ -263,8 +292,10 @@ def is_total(texts: Sequence[str]) -> bool:
     return named and not any(map(numbers.digits_of, texts))
 
 
-def _row(line: GridLine, columns: Sequence[Column]) -> Row:
-    row = Row(line.number, label("at.row", row=line.number), {}, hidden=line.hidden)
+def _row(line: GridLine, columns: Sequence[Column], block: int) -> Row:
+    row = Row(
+        line.number + block * MAX_ROWS, label("at.row", row=line.number), {}, hidden=line.hidden
+    )
     for column in columns:
         key = column.key
         if key == "piece" or (key in (None, *SHARED) and not line.cell(column.index)):
@@ -273,7 +304,7 @@ def _row(line: GridLine, columns: Sequence[Column]) -> Row:
         if key in ("unused", "ignore"):
             row.unused.append(cell)
         elif key is None or key == "remark":
-            row.remarks.append(replace(cell, heading="") if key else cell)
+            row.remarks.append(replace(cell, heading="") if key else replace(cell, strange=True))
         else:
             row.cells[f"{key}@{column.letter}" if key in row.cells else key] = cell
     row.remarks += [Cell(comment, row.place) for comment in line.comments]

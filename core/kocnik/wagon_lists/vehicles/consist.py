@@ -40,6 +40,7 @@ def make_vehicles(drafts: Sequence[Draft], inquiry: Inquiry) -> list[Vehicle]:
     if inquiry.errors or inquiry.questions:
         return []
     gaps.settle_loads(drafts, inquiry)
+    gaps.settle_speeds(drafts)
     if not inquiry.questions:
         _settle_by_load([draft for draft in drafts if draft.by_load], inquiry)
     _settle_positions(drafts, inquiry)

@@ -25,6 +25,10 @@ class Draft:
     by_load: dict[str, Cell] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
     no_hand_brake: bool = False
+    unread: list[Cell] = field(default_factory=list)
+    set_out: bool = False
+    # The top speeds when "empty" and when "loaded".
+    speeds: dict[str, int] = field(default_factory=dict)
 
     @property
     def braked(self) -> bool:
@@ -34,6 +38,9 @@ class Draft:
     @property
     def name(self) -> str:
         return excerpt(self.fields.get("number") or self.fields.get("series") or "–")
+
+    def limit_speed(self, speed: int) -> None:
+        self.fields["max_speed_kmh"] = min(speed, self.fields.get("max_speed_kmh", speed))
 
     def lacks(self, key: str) -> None:
         if key not in self.fields.setdefault("unknown", []):

@@ -10,13 +10,14 @@ from functools import partial
 from kocnik.base.errors import InputError
 from kocnik.trains.train import MAX_VEHICLES, Vehicle
 from kocnik.wagon_lists.preview import Inquiry, choices, excerpt, refusal, said
-from kocnik.wagon_lists.vehicles import brakes, gaps
+from kocnik.wagon_lists.vehicles import brakes, gaps, goods, remarked
 from kocnik.wagon_lists.vehicles.brakes import CHANGEOVER
 from kocnik.wagon_lists.vehicles.draft import Draft
 from kocnik.wagon_lists.words import cells, marks, numbers, remarks, vocabulary
 from kocnik.wagon_lists.words.cells import Cell, Row, figure_in, word_in
 from kocnik.wagon_lists.words.headings import terms_of
 from kocnik.wagon_lists.words.marks import series_of
+from kocnik.wagon_lists.words.statements import statement_of
 
 __all__ = ["CHANGEOVER", "FLAGS", "WORDS", "Draft", "read_drafts", "series_of"]
 
@@ -42,7 +43,8 @@ def read_drafts(rows: Sequence[Row], inquiry: Inquiry) -> list[Draft]:
         _words,
         partial(brakes.read_state, crosses_mean_out=_name_positions(rows)),
         brakes.read_masses,
-        _remarks,
+        goods.read_goods,
+        remarked.read_remarks,
         brakes.read_load_device,
         _nested,
         gaps.read_unknowns,
@@ -170,8 +172,8 @@ def _take_type(draft: Draft, written: str, *, words_only: bool = False) -> bool:
 
 def _figures(draft: Draft, inquiry: Inquiry) -> None:
     row, fields = draft.row, draft.fields
-    for key in ("axles", "max_speed_kmh"):
-        fields |= _whole_numbers(row, key)
+    fields |= _whole_numbers(row, "axles")
+    _speeds(draft)
     split = _whole_numbers(row, "axles_empty", "axles_loaded")
     if any(split.values()):
         fields.setdefault("axles", sum(split.values()))
@@ -189,6 +191,19 @@ def _figures(draft: Draft, inquiry: Inquiry) -> None:
     for key in _PLAIN_FIGURES:
         if (cell := row.cells.get(key)) and cell.struck:
             inquiry.notes.append(said("note.struck", cell.place, value=excerpt(cell.text)))
+
+
+def _speeds(draft: Draft) -> None:
+    """Of two in one cell, such as "100/120", the higher is the empty wagon's."""
+    row = draft.row
+    cell = row.filled("max_speed_kmh")
+    if cell and (pair := re.fullmatch(r"([0-9]{2,3}) ?/ ?([0-9]{2,3})(?: ?km/h)?", cell.text)):
+        draft.speeds = dict(zip(("loaded", "empty"), sorted(map(int, pair.groups())), strict=True))
+    else:
+        draft.fields |= _whole_numbers(row, "max_speed_kmh")
+    for state in ("empty", "loaded"):
+        if cell := row.filled(f"speed_{state}_kmh"):
+            draft.speeds[state] = cells.whole_number_in(cell)
 
 
 def _whole_numbers(row: Row, *keys: str) -> dict[str, int]:
@@ -217,6 +232,8 @@ def _add_containers(draft: Draft, inquiry: Inquiry) -> None:
     gross, tare = row.figure("gross_t"), fields.get("tare_t")
     if gross and tare:
         apart = abs(tare + fields["load_t"] + boxes - gross) < 1
+    elif {"net", "goods"} <= terms_of(row.cells["load_t"].heading):
+        apart = True
     else:
         problem = said("ask.container-tare", cell.place, value=excerpt(cell.text))
         apart = inquiry.ask("container-tare", problem, choices("apart", "included")) == "apart"
@@ -236,12 +253,9 @@ def _flags(draft: Draft, inquiry: Inquiry) -> None:
     row, fields = draft.row, draft.fields
     for key in FLAGS:
         filled = [cell for cell in row.every(key) if cell.filled]
-        if key == "dangerous_goods":
-            fields[key] = any(map(_names_danger, filled))
-            row.remarks += [cell for cell in row.every(key) if cell.struck or cell.unknown]
-        elif key == "hand_brake":
+        if key == "hand_brake":
             fields[key] = bool(filled) and all(_has_hand_brake(cell, inquiry) for cell in filled)
-        elif filled:
+        elif filled and key != "dangerous_goods":
             fields[key] = brakes.is_ticked(filled[0], inquiry, key)
 
 
@@ -251,14 +265,9 @@ def _defects(draft: Draft, cell: Cell, inquiry: Inquiry) -> None:
     draft.fields["defects"] = list(filter(None, known))
     if not all(known):
         draft.row.remarks.append(cell)
-        if remarks.speaks_of_brakes(cell.heading) and not remarks.meaning_of(cell.text).brake:
+        is_named = remarks.meaning_of(cell.text).brake or statement_of(cell.text).defects
+        if remarks.speaks_of_brakes(cell.heading) and not is_named:
             brakes.ask_state(draft, cell, "remark", inquiry, "remark")
-
-
-def _names_danger(cell: Cell) -> bool:
-    """Anything but a plain no: a UN number, a class, a label or the name of a substance."""
-    says_no = vocabulary.meaning("flag", cell.text) == "no" or remarks.says_harmless(cell.text)
-    return not says_no and bool(cell.text.strip("0.,/-– "))
 
 
 def _has_hand_brake(cell: Cell, inquiry: Inquiry) -> bool:
@@ -267,21 +276,6 @@ def _has_hand_brake(cell: Cell, inquiry: Inquiry) -> bool:
     if vocabulary.meaning("brake", cell.text) == "on" or re.match(r"(?:da|ja|yes)\b", cell.text):
         return True
     return brakes.is_ticked(cell, inquiry, "hand_brake")
-
-
-def _remarks(draft: Draft, inquiry: Inquiry) -> None:
-    for cell in draft.row.remarks:
-        if not cell.blank and not (cell.heading and vocabulary.meaning("flag", cell.text) == "no"):
-            matters = brakes.heed(draft, cell, inquiry)
-            draft.show(
-                f"~~{cell.text}~~" if cell.struck else cell.text, cell.heading, first=matters
-            )
-    for cell in draft.row.unused:
-        # Goods may well be called "brake discs", so here only plain words count.
-        meaning = remarks.meaning_of(cell.text)
-        plain = meaning.brake == "out" or meaning.dangerous or remarks.says_out(cell.text)
-        if plain and brakes.heed(draft, cell, inquiry):
-            draft.show(cell.text, cell.heading, first=True)
 
 
 def _nested(draft: Draft, inquiry: Inquiry) -> None:

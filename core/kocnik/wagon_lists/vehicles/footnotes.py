@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 
 from kocnik.trains.vehicle_number import LENGTH, digits
 from kocnik.wagon_lists.preview import Inquiry, excerpt, label, said
-from kocnik.wagon_lists.vehicles import brakes
+from kocnik.wagon_lists.vehicles import brakes, remarked
 from kocnik.wagon_lists.vehicles.draft import Draft
 from kocnik.wagon_lists.words import remarks, vocabulary
 from kocnik.wagon_lists.words.cells import Cell
+from kocnik.wagon_lists.words.statements import statement_of
 
 # The series and the serial number: what a person writes of a wagon's twelve digits.
 _SHORT_NUMBER = slice(4, 11)
@@ -31,8 +32,10 @@ def heed_footnotes(
         cell = Cell(f"{caption} {written}" if goes_on else written, label("at.row", row=number))
         meaning = remarks.meaning_of(cell.text)
         for draft in named:
-            matters = brakes.heed(draft, cell, inquiry, sure=len(named) == 1 or goes_on)
-            if matters or not _CAPTIONED_NUMBER.fullmatch(written):
+            only_names = _CAPTIONED_NUMBER.fullmatch(written) and not statement_of(written).matters
+            heed = brakes.heed if only_names else remarked.heed
+            matters = heed(draft, cell, inquiry, sure=len(named) == 1 or goes_on)
+            if matters or not only_names:
                 draft.show(cell.text, first=matters)
         if goes_on or (any(meaning) and not named):
             caption, caption_row = caption if goes_on else written, number

@@ -14,6 +14,7 @@ from kocnik.wagon_lists.words.headings import heading_key
 from kocnik.wagon_lists.words.vocabulary import BRAKED
 
 _KEYS: tuple[str, ...] = get_args(UnknownKey)
+_UNMARKED_KMH = 100
 
 
 def read_unknowns(draft: Draft, inquiry: Inquiry) -> None:
@@ -24,7 +25,10 @@ def read_unknowns(draft: Draft, inquiry: Inquiry) -> None:
         key = name if name in _KEYS else heading_key(name)
         if key not in _KEYS:
             raise refusal("not-a-key", row.place_of("unknown"), value=excerpt(name))
-        if not any(each.filled for each in row.every(key)):
+        # An unread remark is judged anew.
+        if not any(each.filled for each in row.every(key)) and not (
+            key == "remark" and row.remarks
+        ):
             draft.lacks(key)
     for key in _KEYS if "unknown" not in row.cells else ():
         cells = row.every(key)
@@ -63,6 +67,18 @@ def _is_marked_empty(draft: Draft) -> bool:
     said_by = {vocabulary.meaning("lever", cell.text) for cell in marks if cell.filled}
     carries = any(cell.filled for cell in row.every("container"))
     return said_by - {None} == {"empty"} and not carries
+
+
+def settle_speeds(drafts: Sequence[Draft]) -> None:
+    """The lower one while the load is unknown. An empty wagon's says nothing of a loaded one."""
+    for draft in (each for each in drafts if each.speeds):
+        if draft.fields.get("load_t") == 0:
+            draft.limit_speed(draft.speeds.get("empty") or draft.speeds["loaded"])
+        elif "loaded" in draft.speeds:
+            known = draft.fields.get("load_t") is not None
+            draft.limit_speed(draft.speeds["loaded"] if known else min(draft.speeds.values()))
+        elif draft.speeds["empty"] <= _UNMARKED_KMH:
+            draft.limit_speed(draft.speeds["empty"])
 
 
 def mark_gaps(drafts: Sequence[Draft], inquiry: Inquiry) -> None:

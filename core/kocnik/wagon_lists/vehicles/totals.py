@@ -274,6 +274,29 @@ def in_train_order(drafts: list[Draft], inquiry: Inquiry) -> list[Draft]:
     return drafts
 
 
+def with_engines_placed(
+    drafts: list[Draft], totals: Sequence[Row], inquiry: Inquiry
+) -> list[Draft]:
+    """A locomotive that is listed apart, under the wagons, seldom runs behind them."""
+    hauled = [at for at, draft in enumerate(drafts) if draft.fields.get("type") != "traction"]
+    if not hauled:
+        return drafts
+    last = drafts[hauled[-1]].row
+
+    def is_apart(row: Row) -> bool:
+        under_total = any(last.number < total.number < row.number for total in totals)
+        ordinal = _ordinal(last)
+        return under_total or (ordinal is not None and (_ordinal(row) or 0) <= ordinal)
+
+    behind = drafts[hauled[-1] + 1 :]
+    apart = [d for d in behind if d.fields.get("role", "working") == "working" and is_apart(d.row)]
+    if apart:
+        problem = said("ask.engine", apart[0].row.place, number=apart[0].name)
+        if inquiry.ask("engine", problem, choices("head", "rear")) == "head":
+            return [*apart, *(each for each in drafts if all(each is not a for a in apart))]
+    return drafts
+
+
 def _note_gaps(drafts: Sequence[Draft], ordinals: Mapping[int, int], inquiry: Inquiry) -> None:
     last = None
     for draft in drafts:

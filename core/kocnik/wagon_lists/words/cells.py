@@ -41,6 +41,8 @@ class Cell:
     heading: str = ""
     struck: bool = False
     inherited: bool = False
+    # Its column is not understood.
+    strange: bool = False
 
     @property
     def blank(self) -> bool:

@@ -91,6 +91,10 @@ def terms_of(heading: str) -> Terms:
     return frozenset(term for word in words for term in _word_terms(word) or ())
 
 
+def knows_every_word(heading: str) -> bool:
+    return all(_word_terms(word) is not None for word in vocabulary.heading_words(heading)[0])
+
+
 def _ruled(terms: Terms) -> str | None:
     return next((key for key, needed, allowed in _rules() if needed <= terms <= allowed), None)
 
@@ -113,7 +117,9 @@ def _by_terms(heading: str) -> str | None:
 def _by_one_term(terms: frozenset[str]) -> str | None:
     """These decide even among words that we do not know."""
     if "danger" in terms and "brake" not in terms:
-        return "dangerous_goods"
+        return "label" if "remark" in terms else "dangerous_goods"
+    if "label" in terms and not terms & {"mass", "other"}:
+        return "label"
     if "remark" in terms:
         return "remark"
     if "other" in terms and not terms & {"brake", "mass", "off"}:
@@ -138,7 +144,15 @@ def heading_key(heading: str) -> str | None:
     spelt = vocabulary.column_key(name)
     if spelt and (not unit or vocabulary.measure_of(spelt)):
         return spelt
-    return _by_terms(heading) or spelt or _in_one_language(heading)
+    return _by_terms(heading) or spelt or _by_agreeing_parts(heading) or _in_one_language(heading)
+
+
+def _by_agreeing_parts(heading: str) -> str | None:
+    """A heading in several languages. One part alone may be half of a heading that was wrapped."""
+    parts = re.split(r"[\n|]|/(?!h\b)| [-–] ", heading[:200])
+    keys = [key for part in parts if len(parts) > 1 and (key := heading_key(part.strip()))]
+    alike = {"position" if key == "brake" and "position" in keys else key for key in keys}
+    return alike.pop() if len(keys) > 1 and len(alike) == 1 else None
 
 
 def _in_one_language(heading: str) -> str | None:

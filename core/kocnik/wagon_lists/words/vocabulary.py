@@ -1,14 +1,15 @@
 """The headings and values that wagon lists use, from `assets/wagon-list.toml`."""
 
 import re
-import tomllib
-import unicodedata
 from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any
 
-from kocnik.base.resources import ASSETS
 from kocnik.base.texts import LANGUAGES, Language
+from kocnik.wagon_lists.words.spelling import latin as latin
+from kocnik.wagon_lists.words.spelling import plain as plain
+from kocnik.wagon_lists.words.spelling import tokens as tokens
+from kocnik.wagon_lists.words.word_files import word_file as word_file
 
 BRAKED = "braked_t"
 
@@ -23,7 +24,7 @@ UNITS = {
     "km/h": ("km/h", Decimal(1)),
 }
 _UNIT_NAMES = {
-    "t": r"t|ton(?:a|e|ah|ama|s|n|nes?|nen|na|naban|nellate)?|tun(?:y|ach)?",
+    "t": r"t|ton(?:a|e|ah|ama|s|n|nes?|nen|na|naban|nellate)?|tun(?:y|ach)?|tonach",
     "kg": r"kgs?|kilogram(?:a|i|ih|ima|m|mi|s)?",
     "m": r"m|metr(?:i|ih|ima|y|ech|es?)|metara?|meter(?:s|n|ben)?",
     "dm": r"dm",
@@ -31,29 +32,10 @@ _UNIT_NAMES = {
     "mm": r"mm|milimet(?:ara|ri|rima)|millimet(?:res|ers)",
     "km/h": r"kmh|kph",
 }
-_ACCENTS = re.compile("[\u0300-\u036f]")
 _FILLERS = {"u", "v", "in", "kom", "pcs", "ks", "stk", "db"}
 _CHOICE_HINT = re.compile(
-    r"\((?:g/p(?:/r)?|p/g)\)|\b(?:da/ne|d/n|yes/no|y/n|ja/nein|j/n|ano/ne|igen/nem|si/no)\b"
+    r"\((?:g/p(?:/r)?|p/g)\)|\b(?:da/ne|d/n|yes/no|y/n|ja/nein|j/n|ano/ne|igen/nem|si/no|tak/nie|da/nu)\b"
 )
-_LATIN = str.maketrans(
-    dict(zip("абвгдђежзијклмнопрстћуфхцчш", "abvgddezzijklmnoprstcufhccs", strict=True))
-    | {"љ": "lj", "њ": "nj", "џ": "dz"}
-)
-
-
-def plain(written: str) -> str:
-    """Lower case and without accents."""
-    return _ACCENTS.sub("", unicodedata.normalize("NFKD", written).casefold()).replace("đ", "d")
-
-
-def latin(written: str) -> str:
-    """Plain, and with Serbian Cyrillic in Latin letters."""
-    return plain(written).translate(_LATIN)
-
-
-def tokens(written: str) -> list[str]:
-    return re.findall(r"[^\W_]+|[+#?✓✔]", latin(written).replace("km/h", "kmh"))
 
 
 @lru_cache(maxsize=1024)
@@ -70,11 +52,6 @@ def measure_of(key: str) -> str | None:
 @lru_cache(maxsize=1024)
 def unit_named(token: str) -> str | None:
     return next((unit for unit, names in _UNIT_NAMES.items() if re.fullmatch(names, token)), None)
-
-
-@cache
-def word_file(name: str) -> dict[str, Any]:
-    return tomllib.loads((ASSETS / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def _vocabulary() -> dict[str, Any]:

@@ -4,6 +4,7 @@ from functools import partial
 
 import flet as ft
 
+from kocnik.trains.hazards import hazards_written
 from kocnik.trains.train import Changeover, ContinuousDevice, Vehicle
 from kocnik.wagon_lists.preview import Preview, Question
 from kocnik.wagon_lists.wagon_list import MAX_BYTES
@@ -24,6 +25,7 @@ from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 from kocnik_app.tablet.ui.theme import Tone
 from kocnik_app.tablet.ui.tools.handover import ReceiveScreen
 from kocnik_app.tablet.ui.tools.list_columns import column_items
+from kocnik_app.tablet.ui.tools.list_remarks import remark_items
 
 ACCEPTED = ""  # Any file: tablets hide those whose ending they do not know.
 
@@ -107,7 +109,10 @@ class ImportScreen(Screen):
         if not vehicle.braked:
             remarks[f"{self.t('fields.brake')}: {brake_state(vehicle, language)}"] = "stop"
         if vehicle.dangerous_goods:
-            remarks[self.t("fields.dangerous_goods")] = "warn"
+            numbers = hazards_written(vehicle.hazards)
+            remarks[f"{self.t('fields.dangerous_goods')} {numbers}".strip()] = "warn"
+        if "remark" in vehicle.unknown:
+            remarks[self.t("import.unread.waits")] = "stop"
         if vehicle.remark:
             remarks[self.t("transfer.remark", remark=vehicle.remark)] = "warn"
         facts = (" · ".join(filter(None, each)) for each in (body, brake))
@@ -133,6 +138,7 @@ class ImportScreen(Screen):
             ui.text(
                 train_summary(importing.train_of_list(preview), self.language), "large", bold=True
             ),
+            *remark_items(self, preview.remarks, self._answer),
             *(ui.banner("warn", note.message(self.language)) for note in preview.notes),
             *self._columns(preview),
             ui.card(*(self._row(*each) for each in enumerate(preview.vehicles, 1))),
