@@ -27,11 +27,20 @@ PLANNED = laid_over(Train(kind="passenger"), ENTRY, FLAT)
 
 
 def test_an_entry_brings_all_its_figures_and_its_name():
-    assert Train(
-        **{"number": "451", "timetable": "451", "kind": "freight", "regime": "G", "route": "Flat"},
-        **{"speed_kmh": 80, "stopping_distance_m": 1000, "timetable_percent": 40},
-        sections=FLAT.sections,
-    ) == PLANNED
+    assert (
+        Train(
+            **{
+                "number": "451",
+                "timetable": "451",
+                "kind": "freight",
+                "regime": "G",
+                "route": "Flat",
+            },
+            **{"speed_kmh": 80, "stopping_distance_m": 1000, "timetable_percent": 40},
+            sections=FLAT.sections,
+        )
+        == PLANNED
+    )
 
 
 @pytest.mark.parametrize("entry", [None, ENTRY, ENTRY.changed(route=None)])

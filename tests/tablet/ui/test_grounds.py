@@ -8,6 +8,8 @@ import pytest
 from kocnik.braking.remedies import find_remedies
 from kocnik.catalogues.reference import OpenDefect
 from kocnik.log import acts
+from kocnik_app.office.access import standing
+from kocnik_app.office.storage import database
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns, slowed_from_kmh
@@ -185,6 +187,8 @@ def test_the_office_passes_a_report_on_while_its_test_is_under_way(
     by_number(other, *answer).begin()
     for each in (tested, other):
         enrol(each, tmp_path / "office.sqlite")
+    with database.connected(tmp_path / "office.sqlite") as db:
+        standing.set_listed_only(db, False)
     exchange(other, tested, tested)
     assert not tested.status.may_leave
     exchange(other.walk_to().sign(), tested)

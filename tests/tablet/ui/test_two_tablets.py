@@ -7,7 +7,7 @@ from kocnik.log.entries import Author
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists.handing_over import part_to_give
 from tests.releases.make import enrol
-from tests.support.trains import freight_train
+from tests.support.trains import freight_train, wagon_number
 from tests.tablet.ui.pilot import Pilot
 
 
@@ -144,7 +144,10 @@ def test_on_one_tablet_it_reaches_that_train_with_no_office(pilot, taps, owed):
     yard = Pilot()
     known = yard.pass_test_a(freight_train(2)).train_id
     twin = without_a_consist(pilot.knows(yard), "40101").train_id
-    pilot.scans(yard.code(known)).show(twin).tap("Nastavi probu", *taps).walk_to().sign()
+    pilot.scans(yard.code(known)).show(twin).tap("Nastavi probu", *taps[:2])
+    if taps[2:]:
+        pilot.fill("Broj vagona", wagon_number(1)).tap(*taps[2:])
+    pilot.walk_to().sign()
     yard.close()
     assert pilot.show(known).status.tests == owed
 
