@@ -1,9 +1,10 @@
-"""The options by which a command picks its rulebook and its table set."""
+"""The options by which a command picks its rulebook, its table set and an operator's rules."""
 
 import argparse
 from pathlib import Path
 
 from kocnik.base.errors import InputError
+from kocnik.rulebooks import rules_file
 from kocnik.rulebooks.rulebook import RULEBOOKS, Rulebook, load_rulebook
 from kocnik.rulebooks.table_sets.reading import MAX_BYTES, is_table_file, read_named
 from kocnik.rulebooks.tables import builtin_tables, read_table_set, validate_tables
@@ -14,10 +15,16 @@ TABLES_HELP = "a table set: a zip, a folder or one file, laid over the built-in 
 def add_rulebook_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rulebook", choices=RULEBOOKS, default=RULEBOOKS[0])
     parser.add_argument("--tables", type=Path, metavar="PATH", help=TABLES_HELP)
+    parser.add_argument("--rules", type=Path, metavar="FILE", help="an operator's own rules (TOML)")
 
 
 def chosen_rulebook(arguments: argparse.Namespace) -> Rulebook:
-    return load_rulebook(arguments.rulebook, table_set_at(arguments.tables))
+    rulebook = load_rulebook(arguments.rulebook, table_set_at(arguments.tables))
+    if (path := getattr(arguments, "rules", None)) is None:
+        return rulebook
+    return rulebook.with_rules(
+        rules_file.read_rules(read_limited(path, rules_file.MAX_BYTES), rulebook)
+    )
 
 
 def table_set_at(path: Path | None) -> dict[str, str]:

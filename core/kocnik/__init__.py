@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from kocnik.log.status import Status, status
     from kocnik.log.story import read_story
     from kocnik.records.record import Record
+    from kocnik.rulebooks.operator_rules.rules import OperatorRules
     from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
+    from kocnik.rulebooks.rules_file import read_rules
     from kocnik.trains.train import Train, Vehicle
     from kocnik.trains.trainfile import read_train
     from kocnik.wagon_lists.wagon_list import read_wagon_list
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Log",
+    "OperatorRules",
     "Record",
     "Result",
     "Rulebook",
@@ -32,6 +35,7 @@ __all__ = [
     "Vehicle",
     "check_train",
     "load_rulebook",
+    "read_rules",
     "read_story",
     "read_train",
     "read_wagon_list",
@@ -41,6 +45,7 @@ __all__ = [
 _MODULES = {
     "InputError": "base.errors",
     "Log": "log.entries",
+    "OperatorRules": "rulebooks.operator_rules.rules",
     "Record": "records.record",
     "Result": "braking.result",
     "Rulebook": "rulebooks.rulebook",
@@ -49,6 +54,7 @@ _MODULES = {
     "Vehicle": "trains.train",
     "check_train": "braking.check",
     "load_rulebook": "rulebooks.rulebook",
+    "read_rules": "rulebooks.rules_file",
     "read_story": "log.story",
     "read_train": "trains.trainfile",
     "read_wagon_list": "wagon_lists.wagon_list",

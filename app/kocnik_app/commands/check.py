@@ -54,6 +54,7 @@ def _check_file(path: Path, rulebook: Rulebook, arguments: argparse.Namespace) -
         print(f"{path}: {verdict} ({text(f'rules.rulebook.{rulebook.name}', language)})")
         advice = _margin if result.verdict == "go" else _remedies
         for line in (
+            *([rulebook.ref.rules.words(language)] if rulebook.ref.rules else []),
             *_figures(train, result, rulebook, language, arguments.explain),
             *_sections(result, language),
             *_findings(result, language),

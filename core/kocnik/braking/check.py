@@ -4,10 +4,12 @@ from typing import Literal
 
 from kocnik.base.errors import InputError, Problem
 from kocnik.base.texts import Language, text
+from kocnik.braking.calculation.braked_mass import BrakedMass
 from kocnik.braking.calculation.braking import Braking
 from kocnik.braking.calculation.car import ZERO, car_of, cars_of
 from kocnik.braking.calculation.consist import Consist, axles_of, length_of
 from kocnik.braking.calculation.figures import UNKNOWN, car_problems, train_problems
+from kocnik.braking.holding import holding_breach, holding_of
 from kocnik.braking.result import Finding, Result, SectionResult
 from kocnik.braking.rules import warning_breaches
 from kocnik.braking.rules.breach import Breach, in_language
@@ -15,6 +17,16 @@ from kocnik.braking.unknown_figures import has_totals, judged, without_totals
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Train, UnknownKey, Vehicle
 from kocnik.trains.unknown import lacking_for_totals
+
+_DEDUCTIONS = ("g_factor", "g_factor_above", "ep_factor", "red_lacking_at_most")
+# The findings that only an operator's rules bring have their texts with those.
+_OPERATORS_TEXTS = {
+    "too-long.factor": "operator-rules.findings.past-length-factor",
+    "wagon-position.heavy": "operator-rules.findings.first-wagons-in-g",
+    "holding.hand-brakes": "operator-rules.holding.hand-brakes",
+    "holding.skids": "operator-rules.holding.skids",
+    "holding.beyond-table": "operator-rules.holding.beyond-table",
+}
 
 
 def check_train(train: Train, rulebook: Rulebook) -> Result:
@@ -24,10 +36,12 @@ def check_train(train: Train, rulebook: Rulebook) -> Result:
         raise InputError(*problems)
     consist = Consist(train, cars, rulebook)
     braking = Braking(consist)
-    blocks = [_finding(breach, "block", rulebook) for breach in judged(braking).breaches]
+    blocks = [_block(breach, braking) for breach in judged(braking).breaches]
     if not has_totals(consist):
         return _without_totals(braking, blocks)
-    warnings = [_finding(breach, "warning", rulebook) for breach in warning_breaches(braking)]
+    holding = holding_of(consist)
+    warned = [*([holding_breach(holding)] if holding else []), *warning_breaches(braking)]
+    warnings = [_finding(breach, "warning", rulebook) for breach in warned]
     return Result(
         verdict="no-go" if blocks else "go",
         total_mass_t=consist.total_mass_t,
@@ -43,6 +57,7 @@ def check_train(train: Train, rulebook: Rulebook) -> Result:
         sections=_sections(braking),
         vehicle_gross_t=tuple(car.gross_t for car in consist.cars),
         vehicle_braked_t=tuple(counted.tonnes or ZERO for counted in braking.braked_mass.counted),
+        holding=holding,
     )
 
 
@@ -88,9 +103,23 @@ def vehicle_problems(vehicle: Vehicle, train: Train, rulebook: Rulebook) -> list
     return _refused(car_problems(car_of(vehicle, 0, train, rulebook), train, rulebook))
 
 
+def _block(breach: Breach, braking: Braking) -> Finding:
+    """A shortfall also cites the operator's factors, where they have lowered the braked mass."""
+    consist, book = braking.consist, braking.consist.rulebook
+    finding = _finding(breach, "block", book)
+    if breach.rule == "brake-short" and book.rules:
+        by_regulation = BrakedMass(Consist(consist.train, consist.cars, book.regulation))
+        if by_regulation.at(consist.speed) != braking.actual_t:
+            names = (braking.braked_mass.length_figure or "", *_DEDUCTIONS)
+            clauses = [setting.clause for name in names if (setting := book.setting(name))]
+            return finding.changed(source=f"{finding.source}; {book.rules.cite(clauses)}")
+    return finding
+
+
 def _finding(breach: Breach, severity: Literal["block", "warning"], rulebook: Rulebook) -> Finding:
     def message(language: Language) -> str:
-        return text(f"findings.{breach.key}", language, **in_language(breach.values, language))
+        key = _OPERATORS_TEXTS.get(breach.key, f"findings.{breach.key}")
+        return text(key, language, **in_language(breach.values, language))
 
     return Finding(
         rule=breach.rule,

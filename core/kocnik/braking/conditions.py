@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from kocnik.base.model import Model, Name
+from kocnik.base.model import Model, Name, Note
 from kocnik.base.texts import LANGUAGES, Language, text
 from kocnik.braking.calculation.braked_mass import cut_off
 from kocnik.braking.calculation.caps import caps_of, is_gentle
@@ -21,7 +21,7 @@ class Condition(Model):
     kind: ConditionKind
     speed_kmh: int | None = None
     section: Name | None = None
-    source: Name
+    source: Note
     message: str
     message_en: str
 

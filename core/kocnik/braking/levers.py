@@ -38,6 +38,8 @@ def wanted_levers(train: Train, rulebook: Rulebook) -> list[Levers]:
     def position_of(car: Car) -> Position | None:
         if car.traction and rulebook.has("early-locomotive-lever"):
             return _of_traction(car, consist)
+        if car in consist.first_wagons and not whole and not consist.first_wagons_in_g:
+            return None
         is_plain_wagon = car.vehicle.type == "wagon" and train.kind != "empty-coaches"
         return positions.advised(car) if whole or is_plain_wagon else None
 

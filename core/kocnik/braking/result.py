@@ -23,6 +23,22 @@ class SectionResult(Model):
     permitted_speed_kmh: int | None
 
 
+class Holding(Model):
+    """How the train is held on its steepest section. `hand_brakes` are the vehicles with one.
+
+    Skids for `skidded_axles` ride with it. That and `hand_brakes_needed` are None where the
+    table has no answer, and `force_kn` unless every hand brake's is given.
+    """
+
+    gradient_permille: Figure
+    route_known: bool
+    hand_brakes_needed: int | None
+    hand_brakes: tuple[int, ...]
+    skidded_axles: int | None
+    force_kn: Figure | None
+    source: str
+
+
 class Result(Model):
     verdict: Literal["go", "no-go"]
     total_mass_t: Figure
@@ -38,6 +54,8 @@ class Result(Model):
     sections: tuple[SectionResult, ...]
     vehicle_gross_t: tuple[Figure, ...]
     vehicle_braked_t: tuple[Figure, ...]
+    # Only where the operator's rules make `hand-brakes` a warning.
+    holding: Holding | None = None
 
     @property
     def has_totals(self) -> bool:

@@ -1,6 +1,7 @@
 """Securing a train, or a part of one, against running away (U 57.3)."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
@@ -85,7 +86,13 @@ def secure_train(
     train: Train, gradient: Decimal | int | str, minutes: int, rulebook: Rulebook
 ) -> Securing:
     """Counts every axle of the consist. One coach in it doubles the hand brakes."""
-    cars = [car for car in cars_of(train, rulebook) if not car.vehicle.uncoupled]
+    return secured(cars_of(train, rulebook), gradient, minutes, rulebook)
+
+
+def secured(
+    cars: Sequence[Car], gradient: Decimal | int | str, minutes: int, rulebook: Rulebook
+) -> Securing:
+    cars = [car for car in cars if not car.vehicle.uncoupled]
     if not cars:
         raise InputError(Problem("input.no-vehicles", field_name="vehicles"))
     if lacking := [Problem("input.missing", {}, car.at, "axles") for car in cars if not car.axles]:

@@ -50,4 +50,6 @@ def card_of(log: Log, status: Status, at: datetime) -> Card:
 
 def basis_of(rulebook: Rulebook) -> str:
     """A card that was made on another basis must be made again."""
-    return f"{editions.release()} {rulebook.name} {rulebook.ref.tables_sha256}"
+    ref = rulebook.ref
+    rules = f" {ref.rules.sha256}" if ref.rules else ""
+    return f"{editions.release()} {rulebook.name} {ref.tables_sha256}{rules}"

@@ -61,12 +61,12 @@ def journey_stops(
 
 
 def time_stops(
-    renewal: Renewal | None, lasts: timedelta, at: datetime, clock_doubted: bool
+    renewal: Renewal | None, rulebook: Rulebook, at: datetime, clock_doubted: bool
 ) -> Iterator[Stop]:
+    hours, source = rulebook.leave_valid_hours, rulebook.source("leave_valid_hours")
     if clock_doubted:
         yield "check-clock", reason_named("clock", "U 26.4", ground="time")
     elif renewal and renewal.at - at > CLOCK_SLACK:
         yield "renew", reason_named("from-the-future", "U 26.4", ground="time", at=renewal.at)
-    elif renewal and at - renewal.at >= lasts:
-        hours = lasts // timedelta(hours=1)
-        yield "renew", reason_named("lapsed", "U 25.1", ground="time", at=renewal.at, hours=hours)
+    elif renewal and at - renewal.at >= timedelta(hours=hours):
+        yield "renew", reason_named("lapsed", source, ground="time", at=renewal.at, hours=hours)

@@ -161,7 +161,7 @@ def status_of_replay(
     ]
     reasons = [*test_under_way(replay), *owed_reasons(replay, owed)]
     reasons += [reason_named("towing", "U 30.3", vehicles=to_tow)] if to_tow else []
-    lasts = timedelta(hours=rulebook.whole("leave_valid_hours"))
+    lasts = timedelta(hours=rulebook.leave_valid_hours)
     renewal = replay.freshness.last(
         lasts, lambda left: _is_go(result) if left == train else _is_fit(left, rulebook)
     )
@@ -172,7 +172,7 @@ def status_of_replay(
         will_be_tested, will_be_walked = bool(reasons or deferred), "A" in tests
         stops = [*list_stops(replay, will_be_tested, will_be_walked), *stops]
         stops += figure_stops(replay, will_be_walked)
-        stops += time_stops(renewal, lasts, at, clock_doubted)
+        stops += time_stops(renewal, rulebook, at, clock_doubted)
         reasons += set_aside_reasons(replay) if owed else ()
         limits += _time_limits(renewal, lasts, at)
     waiting = [stop for stop in stops if _can_wait(stop, replay, tests, bool(reasons))]

@@ -4,7 +4,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import AwareDatetime
 
-from kocnik.base.model import Model, Name
+from kocnik.base.model import Model, Name, Note
 from kocnik.base.texts import Language, text
 from kocnik.braking.conditions import Condition
 from kocnik.records.run import TestLetter
@@ -45,7 +45,7 @@ class Reason(Model):
     """`tests` is empty where no test would mend it. `entry` is the one that raised it."""
 
     rule: Name
-    source: Name
+    source: Note
     message: str
     message_en: str
     tests: tuple[TestLetter, ...] = ()

@@ -75,6 +75,7 @@ StoppingDistance = Annotated[int, Field(ge=1, le=10_000)]
 _Length = Annotated[Figure, Field(gt=0, le=300)]
 _Tare = Annotated[Figure, Field(gt=0, le=500)]
 _Load = Annotated[Figure, Field(ge=0, le=600)]
+_Force = Annotated[Figure, Field(gt=0, le=2000)]
 _Remark = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 
 
@@ -193,6 +194,8 @@ class Vehicle(Model):
     )
     must_run_last: Annotated[bool, CARGO] = False
     bolster: Annotated[Bolster | None, CARGO] = None
+    # Of its hand or parking brake, as painted on it.
+    holding_force_kn: Annotated[_Force | None, PAINTED] = None
     # What a wagon list said of it that was not understood. It is shown, and never counted.
     remark: Annotated[_Remark | None, About("cargo", is_figure=False)] = None
     # Its figures were proposed, not read: they hold once someone confirms them at the vehicle.

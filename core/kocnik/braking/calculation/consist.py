@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from kocnik.base.errors import InputError
 from kocnik.braking.calculation.car import ZERO, Car, cars_of
@@ -67,6 +68,22 @@ class Consist:
     def steepest(self) -> Decimal:
         """The steepest rise or fall; 0 where the route is not known."""
         return max((abs(each.gradient_permille) for each in self.train.sections), default=ZERO)
+
+    def is_heavy(self, rule: str) -> bool:
+        """Whether a freight train hauls more than the threshold of this rule of its operator."""
+        setting = self.rulebook.setting(rule)
+        return bool(setting and self.freight and gross_of(self.hauled) > (setting.above_t or 0))
+
+    @cached_property
+    def first_wagons(self) -> list[Car]:
+        """Those that the operator wants in G once a train in P is heavy, braked or not."""
+        setting = self.rulebook.setting("first_wagons_in_g")
+        applies = setting and self.freight and self.train.regime == "P"
+        return self.wagons[: setting.count] if setting and applies else []
+
+    @cached_property
+    def first_wagons_in_g(self) -> list[Car]:
+        return self.first_wagons if self.is_heavy("first_wagons_in_g") else []
 
     @property
     def passenger_stock(self) -> list[Car]:

@@ -18,6 +18,13 @@ class Prescribed(NamedTuple):
     positions: tuple[Position, ...]
 
 
+def finding_of(car: Car, wanted: Prescribed) -> str:
+    """The key of the finding against a vehicle that stands otherwise."""
+    if car.traction:
+        return f"loco-position.{wanted.case}"
+    return f"{'wagon' if wanted.case == 'heavy' else 'coach'}-position.{wanted.case}"
+
+
 def wanted_load_lever(car: Car, position: Position | None = None) -> LoadLever | None:
     """In `position`, else where it stands. A wagon's changeovers share one changeover mass."""
     for brake in car.vehicle.brakes:
@@ -117,7 +124,10 @@ class Positions:
         """Where to set it: as prescribed, and a wagon in the train's own position."""
         vehicle, regime = car.vehicle, self._consist.train.regime
         if wrong := self.misplaced(car):
-            return wrong.positions[0]
+            may_stay = vehicle.position and self._book.only_warns(finding_of(car, wrong))
+            return vehicle.position if may_stay else wrong.positions[0]
+        if car in self._consist.first_wagons_in_g:
+            return vehicle.position if vehicle.no_gp_changeover else "G"
         follows_train = not car.traction and (
             not car.coach or self._consist.freight or car.stage in (None, "G")
         )
@@ -150,6 +160,8 @@ class Positions:
             binding = book.holds("light_engine_strongest")
             case = "light-engine" if consist.train.kind == "light-engine" else "left-alone"
             return self._strongest(case, car) if binding else None
+        if consist.is_heavy("loco_in_g"):
+            return Prescribed("heavy", ("G",))
         if self._kind == "freight":
             heavy = consist.total_mass_t > book.figure("freight_loco_g_above_mass")
             in_g = heavy and consist.speed <= book.whole("freight_loco_g_up_to")
@@ -180,6 +192,8 @@ class Positions:
         return Prescribed("dead", ("P", "R"))
 
     def _of_wagon(self, car: Car) -> Prescribed | None:
+        if car in self._consist.first_wagons_in_g:
+            return Prescribed("heavy", ("G",))
         if self._many_empty_coaches:
             return Prescribed("many-axles", ("P",))
         if not car.coach:

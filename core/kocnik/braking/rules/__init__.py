@@ -23,14 +23,26 @@ _COMPOSITION = (
 )
 
 
-def content_breaches(braking: Braking) -> list[Breach]:
-    """What blocks the train for what it consists of, how it is set and how fast it runs."""
+def _of_content(braking: Braking) -> list[Breach]:
     found = [breach for rule in enough_brakes.RULES for breach in rule(braking)]
     return found + [breach for rule in _COMPOSITION for breach in rule(braking.consist)]
 
 
-def order_breaches(consist: Consist) -> list[Breach]:
+def _of_order(consist: Consist) -> list[Breach]:
     return [breach for rule in order.RULES for breach in rule(consist)]
+
+
+def _blocking(breaches: list[Breach], consist: Consist) -> list[Breach]:
+    return [each for each in breaches if not consist.rulebook.only_warns(each.key)]
+
+
+def content_breaches(braking: Braking) -> list[Breach]:
+    """What blocks the train for what it consists of, how it is set and how fast it runs."""
+    return _blocking(_of_content(braking), braking.consist)
+
+
+def order_breaches(consist: Consist) -> list[Breach]:
+    return _blocking(_of_order(consist), consist)
 
 
 def blocking_breaches(braking: Braking) -> list[Breach]:
@@ -39,4 +51,8 @@ def blocking_breaches(braking: Braking) -> list[Breach]:
 
 
 def warning_breaches(braking: Braking) -> list[Breach]:
-    return [breach for rule in warnings.RULES for breach in rule(braking)]
+    """First those that would block the train, but for its operator's rules."""
+    book = braking.consist.rulebook
+    found = [*_of_content(braking), *_of_order(braking.consist)] if book.rules else []
+    eased = [each for each in found if book.only_warns(each.key)]
+    return eased + [breach for rule in warnings.RULES for breach in rule(braking)]

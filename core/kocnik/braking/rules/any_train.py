@@ -27,6 +27,23 @@ def size(consist: Consist) -> Breaches:
         yield breach("too-long", length=length, limit=longest)
 
 
+def within_length_factor(consist: Consist) -> Breaches:
+    """Whatever an operator sets, no train outruns its length factor, which goes by the whole
+    length. One whose hauled vehicles the regulation allows keeps the regulation's last step.
+    """
+    book = consist.rulebook
+    if not book.rules:
+        return
+    is_freight = consist.train.kind in ("freight", "light-engine")
+    figure = "freight_length_factor" if is_freight else "passenger_length_factor"
+    length, last = length_of(consist.cars), book.last_bound(figure)
+    if (
+        length > last
+        and not length_of(consist.hauled) <= book.regulation.last_bound(figure) <= last
+    ):
+        yield breach("too-long.factor", length=length, limit=last)
+
+
 def units_of_7123(consist: Consist) -> Breaches:
     book, units = consist.rulebook, [car for car in consist.cars if car.is_7123]
     if len(units) > (most := book.whole("units_of_7123")) and book.has("limits-of-7123"):
@@ -57,4 +74,4 @@ def duplicates(consist: Consist) -> Breaches:
             yield breach("duplicate-vehicle", cars, number=cars[0].vehicle.number)
 
 
-RULES = (g_train, size, units_of_7123, kind, broken_pipe)
+RULES = (g_train, size, within_length_factor, units_of_7123, kind, broken_pipe)

@@ -6,6 +6,7 @@ from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist
 from kocnik.braking.calculation.positions import (
     Positions,
+    finding_of,
     load_lever,
     stands_unlike,
     wanted_load_lever,
@@ -35,8 +36,7 @@ def brake_positions(consist: Consist) -> Breaches:
         wanted = positions.misplaced(car)
         # Too few coaches in R is the business of r-share, and the wrong company of r-partner.
         if wanted and not (wanted.case in ("few-r", "partner") and car.vehicle.position == "R"):
-            rule = "loco-position" if car.traction else "coach-position"
-            wrong[f"{rule}.{wanted.case}", wanted.positions[0]].append(car)
+            wrong[finding_of(car, wanted), wanted.positions[0]].append(car)
     for (key, position), cars in wrong.items():
         yield breach(key, cars, position=position)
     if not any(key.startswith("loco-position") for key, _ in wrong):
@@ -58,6 +58,7 @@ def _unlike(consist: Consist, positions: Positions) -> list[Car]:
 
 def ss_wagons_in_p(consist: Consist) -> Breaches:
     in_g = [car for car in consist.wagons if car.vehicle.speed_regime == "SS" and car.in_g]
+    in_g = [car for car in in_g if car not in consist.first_wagons_in_g]
     wrong = [car for car in in_g if isinstance(car.vehicle.brakes[0].load_device, ContinuousDevice)]
     if consist.train.regime == "P":
         yield from if_any("wagon-position", wrong)
@@ -67,10 +68,16 @@ def accelerators(consist: Consist) -> Breaches:
     book = consist.rulebook
     if consist.passenger and (
         consist.speed > book.whole("mg_above")
-        or (book.holds("accelerators_with_r") and Positions(consist).enough_r)
+        or (book.holds("accelerators_with_r") and _runs_in_r(consist))
     ):
         fitted = [car for car in consist.coaches if car.braked and not car.vehicle.no_accelerator]
         yield from if_any("accelerator-off", [car for car in fitted if not car.accelerates])
+
+
+def _runs_in_r(consist: Consist) -> bool:
+    """An operator's own share of R brakes excuses no accelerator that the regulation wants."""
+    books = {consist.rulebook, consist.rulebook.regulation}
+    return any(Positions(Consist(consist.train, consist.cars, book)).enough_r for book in books)
 
 
 def track_machines(consist: Consist) -> Breaches:

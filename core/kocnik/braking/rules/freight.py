@@ -14,6 +14,7 @@ def g_share(consist: Consist) -> Breaches:
     with_pipe_only = book.holds("pipe_only_counts_as_g")
     suffix = "-with-pipe" if with_pipe_only else ""
     slow = [car for car in consist.wagons if car.in_g or (with_pipe_only and car.pipe_only)]
+    slow = [car for car in slow if car not in consist.first_wagons_in_g]
     fast = sum(car.sound and car.fast_acting for car in consist.wagons)
     most = fast // book.whole("p_wagons_per_g_wagon")
     if consist.speed > (limit := book.whole("g_wagons_up_to")):

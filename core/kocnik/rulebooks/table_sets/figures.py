@@ -64,23 +64,28 @@ def _is_sound(part: str, key: str, entry: object, model: Any) -> bool:
     if part == "articles":
         return _is_article(entry)
     if part == "coach_types":
-        return _is_figure(entry, "t", may_be_zero=True)
+        return is_figure(entry, "t", may_be_zero=True)
     if not isinstance(entry, dict) or entry.keys() != model.keys():
         return False
     if entry["unit"] != model["unit"] or not _is_article(entry["source"]):
         return False
+    return has_shape_of(key, entry, model)
+
+
+def has_shape_of(key: str, entry: Mapping[str, Any], model: Mapping[str, Any]) -> bool:
+    """Whether its `steps` or its `value` could stand for the model's."""
     if "steps" in entry:
-        return _are_steps(entry["steps"], *entry["unit"].split(": "))
+        return _are_steps(entry["steps"], *model["unit"].split(": "))
     if isinstance(model["value"], bool):
         return isinstance(entry["value"], bool)
-    return _is_figure(entry["value"], entry["unit"], may_be_zero=key in _MAY_BE_ZERO)
+    return is_figure(entry["value"], model["unit"], may_be_zero=key in _MAY_BE_ZERO)
 
 
 def _is_article(entry: object) -> bool:
     return isinstance(entry, str) and 0 < len(entry.strip()) <= 80
 
 
-def _is_figure(value: object, unit: str, may_be_zero: bool = False) -> bool:
+def is_figure(value: object, unit: str, may_be_zero: bool = False) -> bool:
     is_fraction = isinstance(value, Decimal) and value.is_finite() and unit not in _WHOLE_UNITS
     if not isinstance(value, int | Decimal) or not (type(value) is int or is_fraction):
         return False
@@ -93,6 +98,6 @@ def _are_steps(steps: object, bound_unit: str, value_unit: str) -> bool:
         isinstance(steps, list)
         and bool(steps)
         and all(isinstance(step, list) and len(step) == 2 for step in steps)
-        and all(_is_figure(bound, bound_unit) and _is_figure(v, value_unit) for bound, v in steps)
+        and all(is_figure(bound, bound_unit) and is_figure(v, value_unit) for bound, v in steps)
         and all(lower[0] < higher[0] for lower, higher in pairwise(steps))
     )

@@ -1,0 +1,1 @@
+"""An operator's own rules, which are laid over a rulebook."""
