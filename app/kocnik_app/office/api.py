@@ -23,7 +23,7 @@ from kocnik_app.office.records import photos
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage.database import Row, value
 from kocnik_app.office.storage.ledger import Delivery
-from kocnik_app.office.trains import log_exchange, statuses
+from kocnik_app.office.trains import forming, log_exchange, statuses
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 _bearer = HTTPBearer(auto_error=False, description="The token that enrolment gave.")
@@ -191,6 +191,7 @@ def pull_changes(tablet: CallingTablet, db: Db, cursor: str = "", logs: bool = F
     A tablet that exchanges `logs` is not sent the kinds `prepared` and `recent`.
     """
     tablets.note_contact(db, tablet)
+    forming.keep_up(db)
     statuses.renew_stale(db)
     reference_data.drop_expired(db)
     return reference_data.changes_since(db, cursor, logs=logs)

@@ -16,7 +16,7 @@ from kocnik_app.office.intake import recompute
 from kocnik_app.office.reference import rulebooks
 from kocnik_app.office.storage import database
 from kocnik_app.office.storage.schema import migrations
-from kocnik_app.office.trains import statuses
+from kocnik_app.office.trains import forming, statuses
 
 
 def database_path(folder: Path, *, demo: bool) -> Path:
@@ -92,3 +92,4 @@ def prepare(path: Path, *, demo: bool = False) -> None:
         rulebooks.keep_built_in(db)
         recompute.recompute_unsettled(db)
         statuses.catch_up(db)
+        forming.keep_up(db)

@@ -54,6 +54,7 @@ ROUTES = {
         GET,POST /office/data/*/import
         POST /office/own-lists/{name} /office/own-lists/{name}/delete
         POST /office/consists/{sheet_id} /office/consists/{sheet_id}/delete
+        POST /office/consists/{sheet_id}/working
         GET,POST /office/consists/{sheet_id}/train /office/consists/{sheet_id}/import
         GET,POST /office/consists/{sheet_id}/vehicles/{position}
     """,
@@ -78,14 +79,20 @@ ROUTES = {
         POST /api/photos/{sha256}
         GET /api/changes
     """,
-    "Read trains, the feed, records, vehicles and defects through `/api/v1`": """
+    "Read trains, the feed, records, defects and the lists through `/api/v1`": """
+        GET /api/v1/routes /api/v1/routes/{name:path} /api/v1/workers /api/v1/workers/{worker_id}
+        GET /api/v1/timetable /api/v1/timetable/{number:path}
         GET /api/v1/trains /api/v1/trains/{train_id} /api/v1/feed
         GET /api/v1/trains/{train_id}/pe-54.pdf /api/v1/trains/{train_id}/taf.xml
         GET /api/v1/records /api/v1/records/{record_id} /api/v1/records/{record_id}/taf.xml
         GET /api/v1/records/{record_id}/record.json /api/v1/records/{record_id}/record.pdf
         GET /api/v1/vehicles /api/v1/vehicles/{number} /api/v1/defects
     """,
-    "Plan and cancel trains, and write vehicles and defects, through `/api/v1`": """
+    "Write workers and their PINs through `/api/v1`": "PUT,DELETE /api/v1/workers/{worker_id}",
+    "Write trains, routes, the timetable, vehicles and defects through `/api/v1`": """
+        PUT,DELETE /api/v1/routes/{name:path} /api/v1/timetable/{number:path}
+        POST /api/v1/trains/{train_id}/reach /api/v1/trains/{train_id}/arrive
+        POST /api/v1/trains/{train_id}/next /api/v1/trains/{train_id}/disband
         PUT /api/v1/trains/{train_id}
         POST /api/v1/trains/{train_id}/cancel
         PUT,DELETE /api/v1/vehicles/{number} /api/v1/vehicles/{number}/defects/{defect}
@@ -143,7 +150,7 @@ def client_of(caller, app, db):
 
 def is_admitted(client: TestClient, route, csrf):
     """Nothing of the name asked for exists, so one who is admitted may well get a 404 or 422."""
-    method, path = re.sub(r"\{\w+\}", "9", route).split()
+    method, path = re.sub(r"\{[\w:]+\}", "9", route).split()
     form = {"csrf": csrf} if method == "POST" and path.startswith("/office") else None
     answer = client.request(method, path, data=form, follow_redirects=False)
     assert answer.status_code < 500 and answer.status_code not in (405, 429), route

@@ -11,7 +11,7 @@ from kocnik_app.office.access import credentials, users
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import Row, insert, one, rows, value, writing
 
-TokenRole = Literal["auditor", "dispatcher"]
+TokenRole = Literal["auditor", "dispatcher", "personnel"]
 ROLES: tuple[TokenRole, ...] = get_args(TokenRole)
 MAX_NAME_LENGTH = 80
 # A leaked token can be searched for, and none starts with a dash, as an option does.
@@ -31,8 +31,9 @@ class System:
         """Its name in the logs. No login or tablet can be taken for it."""
         return f"token#{self.number} {self.name}"
 
-    def may(self, role: users.Role) -> bool:
-        return users.includes(self.role, role)
+    def may(self, role: users.Role | TokenRole) -> bool:
+        """Each reads. Whoever plans trains does not also say who may test them."""
+        return role in ("auditor", self.role)
 
 
 def _system(row: Row) -> System:

@@ -13,7 +13,7 @@ from kocnik.trains.trainfile import read_train
 from kocnik_app.office import clock
 from kocnik_app.office.access import credentials, users
 from kocnik_app.office.access.tablets import DEMO_ACTOR
-from kocnik_app.office.demo import demo_history
+from kocnik_app.office.demo import demo_history, demo_timetable
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.storage.database import connected, writing
 from kocnik_app.office.trains import consists
@@ -83,3 +83,4 @@ def fill(database: Path) -> None:
             _add_lines(db)
             _add_trains(db)
             demo_history.add(db)
+            demo_timetable.add(db)

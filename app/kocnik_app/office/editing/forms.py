@@ -47,7 +47,7 @@ class Field:
     path: str
     name: Label
     kind: Literal[
-        "text", "whole", "decimal", "pin", "flag", "choice", "choices", "day", "moment"
+        "text", "whole", "decimal", "pin", "flag", "choice", "choices", "day", "time", "moment"
     ] = "text"
     unit: str = ""
     options: Mapping[str, Label] = field(default_factory=dict)
@@ -182,12 +182,23 @@ def _day(words: str) -> date:
     return day
 
 
+def _time(words: str) -> str:
+    """As it is typed, or as a spreadsheet keeps it: a part of a day."""
+    if re.fullmatch(r"0[.,][0-9]{3,20}|0[.,](25|5|75)", words):
+        words = "{}:{:02}".format(*divmod(round(float(words.replace(",", ".")) * 1440), 60))
+    if found := re.fullmatch("([01]?[0-9]|2[0-3]):([0-5][0-9])(:00)?", words):
+        return f"{found[1]:0>2}:{found[2]}"
+    raise InputError.of("office.form.not-time", value=excerpt(words))
+
+
 def _value(each: Field, words: str) -> object:
     if each.kind in _PATTERNS:
         words = words.replace("−", "-")
         if not re.fullmatch(_PATTERNS[each.kind], words):
             raise InputError.of(f"office.form.not-{each.kind}", value=excerpt(words))
         return words.replace(",", ".")
+    if each.kind == "time":
+        return _time(words)
     if each.kind == "day":
         return _day(words)
     if each.kind == "moment":

@@ -1,12 +1,13 @@
 """The kinds of reference data that are kept as plain lists, and saving or deleting an item."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
 from sqlite_utils import Database
 
-from kocnik.base.errors import InputError
+from kocnik.base.errors import InputError, Problem
 from kocnik.base.model import Model
 from kocnik.catalogues.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
 from kocnik.trains.train import Vehicle
@@ -19,6 +20,7 @@ from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import writing
+from kocnik_app.office.trains import forming
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,17 @@ _ALL = (
         TimetableEntry,
         lambda entry: entry.train_number,
         layouts.timetable_form,
-        ("train_number", "kind", "speed_kmh", "stopping_distance_m", "timetable_percent", "route"),
+        (
+            "train_number",
+            "kind",
+            "speed_kmh",
+            "stopping_distance_m",
+            "timetable_percent",
+            "route",
+            "from_station",
+            "departs",
+            "days",
+        ),
     ),
     Kind(
         "vehicle",
@@ -77,12 +89,19 @@ _ALL = (
 KINDS = {str(kind.name): kind for kind in _ALL}
 
 
+def _check_times(item: Model) -> None:
+    """Half of it would form no train, and nobody would notice."""
+    if isinstance(item, TimetableEntry) and bool(item.days) != bool(item.departs):
+        raise InputError(Problem("timetable.needs-time", field_name="departs"))
+
+
 def entry_of(kind: Kind, form: Form, typed: Typed) -> TypedItem:
     data = forms.read(form, typed)
     pin = data.pop("pin", "")
     item = forms.validated(kind.model, data, form, typed)
     if isinstance(item, Vehicle):
         item = item.changed(unknown=still_unknown(item))
+    _check_times(item)
     if not kind.key(item):
         raise InputError.of("office.data.no-digits")
     return TypedItem(kind.key(item), item, pin)
@@ -116,13 +135,33 @@ def _refuse_if_used(db: Database, kind: Kind, key: str) -> None:
         raise InputError.of("office.data.in-use", name=key, users=", ".join(users[:10]))
 
 
+def _changing(db: Database, actor: str, kind: Kind) -> AbstractContextManager[None]:
+    return forming.following(db, actor) if kind.name in ("route", "timetable") else writing(db)
+
+
+def with_usual_consist(db: Database, item: Model, old_key: str) -> Model:
+    """No form or table holds it, so an entry that is given none keeps its own."""
+    if isinstance(item, TimetableEntry) and "consist" not in item.model_fields_set:
+        before = reference_data.get(db, "timetable", old_key, TimetableEntry)
+        return item.changed(consist=before.consist) if before else item
+    return item
+
+
+def _check_route(db: Database, item: Model) -> None:
+    name = item.route if isinstance(item, TimetableEntry) else None
+    if name and name not in reference_data.keys(db, "route", name):
+        raise InputError(Problem("timetable.no-such-route", {"name": name}, field_name="route"))
+
+
 def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = "") -> None:
-    item = _with_pin(db, entry, old_key)
-    with writing(db):
+    item = with_usual_consist(db, _with_pin(db, entry, old_key), old_key)
+    _check_times(item)
+    with _changing(db, actor, kind):
+        _check_route(db, item)
         if entry.key != old_key and reference_data.get(db, kind.name, entry.key, kind.model):
             raise InputError.of("office.data.exists", name=entry.key)
         if old_key and entry.key != old_key:
-            delete(db, actor, kind, old_key)
+            _delete(db, actor, kind, old_key)
         reference_data.put(db, kind.name, entry.key, item)
         audit.note(db, actor, "pin-set" if entry.pin else "data-saved", f"{kind.name} {entry.key}")
 
@@ -131,14 +170,19 @@ def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem])
     """Adds and replaces, and removes nothing."""
     # Hashing PINs is slow on purpose, so it is done before other writers are kept waiting.
     items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
-    with writing(db):
-        for key, item in items.items():
+    with _changing(db, actor, kind):
+        for key, typed in items.items():
+            item = with_usual_consist(db, typed, key)
             reference_data.put(db, kind.name, key, _with_known_ends(db, item))
         audit.note(db, actor, "data-imported", f"{kind.name} ({len(items)}): {', '.join(items)}")
 
 
+def _delete(db: Database, actor: str, kind: Kind, key: str) -> None:
+    _refuse_if_used(db, kind, key)
+    reference_data.delete(db, kind.name, key)
+    audit.note(db, actor, "data-deleted", f"{kind.name} {key}")
+
+
 def delete(db: Database, actor: str, kind: Kind, key: str) -> None:
-    with writing(db):
-        _refuse_if_used(db, kind, key)
-        reference_data.delete(db, kind.name, key)
-        audit.note(db, actor, "data-deleted", f"{kind.name} {key}")
+    with _changing(db, actor, kind):
+        _delete(db, actor, kind, key)

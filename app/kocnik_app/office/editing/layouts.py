@@ -8,6 +8,7 @@ from sqlite_utils import Database
 
 from kocnik.base.texts import Language, text
 from kocnik.braking.pipe_links import link_name
+from kocnik.catalogues.timetable import WEEKDAYS
 from kocnik.records.run import WorkerRole
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.hazards import RidClass
@@ -70,6 +71,7 @@ def _sections(db: Database) -> Group:
         _core("gradient_permille", "decimal", unit="‰", required=True),
         _own("speed_kmh", "section-speed", "whole", "km/h"),
         _distance(db, "section-distance"),
+        _own("to", "section-to"),
     )
     return Group("fields.sections", columns, rows="sections", hint="office.hint.sections")
 
@@ -108,7 +110,11 @@ def station_form(_: Database) -> Form:
 
 
 def route_form(db: Database) -> Form:
-    fields = (_own("name", "route", required=True), _distance(db, required=True))
+    fields = (
+        _own("name", "route", required=True),
+        _distance(db, required=True),
+        _own("from_station", "from-station"),
+    )
     return Group("", fields), _sections(db)
 
 
@@ -120,6 +126,24 @@ def timetable_form(db: Database) -> Form:
         _distance(db),
         _own("timetable_percent", "percent", "whole", "%"),
         _route(db),
+        _core("regime", "choice", options=_plain(get_args(Regime))),
+    )
+    runs = (
+        _own("from_station", "from-station"),
+        _own("departs", "departs-daily", "time"),
+        _own("to_station", "to-station"),
+        _own("arrives", "arrives-daily", "time"),
+        _own("days", "days", "choices", options=_texts("timetable.day", WEEKDAYS)),
+    )
+    return Group("", fields), Group("", runs, hint="timetable.days-hint")
+
+
+def place_form(db: Database) -> Form:
+    stations = _plain(reference_data.keys(db, "station"))
+    fields = (
+        _own("station", "station", "choice", options=stations),
+        _own("track", "track"),
+        _own("departs_at", "departs", "moment"),
     )
     return (Group("", fields),)
 
@@ -129,9 +153,7 @@ def train_form(db: Database) -> Form:
     fields = (
         _own("number", "train", required=True, hint="office.hint.train"),
         _train_kind(),
-        _own("station", "station", "choice", options=_plain(reference_data.keys(db, "station"))),
-        _own("track", "track"),
-        _own("departs_at", "departs", "moment"),
+        *place_form(db)[0].fields,
         _core("place", "choice", options=places, required=True),
         _core("regime", "choice", options=_plain(get_args(Regime)), required=True),
         _core("speed_kmh", "whole"),

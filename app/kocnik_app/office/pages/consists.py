@@ -9,8 +9,11 @@ from kocnik.base.texts import local
 from kocnik.braking.check import check_train
 from kocnik.braking.result import Result
 from kocnik.log.acts import Placed
+from kocnik.log.next_working import earlier_ids, later_ids
+from kocnik.records.record import content_hash
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains import consist_edits
+from kocnik.trains.route import stations_ahead
 from kocnik.trains.train import Train
 from kocnik.trains.unknown import as_known
 from kocnik.wire.handover import Handover
@@ -20,14 +23,32 @@ from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import search
-from kocnik_app.office.trains import board, consists, statuses
+from kocnik_app.office.storage.database import writing
+from kocnik_app.office.trains import board, consists, forming, journeys, statuses, workings
 
 router = APIRouter(prefix="/consists")
 NEW = "new"
+_NEW_FORM = "new-"
 
 
 def new_sheet_id() -> str:
     return secrets.token_hex(12)
+
+
+def seen_for(visit: Visit, consist: Handover | None) -> str:
+    """The form of a new train gets a name of its own, so that sent twice it makes one train."""
+    return visit.field("seen") or (
+        consists.stamp(consist) if consist else _NEW_FORM + new_sheet_id()
+    )
+
+
+def _save_new(visit: Visit, train: Train, station: str, place: Placed | None) -> str:
+    form = visit.field("seen") if visit.field("seen").startswith(_NEW_FORM) else new_sheet_id()
+    sheet_id = content_hash(f"{form} {train.model_dump_json()} {station} {place}")[:24]
+    with writing(visit.db):
+        if statuses.find(visit.db, sheet_id) is None:
+            consists.save(visit.db, visit.actor, sheet_id, train, station, place=place)
+    return visit.url(f"/consists/{sheet_id}")
 
 
 def checked(train: Train, rulebook: Rulebook) -> tuple[Result | None, InputError | None]:
@@ -54,9 +75,9 @@ def save(
     same_vehicles: bool = False,
 ) -> str:
     """Gives the address of the consist's page."""
-    sheet_id = consist.sheet_id if consist else new_sheet_id()
-    if station is None:
-        station = consist.station if consist else ""
+    if consist is None:
+        return _save_new(visit, train, station or "", place)
+    sheet_id, station = consist.sheet_id, consist.station if station is None else station
     consists.save(
         visit.db,
         visit.actor,
@@ -76,19 +97,37 @@ def existing(visit: Visit, sheet_id: str) -> Handover | None:
 
 @router.get("")
 def list_consists(visit: Reader) -> Response:
+    forming.keep_up(visit.db)
     page = paged(visit, board.planned_ids(visit.db))
     listed = [statuses.find(visit.db, train_id) for train_id in page.rows]
     return visit.page("consists", page=page, listed=listed)
 
 
-def _consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -> Response:
+def _working(visit: Visit, judged: statuses.Judged) -> dict[str, object]:
+    db, now = visit.db, judged.status
+    before, after = earlier_ids(judged.log), later_ids(judged.log)
+    return {
+        "twins": board.twins_of(db, judged.listed),
+        "earlier": list(filter(None, (statuses.find(db, each) for each in before))),
+        "later": list(filter(None, (statuses.find(db, each) for each in after))),
+        "tested_as": workings.tested_as(db, judged),
+        "waiting": workings.waiting_for(db, now),
+        "stations": stations_ahead(now.train.sections),
+        "entry": journeys.entry_named(db, now.train.timetable),
+        "own_figures": not now.has_left
+        and journeys.differs_from_plan(db, now.planned or now.train),
+    }
+
+
+def consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -> Response:
     judged = found(statuses.judge(visit.db, sheet_id))
     return visit.page(
         "consist",
         error,
         judged=judged,
         listed=judged.listed,
-        seen=consists.stamp(consists.of(judged)),
+        seen=consists.order_stamp(judged),
+        working=_working(visit, judged),
         lines=judged.timeline(visit.language)[::-1],
         records=search.of_sheet(visit.db, sheet_id),
     )
@@ -96,24 +135,20 @@ def _consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) 
 
 @router.get("/{sheet_id}")
 def show_consist(visit: Reader, sheet_id: str) -> Response:
-    return _consist_page(visit, sheet_id)
+    return consist_page(visit, sheet_id)
 
 
 @router.post("/{sheet_id}")
 def rearrange(visit: Dispatcher, sheet_id: str) -> Response:
     consist = found(consists.find(visit.db, sheet_id))
-    train, count = consist.train, len(consist.train.vehicles)
+    places = range(1, len(consist.train.vehicles) + 1)
     action, _, place = visit.field("action").partition(":")
-    position = found(next((p for p in range(1, count + 1) if str(p) == place), None))
-    if action == "remove":
-        train = consist_edits.removed(train, position)
-    else:
-        to = position - 1 if action == "up" else position + 1
-        train = consist_edits.moved(train, position, min(max(to, 1), count))
+    position = found(next((p for p in places if str(p) == place), None))
     try:
-        return visit.go(save(visit, consist, train) + "#vehicles")
+        consists.rearrange(visit.db, visit.actor, sheet_id, visit.field("seen"), action, position)
+        return visit.go(visit.url(f"/consists/{sheet_id}") + "#vehicles")
     except InputError as error:
-        return _consist_page(visit, sheet_id, error)
+        return consist_page(visit, sheet_id, error)
 
 
 @router.post("/{sheet_id}/delete")
@@ -130,7 +165,7 @@ def _edit_page(
     title: str,
     error: InputError | None = None,
 ) -> Response:
-    seen = visit.field("seen") or (consists.stamp(consist) if consist else "")
+    seen = seen_for(visit, consist)
     return form_page(
         visit, form, typed, error, title=title, back=back_to(visit, consist), seen=seen
     )
@@ -154,9 +189,16 @@ def edit_train(visit: Dispatcher, sheet_id: str) -> Response:
             data = forms.read(form, typed)
             given = {key: data.pop(key) for key in Placed.model_fields if key in data}
             place = forms.validated(Placed, given, form, typed)
-            data = consists.completed(visit.db, data)
+            now = found(statuses.judge(visit.db, sheet_id)).status if consist else None
+            goes_on = now is not None and workings.is_next_working(now, data["number"])
+            before = now.train if now else Train(kind="freight")
+            data = journeys.completed(visit.db, data, before, is_next=goes_on)
             data["vehicles"] = consist.train.vehicles if consist else ()
             train = forms.validated(Train, data, form, typed)
+            if now and goes_on:
+                later = workings.renumber(visit.db, visit.actor, now, train, place)
+                return visit.go(visit.url(f"/consists/{later}"), "office.data.saved")
+            place = place if consist else journeys.placed(visit.db, train, place)
             url = save(visit, consist, train, place.station, place=place)
             return visit.go(url, "office.data.saved")
         except InputError as refusal:

@@ -9,7 +9,8 @@ from fastapi.responses import StreamingResponse
 from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import XLSX_TYPE
 from kocnik.base.xlsx import xlsx_chunks
-from kocnik.catalogues.reference import Worker
+from kocnik.catalogues.reference import Route, Worker
+from kocnik.catalogues.routes import reverse_of
 from kocnik.catalogues.standing import roles_in_date
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import digits
@@ -108,6 +109,7 @@ def form_page(
     visit: Visit, form: Form, typed: Typed, error: InputError | None = None, **values: Any
 ) -> Response:
     defaults = {"editable": True, "delete_url": None, "history_url": None, "seen": "", "submit": ""}
+    defaults["back_url"] = None
     spare_rows = 10 if "more-rows" in visit.form else 3
     return visit.page(
         "form", error, form=form, typed=typed, spare_rows=spare_rows, **defaults | values
@@ -125,6 +127,7 @@ def _item_page(visit: Visit, kind: Kind, typed: Typed, error: InputError | None 
         back=(visit.url(f"/data/{kind.name}"), visit.t(f"office.nav.{kind.name}")),
         editable=visit.may(kind.editor),
         delete_url=key and visit.url(f"/data/{kind.name}/delete", key=key),
+        back_url=key and kind.name == "route" and visit.url("/data/route/item", **{"back-of": key}),
         history_url=key and kind.name == "vehicle" and visit.url(f"/vehicles/{key}"),
     )
 
@@ -134,9 +137,24 @@ def _stored(visit: Visit, kind: Kind) -> Typed:
     return forms.typed_of(item, visit.language)
 
 
+def _way_back(visit: Visit, kind: Kind) -> Response:
+    """It is shown to be checked and saved, since a line's ruling gradients may differ."""
+    route = found(reference_data.get(visit.db, "route", visit.query("back-of"), Route))
+    try:
+        back = reverse_of(route)
+    except InputError as error:
+        return _item_page(visit, kind, {}, error)
+    typed = forms.typed_of(back, visit.language)
+    if back.name == route.name:
+        typed["name"] = f"{back.from_station} – {route.from_station}" if back.from_station else ""
+    return _item_page(visit, kind, typed)
+
+
 @router.get("/{name}/item")
 def item_form(visit: Reader, name: str) -> Response:
     kind = found(KINDS.get(name))
+    if kind.name == "route" and visit.query("back-of"):
+        return _way_back(visit, kind)
     return _item_page(visit, kind, _stored(visit, kind) if visit.query("key") else {})
 
 

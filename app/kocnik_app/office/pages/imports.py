@@ -12,6 +12,7 @@ from typing import Any, get_args
 from fastapi import APIRouter, Response
 
 from kocnik.base.errors import InputError
+from kocnik.log.acts import Placed
 from kocnik.trains import consist_edits
 from kocnik.trains.train import Train, TrainKind, Vehicle
 from kocnik.trains.vehicle_number import digits
@@ -19,15 +20,15 @@ from kocnik.wagon_lists.column_map import ColumnMap
 from kocnik.wagon_lists.preview import Preview
 from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
 from kocnik.wire.handover import Handover
-from kocnik_app.office.editing import forms, kinds, tables
+from kocnik_app.office.editing import forms, kinds, layouts, tables
 from kocnik_app.office.editing.kinds import KINDS, Kind, TypedItem
 from kocnik_app.office.pages import consists as consist_pages
-from kocnik_app.office.pages.data import columns_of, kind_to_edit
-from kocnik_app.office.pages.visit import Dispatcher, Visit, found
+from kocnik_app.office.pages.data import columns_of, kind_to_edit, typed_in
+from kocnik_app.office.pages.visit import Dispatcher, Visit
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import writing
-from kocnik_app.office.trains import consists
+from kocnik_app.office.trains import consists, journeys
 
 router = APIRouter()
 # Fields of the form: what an earlier step took, an answer, and what a column is said to hold.
@@ -100,7 +101,8 @@ def _standing(visit: Visit, kind: Kind, entries: Sequence[TypedItem]) -> list[st
         stored = reference_data.get(visit.db, kind.name, entry.key, kind.model)
         if stored is None:
             return "new"
-        same = stored.model_dump(exclude={"pin"}) == entry.item.model_dump(exclude={"pin"})
+        item = kinds.with_usual_consist(visit.db, entry.item, entry.key)
+        same = stored.model_dump(exclude={"pin"}) == item.model_dump(exclude={"pin"})
         return "same" if same and not entry.pin else "changed"
 
     return [standing(entry) for entry in entries]
@@ -170,10 +172,22 @@ def _imported_train(visit: Visit, consist: Handover | None, preview: Preview) ->
     if consist:
         kept = consist.train.vehicles if visit.field("apply") == "append" else ()
         return consist_edits.with_vehicles(consist.train, (*kept, *preview.vehicles))
-    kind = found(next((kind for kind in _TRAIN_KINDS if kind == visit.field("kind")), None))
     given = preview.train.model_dump(exclude_defaults=True) if preview.train else {}
-    given |= {"number": visit.field("number")[:80], "kind": kind, "vehicles": preview.vehicles}
-    return Train.model_validate(consists.completed(visit.db, given))
+    given |= {"number": visit.field("number")[:80], "vehicles": preview.vehicles}
+    given |= {"kind": visit.field("kind")} if visit.field("kind") in _TRAIN_KINDS else {}
+    keys = journeys.completed(visit.db, given, Train(kind="freight"))
+    return forms.validated(Train, keys, layouts.train_form(visit.db), {})
+
+
+def _apply(visit: Visit, consist: Handover | None, preview: Preview) -> str:
+    train = _imported_train(visit, consist, preview)
+    if consist:
+        return consist_pages.save(visit, consist, train)
+    form = layouts.place_form(visit.db)
+    typed = typed_in(visit, form)
+    place = forms.validated(Placed, forms.read(form, typed), form, typed)
+    place = journeys.placed(visit.db, train, place)
+    return consist_pages.save(visit, None, train, place.station, place=place)
 
 
 @router.api_route("/consists/{sheet_id}/import", methods=["GET", "POST"])
@@ -184,17 +198,25 @@ def import_consist(visit: Dispatcher, sheet_id: str) -> Response:
         try:
             reading = _wagon_list(visit)
             preview, carried = reading.preview, reading.carried
-            if reading.settled:
-                url = consist_pages.save(visit, consist, _imported_train(visit, consist, preview))
-                _remember_columns(visit, preview)
-                return visit.go(url, "office.import.done", count=len(preview.vehicles))
+            error = reading.error
+            try:
+                if reading.settled:
+                    url = _apply(visit, consist, preview)
+                    _remember_columns(visit, preview)
+                    return visit.go(url, "office.import.done", count=len(preview.vehicles))
+            except InputError as refusal:
+                error = refusal
+            place_form = layouts.place_form(visit.db)
+            seen = consists.stamp(consist) if consist else consist_pages.seen_for(visit, None)
             return visit.page(
                 "import_questions" if preview.questions else "import_consist",
-                reading.error,
+                error,
+                place_group=place_form[0],
+                typed=typed_in(visit, place_form),
                 back=back,
                 preview=preview,
                 notes=[note.message(visit.language) for note in preview.notes],
-                carried=carried | {"seen": consists.stamp(consist) if consist else ""},
+                carried=carried | {"seen": seen},
                 target=consist,
                 train_kinds=_TRAIN_KINDS,
             )

@@ -12,7 +12,7 @@ from kocnik_app.office.pages.visit import Reader
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
 from kocnik_app.office.reference import reference_data
-from kocnik_app.office.trains import board
+from kocnik_app.office.trains import board, forming
 
 router = APIRouter()
 _SHOWN = 8
@@ -30,6 +30,7 @@ def overview(visit: Reader) -> Response:
         for row in search.find(db, Search(outcome=outcome, since=since), _SHOWN)
     }
     all_tablets = tablets.all_tablets(db)
+    forming.keep_up(db)
     return visit.page(
         "overview",
         board=board.today(db, visit.query("station"), visit.query("stage")),

@@ -27,6 +27,7 @@ from kocnik_app.office.pages import (
     tablets,
     tokens,
     users,
+    workings,
 )
 from kocnik_app.office.pages.visit import Screen
 
@@ -36,6 +37,7 @@ MODULES = (
     *(login, overview, records, record, check, aside, defects),
     *(
         consists,
+        workings,
         data,
         own_lists,
         imports,

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import get_args
 
 from sqlite_utils import Database
 
+from kocnik.base.texts import local
+from kocnik.log.by_number import same_number
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
 from kocnik_app.office.storage.database import rows, rows_at_once, snapshot
@@ -20,7 +22,8 @@ _SHIFT_SECONDS = 6 * clock.HOUR
 # Those that leave today, those that still wait from before, and those worked on today.
 _TODAY = """trains WHERE listed_until > :now AND stage != 'closed' AND (
     departs_at BETWEEN :since AND :until
-    OR (coalesce(departs_at, 0) < :since AND stage NOT IN ('may-leave', 'conditional', 'departed'))
+    OR (coalesce(departs_at, 0) < :since AND
+        stage NOT IN ('may-leave', 'conditional', 'departed', 'arrived', 'ended'))
     OR (active_at >= :since AND stage != 'planned'))"""
 
 
@@ -75,6 +78,32 @@ def today(db: Database, station: str = "", stage: str = "", limit: int = MAX_ROW
 
 
 def planned_ids(db: Database) -> list[str]:
-    """Every train that the office planned and did not cancel, the most lately active first."""
-    query = "SELECT id FROM trains WHERE planned AND stage != 'closed' ORDER BY active_at DESC"
-    return [train_id for (train_id,) in rows(db, query)]
+    """Every train that the office planned and did not cancel or end, the latest first."""
+    query = """SELECT id FROM trains WHERE planned AND stage != 'closed'
+        AND (listed_until > ? OR stage NOT IN ('arrived', 'ended')) ORDER BY active_at DESC"""
+    return [train_id for (train_id,) in rows(db, query, clock.now())]
+
+
+def day_of(at: datetime) -> tuple[int, int]:
+    """When that day begins in Croatia, and when the next does."""
+    day = local(at).date()
+    return clock.midnight(day), clock.midnight(day + timedelta(days=1))
+
+
+def of_number(db: Database, number: str, at: datetime) -> list[str]:
+    """The trains that leave that day. One that waits with no time counts by its last entry."""
+    query = """SELECT id, json_extract(card, '$.number') FROM trains WHERE listed_until >= ?1
+        AND coalesce(departs_at, iif(stage IN ('departed', 'arrived', 'ended'), 0, active_at))
+        BETWEEN ?1 AND ?2 - 1
+        AND stage != 'closed' AND (planned OR json_extract(card, '$.vehicles') > 0)"""
+    found = rows(db, query, *day_of(at))
+    return [train_id for train_id, its_number in found if same_number(its_number, number)]
+
+
+def twins_of(db: Database, train: Listed) -> list[Listed]:
+    """The others of its number and day, while it has yet to leave."""
+    card = train.card
+    if train.stage in ("departed", "arrived", "ended", "closed"):
+        return []
+    others = {*of_number(db, card.number, card.departs_at or card.active_at)} - {card.train_id}
+    return list(filter(None, (statuses.find(db, each) for each in sorted(others))))

@@ -6,21 +6,21 @@ from typing import Any
 from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
-from kocnik.catalogues.reference import Route, TimetableEntry
 from kocnik.log import acts
-from kocnik.log.edits import edits_between
+from kocnik.log.edits import edits_between, moved_to
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log
 from kocnik.log.replay import replay_of
+from kocnik.log.status import status
 from kocnik.records.record import content_hash
 from kocnik.trains.identity import is_another, number_key
 from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import digits
 from kocnik.wire.handover import Handover
 from kocnik_app.office import clock
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import writing
-from kocnik_app.office.trains import statuses
+from kocnik_app.office.trains import journeys, statuses
 
 
 def of(judged: statuses.Judged) -> Handover:
@@ -69,11 +69,21 @@ def reopening(log: Log) -> list[acts.Act]:
     return [acts.TakenBack(entries=cancelled)] if cancelled and replay_of(log).closed else []
 
 
-def enter(db: Database, actor: str, log: Log, done: Sequence[acts.Act]) -> list[Entry]:
-    """The entries follow all that `log` holds."""
-    if len(log) + len(done) > MAX_ENTRIES:
-        raise InputError.of("log.too-long", limit=MAX_ENTRIES)
+def _is_bad_news(db: Database, log: Log, entries: Sequence[Entry]) -> bool:
+    rulebook, at = rulebooks.chosen_rulebook(db), clock.moment(clock.now())
+    before, after = (status(each, rulebook, at) for each in (log, log.merged(entries)))
+    is_worse = {*after.reasons} - {*before.reasons} or {*after.conditions} - {*before.conditions}
+    return bool(is_worse) or any(isinstance(e.act, acts.Reported | acts.Closed) for e in entries)
+
+
+def enter(
+    db: Database, actor: str, log: Log, done: Sequence[acts.Act], *, whatever_its_size: bool = False
+) -> list[Entry]:
+    """The entries follow all that `log` holds. A full log still takes bad news."""
     entries = log.next_entries(done, clock.moment(clock.now()), Author(actor[:80], logs.OFFICE))
+    is_full = entries and len(log) + len(done) > MAX_ENTRIES and not whatever_its_size
+    if is_full and not _is_bad_news(db, log, entries):
+        raise InputError.of("log.too-long", limit=MAX_ENTRIES)
     statuses.add(db, entries, logs.OFFICE)
     return entries
 
@@ -104,6 +114,30 @@ def save(
         audit.note(db, actor, "data-saved", f"prepared {train.number}")
 
 
+def order_stamp(judged: statuses.Judged) -> str:
+    """As `stamp`, but it also tells apart two vehicles that look alike."""
+    return f"{stamp(of(judged))}.{content_hash(' '.join(judged.status.ids))[:8]}"
+
+
+def rearrange(
+    db: Database, actor: str, sheet_id: str, seen: str, action: str, position: int = 1
+) -> None:
+    """Enters the act itself: two consists cannot show that like wagons have changed places."""
+    with writing(db):
+        judged = statuses.judge(db, sheet_id)
+        if not judged or seen not in (order_stamp(judged), stamp(of(judged))):
+            raise InputError.of("office.consists.changed-meanwhile")
+        ids = judged.status.ids
+        name, to = ids[position - 1], position - 1 if action == "up" else position + 1
+        done: list[acts.Act] = []
+        if action in ("remove", "reverse"):
+            done = [acts.Removed(vehicles=[name]) if action == "remove" else acts.Reversed()]
+        elif 1 <= to <= len(ids):
+            done = [moved_to(ids, name, to)]
+        enter(db, actor, judged.log, done)
+        audit.note(db, actor, "data-saved", f"prepared {judged.status.train.number}")
+
+
 def delete(db: Database, actor: str, consist: Handover) -> None:
     """The train is cancelled. Its log stays."""
     with writing(db):
@@ -112,17 +146,8 @@ def delete(db: Database, actor: str, consist: Handover) -> None:
 
 
 def completed(db: Database, typed: dict[str, Any]) -> dict[str, Any]:
-    """A train's keys, with the gaps filled from its timetable entry and its `route`."""
-    train = dict(typed)
-    if entry := reference_data.get(db, "timetable", train["number"], TimetableEntry):
-        planned = entry.model_dump(exclude={"train_number"}, exclude_none=True)
-        if "sections" in train:
-            planned.pop("route", None)
-        train = planned | train
-    if route := reference_data.get(db, "route", train.pop("route", ""), Route):
-        train.setdefault("stopping_distance_m", route.stopping_distance_m)
-        train["sections"] = route.sections
-    return train
+    """A new train's keys, with the gaps filled from its timetable entry and its `route`."""
+    return journeys.completed(db, typed)
 
 
 def registered(db: Database, last_digits: str) -> Vehicle | None:

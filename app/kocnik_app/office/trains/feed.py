@@ -17,7 +17,7 @@ from kocnik.log.entries import Log
 from kocnik_app.office import clock
 from kocnik_app.office.storage.database import Row, rows, value
 
-Event = Literal["ready", "conditional", "held", "failed", "departed", "closed"]
+Event = Literal["ready", "conditional", "held", "failed", "departed", "arrived", "ended", "closed"]
 _CURSOR = re.compile(r"([0-9]{1,15})\.([0-9a-f]+)")
 
 
@@ -28,7 +28,9 @@ def _events(
     yield from _logged_events(log)
     if stage == was or stage == "departed":
         return
-    if card.closed:
+    if stage in ("arrived", "ended"):
+        yield "arrived" if stage == "arrived" else "ended", None, None
+    elif card.closed:
         yield "closed", None, None
     elif stage == "may-leave":
         yield "ready", None, None

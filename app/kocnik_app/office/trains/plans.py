@@ -16,10 +16,14 @@ from kocnik.records.record import content_hash
 from kocnik.trains.train import Train
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import one, writing
-from kocnik_app.office.trains import consists, statuses
+from kocnik_app.office.trains import consists, statuses, workings
 
 
 class ChangedMeanwhileError(Exception):
+    pass
+
+
+class HasLeftError(Exception):
     pass
 
 
@@ -53,6 +57,9 @@ def put(
         known = log.known_at(last["heads"].split()) if last else log
         planned, standing = _train_in(known), _train_in(log)
         train = make(planned)
+        is_renumbered = planned is not None and planned.number != train.number
+        if judged and is_renumbered and workings.is_next_working(judged.status, train.number):
+            raise HasLeftError("It has left, so a new number is its next working.")
         if standing in (planned, train):
             known = log
         stands_at = judged.status.place if judged else acts.Placed()

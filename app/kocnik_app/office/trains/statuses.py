@@ -25,7 +25,7 @@ from kocnik_app.office.legacy import misdating, prepared
 from kocnik_app.office.reference import reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
-from kocnik_app.office.trains import feed, record_entries
+from kocnik_app.office.trains import feed, late_news, record_entries
 
 Stage = Literal[
     "planned",
@@ -35,9 +35,14 @@ Stage = Literal[
     "conditional",
     "may-not-leave",
     "departed",
+    "arrived",
+    "ended",
     "closed",
 ]
 LISTED_SECONDS = 2 * clock.DAY
+_ENDED_SECONDS = 3 * clock.HOUR
+# An arrived train waits this long for its next working, and a timetable's for its first test.
+_WAITING_SECONDS = 12 * clock.HOUR
 FOR_EVER = 2**62
 _STALE = "(basis != ?1 OR coalesce(changes_at <= ?2, 0))"
 _AT_ONCE = 20
@@ -86,15 +91,24 @@ def _status(db: Database, train_id: str, now: datetime) -> tuple[Log, Status]:
         return log, status(unreadable, rulebook, now)
 
 
-def _stage_of(card: Card, planned: bool) -> Stage:
+def _awaits_loads(now: Status) -> bool:
+    """A usual consist has no loads until the day's list comes."""
+    is_unknown = any("load_t" in each.unknown for each in now.train.vehicles)
+    is_all = now.next_step == "give-figures" and not now.under_test
+    return bool(now.train.timetable) and is_unknown and is_all
+
+
+def _stage_of(card: Card, planned: bool, awaits_loads: bool) -> Stage:
     answer = card.answer
+    if answer.has_ended:
+        return "ended" if card.closed else "arrived"
     if card.closed or answer.departed_at:
         return "closed" if card.closed else "departed"
     if answer.state == "test-owed" and answer.under_test:
         return "under-test"
     if answer.is_conditional:
         return "conditional"
-    waits = answer.state == "test-owed" or answer.next_step == "add-vehicles"
+    waits = answer.state == "test-owed" or answer.next_step == "add-vehicles" or awaits_loads
     return "planned" if planned and waits and not card.tested else answer.state
 
 
@@ -108,11 +122,30 @@ def _judged(db: Database, train_id: str, planned: bool) -> Judged | None:
         return None
     card = card_of(log, found, now)
     planned |= any(e.device == logs.OFFICE and isinstance(e.act, acts.Formed) for e in log)
-    return Judged(log, found, now, Listed(card, _stage_of(card, planned), planned, heard_at))
+    stage = _stage_of(card, planned, _awaits_loads(found))
+    return Judged(log, found, now, Listed(card, stage, planned, heard_at))
 
 
-def _listed_until(card: Card, planned: bool) -> int:
+def _is_nothing(judged: Judged) -> bool:
+    """All that a test left which had neither consist nor number, and was abandoned."""
+    card, log = judged.listed.card, judged.log
+    if card.vehicles or card.number or card.answer.under_test or judged.listed.planned:
+        return False
+    outcomes = {entry.act.outcome for entry in log if isinstance(entry.act, acts.Tested)}
+    was_started = any(isinstance(entry.act, acts.Started) for entry in log)
+    return bool(outcomes or was_started) and outcomes <= {"abandoned"} and not has_news_by_number(log)
+
+
+def _listed_until(judged: Judged) -> int:
     """A plan with no time of departure waits for as long as it takes."""
+    card, planned, stage = judged.listed.card, judged.listed.planned, judged.listed.stage
+    if _is_nothing(judged):
+        return 0
+    if stage in ("arrived", "ended"):
+        lasts = _ENDED_SECONDS if stage == "ended" else _WAITING_SECONDS
+        return int(card.active_at.timestamp()) + lasts
+    if stage == "planned" and judged.status.train.timetable and card.departs_at:
+        return int(max(card.active_at, card.departs_at).timestamp()) + _WAITING_SECONDS
     gone = card.closed or card.answer.departed_at
     if planned and not (gone or card.tested or card.departs_at):
         return FOR_EVER
@@ -170,10 +203,13 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
         misdating.tell_doubts(db, train_id)
         if (judged := _judged(db, train_id, planned)) is None:
             return
-        if _hear_by_number(db, judged):
+        told = late_news.pass_on(db, judged.log)
+        for later in {*told} - {train_id}:
+            renew(db, later)
+        if train_id in told or _hear_by_number(db, judged):
             return renew(db, train_id)
         listed, card = judged.listed, judged.listed.card
-        until = _listed_until(card, listed.planned)
+        until = _listed_until(judged)
         db.execute(
             "INSERT OR REPLACE INTO trains VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             [

@@ -1,6 +1,7 @@
 """What the routes share: parameters, refusals and files."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Annotated, Any, TypeVar
@@ -79,9 +80,15 @@ def found(thing: T | None, field: str) -> T:
     return thing
 
 
+def page_of(keys: list[str], cursor: str, limit: int) -> tuple[list[str], str | None]:
+    """With the cursor of the next page, if there is one."""
+    rest = keys[bisect_right(keys, cursor) :]
+    return rest[:limit], rest[limit - 1] if rest[limit:] else None
+
+
 _REFUSALS = {
     401: "The token is missing, unknown or revoked.",
-    403: "The token's role is not dispatcher.",
+    403: "The token's role does not allow it.",
     404: "There is none of this name.",
     409: "It does not go with what the office holds. `errors` says why.",
     412: "The train has changed since the version in `If-Match`.",

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, StringConstraints
 from sqlite_utils import Database
 
 from kocnik.base.spreadsheet import XLSX_TYPE
-from kocnik.base.texts import Language
+from kocnik.base.texts import Language, text
 from kocnik.braking.conditions import Condition
 from kocnik.braking.result import Result
 from kocnik.log.card import Card
@@ -27,7 +27,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.context import Db
 from kocnik_app.office.records import search
 from kocnik_app.office.reference import reference_data
-from kocnik_app.office.trains import board, consists, feed, plans, statuses
+from kocnik_app.office.trains import board, feed, forming, journeys, plans, statuses
 from kocnik_app.office.trains.statuses import Judged, Stage
 from kocnik_app.office.v1.common import (
     ID,
@@ -198,6 +198,7 @@ def list_trains(
     lang: Lang = "en",
 ) -> Response:
     """The board: today's trains, by station and time of departure."""
+    forming.keep_up(db)
     today = board.today(db, station, state, _MOST_ON_THE_BOARD)
     listed = [_row(each, lang) for each in today.trains]
     return JSONResponse({"trains": listed, "left_out": today.left_out})
@@ -263,7 +264,11 @@ def put_train(
         keys |= _given(read.train, read.train.model_fields_set) if read.train else {}
         keys |= {} if is_train_file else {"vehicles": read.vehicles}
         keys |= {key: each for key, each in asked.items() if each}
-        keys = consists.completed(db, {"number": "" if is_train_file else train_id} | keys)
+        keys = {"number": "" if is_train_file else train_id} | keys
+        if is_train_file and read.train:
+            # A file is the whole train, so nothing in it is left over.
+            planned = Train(kind=read.train.kind, number=keys["number"], route=read.train.route)
+        keys = journeys.completed(db, keys, planned)
         return Train.model_validate({"kind": "freight"} | keys)
 
     place = {"station": station, "track": track, "departs_at": departs_at}
@@ -274,7 +279,12 @@ def put_train(
     except plans.ChangedMeanwhileError:
         stale = Fault(field="If-Match", message="The train has changed since this version.")
         raise RefusedError(412, stale) from None
+    except plans.HasLeftError as error:
+        left = Fault(field="number", message=f"{error} POST /trains/{train_id}/next gives it one.")
+        raise RefusedError(409, left) from None
     notes = [note.message(lang) for note in read.notes]
+    twins = board.twins_of(db, found(statuses.find(db, train_id), "train_id"))
+    notes += [f"{text('timetable.twin', lang)} {each.card.train_id}" for each in twins]
     return _whole(db, train_id, lang, notes, 201 if is_new else 200)
 
 
@@ -328,6 +338,7 @@ def read_feed(
     _system: ReadingSystem, db: Db, cursor: str = "", limit: Limit = 100, lang: Lang = "en"
 ) -> Response:
     """What became of the trains since the cursor of the last answer. Ask again while `more`."""
+    forming.keep_up(db)
     statuses.renew_stale(db)
     place = feed.place_of(db, cursor)
     items = feed.after(db, place or 0, limit + 1)

@@ -1,6 +1,5 @@
 """The vehicle register, and the defects that tablets warn of until they are repaired."""
 
-from bisect import bisect_right
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Response
@@ -18,7 +17,16 @@ from kocnik_app.office.editing import kinds
 from kocnik_app.office.records import defects
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.storage.database import writing
-from kocnik_app.office.v1.common import Body, Fault, Limit, RefusedError, a_body, found, refusals
+from kocnik_app.office.v1.common import (
+    Body,
+    Fault,
+    Limit,
+    RefusedError,
+    a_body,
+    found,
+    page_of,
+    refusals,
+)
 from kocnik_app.office.v1.systems import DispatchingSystem, ReadingSystem
 
 router = APIRouter()
@@ -38,11 +46,6 @@ class Defects(BaseModel):
     cursor: str | None = Field(description="Of the next page, if there is one.")
 
 
-def _page(keys: list[str], cursor: str, limit: int) -> tuple[list[str], str | None]:
-    rest = keys[bisect_right(keys, cursor) :]
-    return rest[:limit], rest[limit - 1] if rest[limit:] else None
-
-
 def _registered(db: Db, number: str) -> dict[str, Any]:
     vehicle = found(reference_data.get(db, "vehicle", number, Vehicle), "number")
     return vehicle.model_dump(mode="json", exclude_defaults=True)
@@ -51,7 +54,7 @@ def _registered(db: Db, number: str) -> dict[str, Any]:
 @router.get("/vehicles", response_model=Vehicles)
 def list_vehicles(_system: ReadingSystem, db: Db, cursor: str = "", limit: Limit = 100) -> Response:
     """The register, in the order of the numbers."""
-    keys, following = _page(reference_data.keys(db, "vehicle"), cursor, limit)
+    keys, following = page_of(reference_data.keys(db, "vehicle"), cursor, limit)
     held = filter(None, (reference_data.get(db, "vehicle", key, Vehicle) for key in keys))
     vehicles = [each.model_dump(mode="json", exclude_defaults=True) for each in held]
     return JSONResponse({"vehicles": vehicles, "cursor": following})
@@ -100,7 +103,7 @@ def list_defects(
     limit: Limit = 100,
 ) -> Defects:
     """The open defects: of one vehicle, or of all."""
-    keys, following = _page(
+    keys, following = page_of(
         reference_data.keys(db, "defect", vehicle and f"{vehicle}:"), cursor, limit
     )
     held = (reference_data.get(db, "defect", key, OpenDefect) for key in keys)
