@@ -223,7 +223,8 @@ def test_a_full_log_refuses_all_but_bad_news(system, tablet, dispatcher, monkeyp
     device = passed(system, tablet)
     monkeypatch.setattr(consists, "MAX_ENTRIES", 2)
     assert dispatcher.fill("/consists/t/train", {"track": "9"}).status_code >= 400
-    dispatcher.fill("/consists/t/vehicles/3", {"brake": "isolated"}).raise_for_status()
+    page = dispatcher.fill("/consists/t/vehicles/3", {"brake": "isolated"})
+    assert page.is_success, words(page)
     assert got(system, "t")["train"]["vehicles"][2]["brake"] == "isolated"
     tablet.sync(device.do(acts.Reported(event="doubt")))
     assert got(system, "t")["status"]["tests"] == ["A"]

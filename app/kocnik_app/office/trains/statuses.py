@@ -133,7 +133,9 @@ def _is_nothing(judged: Judged) -> bool:
         return False
     outcomes = {entry.act.outcome for entry in log if isinstance(entry.act, acts.Tested)}
     was_started = any(isinstance(entry.act, acts.Started) for entry in log)
-    return bool(outcomes or was_started) and outcomes <= {"abandoned"} and not has_news_by_number(log)
+    return (
+        bool(outcomes or was_started) and outcomes <= {"abandoned"} and not has_news_by_number(log)
+    )
 
 
 def _listed_until(judged: Judged) -> int:
