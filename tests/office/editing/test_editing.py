@@ -182,7 +182,10 @@ def test_the_forms_have_every_key_so_that_an_edit_drops_none(db):
         (Train, layouts.train_form(db)),
     ):
         keys = {each.path.partition(".")[0] for each in forms.fields_of(form, {})}
-        assert set(model.model_fields) - {"vehicles"} <= keys | {group.rows for group in form}
+        # A train's timetable entry follows from its number.
+        assert set(model.model_fields) - {"vehicles", "timetable"} <= keys | {
+            group.rows for group in form
+        }
 
 
 @pytest.mark.parametrize(

@@ -8,13 +8,15 @@ from fastapi.testclient import TestClient
 from kocnik.base.texts import local
 from kocnik.catalogues.timetable import WEEKDAYS, train_id_on
 from kocnik.log import acts
+from kocnik.log.entries import Log
 from kocnik.trains.train import Train
 from kocnik.wagon_lists.export import wagon_list_csv
 from kocnik_app.office import clock
 from kocnik_app.office.access import tokens
 from kocnik_app.office.trains import board, consists, statuses
+from tests.office.support import now as this_moment
 from tests.office.support import words
-from tests.support.days import as_json
+from tests.support.days import Device, as_json
 from tests.support.trains import freight_train
 
 TRAIN = freight_train()
@@ -232,7 +234,8 @@ def test_a_full_log_refuses_all_but_bad_news(system, tablet, dispatcher, monkeyp
 
 
 def test_an_abandoned_test_leaves_no_nameless_train(system, tablet):
-    device = tablet.train("x").do(acts.Formed(train=Train(kind="freight"), under_way=True))
+    device = Device("t", Log("x"), this_moment())
+    device.do(acts.Formed(train=Train(kind="freight"), under_way=True))
     tablet.sync(device.do(acts.Started(procedure="full")))
     assert list(tablet.pull("train")) == ["x"]
     tablet.sync(device.do(acts.Tested(procedure="full", outcome="abandoned")))

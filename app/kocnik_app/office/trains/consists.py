@@ -73,7 +73,14 @@ def _is_bad_news(db: Database, log: Log, entries: Sequence[Entry]) -> bool:
     rulebook, at = rulebooks.chosen_rulebook(db), clock.moment(clock.now())
     before, after = (status(each, rulebook, at) for each in (log, log.merged(entries)))
     is_worse = {*after.reasons} - {*before.reasons} or {*after.conditions} - {*before.conditions}
-    return bool(is_worse) or any(isinstance(e.act, acts.Reported | acts.Closed) for e in entries)
+    # A brake that is lost is bad news even where enough are left.
+    is_weaker = _brakes_on(after.train) < _brakes_on(before.train)
+    is_told = any(isinstance(entry.act, acts.Reported | acts.Closed) for entry in entries)
+    return bool(is_worse) or is_weaker or is_told
+
+
+def _brakes_on(train: Train) -> int:
+    return sum(len(each.brakes_on) - len(each.defects) for each in train.vehicles)
 
 
 def enter(
@@ -116,7 +123,7 @@ def save(
 
 def order_stamp(judged: statuses.Judged) -> str:
     """As `stamp`, but it also tells apart two vehicles that look alike."""
-    return f"{stamp(of(judged))}.{content_hash(' '.join(judged.status.ids))[:8]}"
+    return f"{stamp(of(judged))}_{content_hash(' '.join(judged.status.ids))[:8]}"
 
 
 def rearrange(

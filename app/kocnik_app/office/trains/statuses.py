@@ -12,7 +12,7 @@ from sqlite_utils import Database
 from kocnik.base.texts import Language
 from kocnik.legacy.first_release import handover_of_status
 from kocnik.log import acts
-from kocnik.log.by_number import has_news_by_number, news_by_number, same_number
+from kocnik.log.by_number import has_news_by_number, news_by_number, same_number, troubles_in
 from kocnik.log.card import Card, basis_of, card_of
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, make_entry
 from kocnik.log.status import Status, status
@@ -133,9 +133,7 @@ def _is_nothing(judged: Judged) -> bool:
         return False
     outcomes = {entry.act.outcome for entry in log if isinstance(entry.act, acts.Tested)}
     was_started = any(isinstance(entry.act, acts.Started) for entry in log)
-    return (
-        bool(outcomes or was_started) and outcomes <= {"abandoned"} and not has_news_by_number(log)
-    )
+    return bool(outcomes or was_started) and outcomes <= {"abandoned"} and not any(troubles_in(log))
 
 
 def _listed_until(judged: Judged) -> int:
