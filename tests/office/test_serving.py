@@ -135,7 +135,9 @@ include-operation-id = ["get_train", "train_pdf", "train_taf"]
 parameters = { "path.train_id" = "demo-48097" }
 
 [[operations]]
-include-operation-id = ["put_train", "put_vehicle"]
+include-operation-id = [
+    "put_train", "put_vehicle", "put_route", "put_timetable_entry", "put_worker", "next_working"
+]
 checks.positive_data_acceptance.enabled = false
 checks.negative_data_rejection.enabled = false
 """

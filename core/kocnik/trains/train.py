@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, StringConstraints, model_validator
 
@@ -203,11 +203,13 @@ class Vehicle(Model):
     # The keys that nobody has given. Whatever stands under them does not count.
     unknown: Annotated[tuple[UnknownKey, ...], About("entry", is_figure=False)] = ()
 
-    @model_validator(mode="before")
-    @classmethod
-    def _numbers_mean_danger(cls, given: Any) -> Any:
-        has_numbers = isinstance(given, dict) and given.get("hazards")
-        return given | {"dangerous_goods": True} if has_numbers else given
+    @model_validator(mode="after")
+    def _numbers_mean_danger(self) -> "Vehicle":
+        # Before the fields, it would turn strict JSON into Python, whose figures are refused.
+        if self.hazards and not self.dangerous_goods:
+            vars(self)["dangerous_goods"] = True
+            self.model_fields_set.add("dangerous_goods")
+        return self
 
     @property
     def hauled(self) -> bool:

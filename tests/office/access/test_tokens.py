@@ -46,7 +46,9 @@ def made_by_command(data, capsys, name="Planner", role="auditor"):
 def test_the_command_prints_a_working_token_last_while_the_office_runs(ask, office, db, capsys):
     data = office.database.parent
     with folder.claimed(office.database):
-        reader, writer = (made_by_command(data, capsys, role=role) for role in tokens.ROLES)
+        reader, writer = (
+            made_by_command(data, capsys, role=role) for role in ("auditor", "dispatcher")
+        )
     assert [ask(reader).json(), ask(writer).json()] == ["token#1 Planner", "token#2 Planner"]
     assert [ask(token, "PUT").status_code for token in (reader, writer)] == [403, 200]
     stored = b"".join(file.read_bytes() for file in data.iterdir())

@@ -236,9 +236,9 @@ def test_a_full_log_refuses_all_but_bad_news(system, tablet, dispatcher, monkeyp
 def test_an_abandoned_test_leaves_no_nameless_train(system, tablet):
     device = Device("t", Log("x"), this_moment())
     device.do(acts.Formed(train=Train(kind="freight"), under_way=True))
-    tablet.sync(device.do(acts.Started(procedure="full")))
+    tablet.sync(device.do(acts.Started(procedure="full"), record="r"))
     assert list(tablet.pull("train")) == ["x"]
-    tablet.sync(device.do(acts.Tested(procedure="full", outcome="abandoned")))
+    tablet.sync(device.do(acts.Tested(procedure="full", outcome="abandoned"), record="r"))
     assert tablet.pull("train") == {} and system.get("/trains").json()["trains"] == []
 
 

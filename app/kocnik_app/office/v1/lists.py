@@ -35,7 +35,7 @@ from kocnik_app.office.v1.systems import DispatchingSystem, PersonnelSystem, Rea
 
 router = APIRouter()
 _ROUTES, _TIMETABLE, _WORKERS = KINDS["route"], KINDS["timetable"], KINDS["worker"]
-Key = Annotated[str, Path(max_length=80, pattern=r"^\S(.*\S)?$")]
+Key = Annotated[str, Path(max_length=80)]
 WorkerId = Annotated[str, Path(pattern=ID)]
 _Cursor = Annotated[str | None, Field(description="Of the next page, if there is one.")]
 _OPEN_FIELDS: dict[str, Any] = {
@@ -98,7 +98,8 @@ def _put(db: Database, actor: str, kind: Kind, keys: dict[str, Any], pin: str = 
         item = kind.model.model_validate_json(json.dumps(keys), strict=True)
     except ValidationError as error:
         raise InputError(*problems_of(error)) from None
-    key = kind.key(item)
+    if not (key := kind.key(item)):
+        raise RefusedError(422, Fault(field=None, message="The path has no name."))
     held = reference_data.get(db, kind.name, key, kind.model)
     if pin or held is None or _told(held) | {"has_pin": 0} != _told(item) | {"has_pin": 0}:
         kinds.save(db, actor, kind, kinds.TypedItem(key, item, pin), key)

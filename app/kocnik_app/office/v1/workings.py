@@ -18,7 +18,7 @@ from kocnik_app.office.v1.trains import TrainId, TrainWhole, get_train
 
 router = APIRouter()
 _ANSWER: dict[str, Any] = {"response_model": TrainWhole, "responses": refusals(403, 404, 409)}
-_Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+_Words = Annotated[str, StringConstraints(max_length=80)]
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def reach_station(
 ) -> Response:
     """The sections up to that station bind no more. The last one's end is its arrival."""
     with _step(db, train_id, lang):
-        workings.reach(db, system.actor, train_id, station)
+        workings.reach(db, system.actor, train_id, station.strip())
     return get_train(system, db, train_id, lang)
 
 
@@ -65,7 +65,9 @@ def next_working(
         raise RefusedError(422, Fault(field="into", message="Give either `into` or `number`."))
     if into:
         found(statuses.find(db, into), "into")
-    onward = workings.Onward(into or "", number or "", same_loads=loads == "same", reverse=reverse)
+    onward = workings.Onward(
+        into or "", (number or "").strip(), same_loads=loads == "same", reverse=reverse
+    )
     with _step(db, train_id, lang):
         later = workings.go_on(db, system.actor, train_id, onward)
     return get_train(system, db, later, lang)
