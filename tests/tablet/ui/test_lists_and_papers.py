@@ -119,7 +119,9 @@ def add_locomotive(pilot):
 
 
 def test_the_operators_series_is_offered_with_its_braked_masses(pilot):
-    own = TractionType(name="Demo 193", axles=4, length_m=19, tare_t=90, braked_t={"P": 95})
+    own = TractionType(
+        name="Demo 193", axles=4, length_m=19, tare_t=90, braked_t={"P": 95}, max_speed_kmh=160
+    )
     pilot.from_office("series", "office", OwnSeries(items=[own]))
     (added,) = add_locomotive(pilot).tap("Demo 193", "Slaže se").train.vehicles
     assert (added.tare_t, added.braked_t, added.guessed) == (90, {"P": 95}, False)
