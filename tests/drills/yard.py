@@ -9,8 +9,8 @@ from datetime import UTC, datetime, timedelta
 from unittest.mock import patch
 
 from kocnik.log import acts
+from kocnik.log.hindsight import passed_over
 from kocnik.log.history import history_of
-from kocnik.log.replay import passed_over
 from kocnik_app.office.storage import database, ledger, logs
 from kocnik_app.office.upkeep.verify import verify
 from tests.drills.machine import drilled

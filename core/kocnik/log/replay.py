@@ -11,29 +11,19 @@ from kocnik.log.edits import edits_between, matched
 from kocnik.log.entries import Entry, Log
 from kocnik.log.evidence import Evidence
 from kocnik.log.freshness import Freshness
+from kocnik.log.hindsight import Hindsight, passed_over
 from kocnik.log.history import History, history_of
 from kocnik.log.known_tests import Knowledge, KnownTests
-from kocnik.log.lineup import NEVER_A_MISTAKE, Lineup, Occurrence
+from kocnik.log.lineup import Lineup, Occurrence
 from kocnik.log.log_rules import LogRules, log_rules
+from kocnik.log.mistakes import cause_of
 from kocnik.log.obligations import EVERYWHERE, vehicles_of
 from kocnik.log.planned_speeds import PlannedSpeeds
 from kocnik.log.unverified import Unverified
 from kocnik.log.working import Working
-from kocnik.procedure.due import EventName
 from kocnik.records.record import FullTest, LastTest
-from kocnik.records.run import Means
 from kocnik.trains.route import with_journey_of
 from kocnik.trains.train import Train
-
-# What a vehicle owes that was left off the list by mistake, by the event that is excused.
-_NEVER_TRIED: dict[EventName, EventName] = {
-    "vehicles-added": "never-tried",
-    "trains-joined": "never-tried",
-    "head-loco-added": "never-tried-at-head",
-    "head-loco-changed": "never-tried-at-head",
-    "loco-coupled": "never-tried-at-head",
-    "banker-added": "never-tried-at-rear",
-}
 
 
 class Replay:
@@ -60,11 +50,8 @@ class Replay:
         # The driver's check, with what he knew of when he made it.
         self.running_check: tuple[datetime, int] | None = None
         self.checked_at_unstaffed_station = False
-        self.means: dict[str, Means] = {}
-        self.doubted: set[str] = set()
-        self._doubted_for: dict[str, str] = {}
-        self._redated: dict[str, datetime] = {}
-        self._corrected: dict[str, str] = {}
+        self._hindsight = Hindsight(self.rules)
+        self.means, self.doubted = self._hindsight.means, self._hindsight.doubted
         self._corrections: dict[str, int] = {}
         self._closed_by = 0
         self._reports = self._linked = self._continued_by = 0
@@ -84,25 +71,7 @@ class Replay:
         return self.entries[(entries & -entries).bit_length() - 1]
 
     def look_ahead(self, entries: Sequence[Entry], skipped: Container[str] = ()) -> None:
-        """A correction or a doubt changes what a test that came before it was worth."""
-        for entry in entries:
-            if entry.unverified and entry.id in skipped:
-                continue
-            if entry.record and isinstance(entry.act, acts.Corrected):
-                first = self._corrected.get(entry.act.corrects, entry.act.corrects)
-                self._corrected[entry.record] = first
-                self.means[first] = self._means_after(self.means.get(first), entry.act.means)
-            elif entry.record and isinstance(entry.act, acts.Doubted):
-                self.doubted.add(entry.record)
-                self._doubted_for[entry.record] = entry.act.why
-            elif isinstance(entry.act, acts.Redated):
-                self._redated |= dict.fromkeys(entry.act.entries, entry.act.made_at)
-        self.doubted |= {first for later, first in self._corrected.items() if later in self.doubted}
-
-    def _means_after(self, told: Means | None, corrected: Means) -> Means:
-        """No correction shows that the locomotive has worked the brakes, so none lifts C + D."""
-        stays = corrected == "train-locomotive" and self.rules.has("one-chain")
-        return told if told and stays else corrected
+        self._hindsight.look_ahead(entries, skipped)
 
     @property
     def full_test_would_verify(self) -> bool:
@@ -118,8 +87,8 @@ class Replay:
     def apply(self, entry: Entry, knows: int | None = None) -> None:
         """Without `knows`, the entry knew of all before it."""
         bit = 1 << len(self.entries)
-        if entry.id in self._redated:
-            entry = replace(entry, at=self._redated[entry.id])
+        if entry.id in self._hindsight.redated:
+            entry = replace(entry, at=self._hindsight.redated[entry.id])
         knows = 2 * bit - 1 if knows is None else knows
         self.entries.append(entry)
         self.unverified.note(entry, bit)
@@ -313,7 +282,7 @@ class Replay:
             # The edit tells where it happened, which the report did not.
             testing.owed.settle(lambda each: entered if each.vehicle == EVERYWHERE else 0)
         for event, vehicles in occurrences:
-            if owed_for := self._cause_of(act, event):
+            if owed_for := cause_of(act, event, self.rules):
                 testing.happened(owed_for, vehicles, entry.at, bit)
                 self.departed_at = None
         if was_empty and self.lineup.order:
@@ -338,13 +307,6 @@ class Replay:
         elif name and before and not entry.record:
             self.evidence.figures_changed(name, before, entry, bit)
         return occurrences
-
-    def _cause_of(self, act: acts.AnyEdit, event: EventName) -> EventName | None:
-        """A mistake excuses the event, never the evidence."""
-        if not act.mistake or event in NEVER_A_MISTAKE:
-            return event
-        is_new = isinstance(act, acts.Added | acts.Changed) and self.rules.has("grounds")
-        return _NEVER_TRIED.get(event) if is_new else None
 
     def _formed(self, entry: Entry, act: acts.Formed, bit: int, knows: int) -> None:
         if self._continued_by & ~knows:
@@ -437,7 +399,7 @@ class Replay:
             if other == record or (act.tests and self._began[other][0] & at_start):
                 del testing.under_way[other]
         if record in self.means:
-            act = act.changed(means=self._means_after(act.means, self.means[record]))
+            act = act.changed(means=self._hindsight.means_after(act.means, self.means[record]))
         if act.outcome == "passed":
             self.clashes.tested(bit, knows)
         self._reports |= bit
@@ -469,12 +431,12 @@ class Replay:
     def _test_not_counted(self, entry: Entry, act: acts.Tested, knows: int) -> None:
         why = self.testing.set_aside.get(entry.id)
         if why and act.tests:
-            self.void_test = self._doubted_for.get(entry.record or "", why)
+            self.void_test = self._hindsight.doubted_for.get(entry.record or "", why)
         elif not why and act.procedure == "consist":
             self.evidence.walked_along(entry, knows)
 
     def _correct(self, entry: Entry, act: acts.Corrected, bit: int) -> None:
-        first = self._corrected.get(act.corrects, act.corrects)
+        first = self._hindsight.corrected.get(act.corrects, act.corrects)
         earlier = self._corrections.get(act.corrects, 0)
         self._corrections[act.corrects] = earlier | bit
         rivals = earlier & ~self._made_in.get(entry.record or "", 0)
@@ -493,29 +455,6 @@ class Replay:
         heading = act.model_dump(include={"station", "track"}, exclude_none=True)
         self.place = self.place.changed(**heading)
         self.testing.moved_to(first, self.place.station)
-
-
-def passed_over(history: History) -> set[str]:
-    """Entries taken back, and those made from a record whose own entries are here too."""
-    linked = {
-        entry.record
-        for entry in history.entries
-        if isinstance(entry.act, acts.Tested | acts.Corrected)
-        if entry.record and not entry.by_clock
-    }
-    doubles = (
-        entry.id
-        for entry in (history.entries if linked else ())
-        if entry.by_clock and entry.record in linked and not isinstance(entry.act, acts.Doubted)
-    )
-    # The office tells of a record that it doubts in other words than its tablet, once updated.
-    told = {
-        entry.id: (entry.record, entry.at, entry.act.outcome)
-        for entry in history.entries
-        if entry.by_clock and entry.record and isinstance(entry.act, acts.Tested)
-    }
-    last = {test: name for name, test in told.items()}
-    return {*history.taken_back, *doubles, *(told.keys() - last.values())}
 
 
 def play(replay: Replay, history: History, place: int, skipped: set[str]) -> None:

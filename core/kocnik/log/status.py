@@ -6,12 +6,11 @@ from typing import Any
 
 from pydantic import AwareDatetime, Field, InstanceOf
 
-from kocnik.base.errors import InputError, Problem
+from kocnik.base.errors import Problem
 from kocnik.base.texts import Language
-from kocnik.braking.check import check_train
-from kocnik.braking.conditions import Condition, after_failures, below_plan, condition_named
 from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
+from kocnik.log.calculated import calculated, conditions_of, is_fit, is_go
 from kocnik.log.entries import Log
 from kocnik.log.evidence_reasons import (
     figure_stops,
@@ -44,6 +43,7 @@ from kocnik.log.reasons import (
     vehicle_stops,
 )
 from kocnik.log.replay import Replay, replay_of
+from kocnik.log.stop_order import can_wait, rank
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.annex_lists import lists_of
 from kocnik.records.answer import Answer, Ground, Reason, State
@@ -145,7 +145,7 @@ def status_of_replay(
     replay: Replay, train_id: str, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = False
 ) -> Status:
     train, testing = replay.lineup.train, replay.testing
-    result, problems = _calculated(train, rulebook)
+    result, problems = calculated(train, rulebook)
     owed, limits = owed_at(replay, at)
     debts = tuple(debts_of(replay, owed))
     deferred: list[Owed] = []
@@ -163,10 +163,10 @@ def status_of_replay(
     reasons += [reason_named("towing", "U 30.3", vehicles=to_tow)] if to_tow else []
     lasts = timedelta(hours=rulebook.leave_valid_hours)
     renewal = replay.freshness.last(
-        lasts, lambda left: _is_go(result) if left == train else _is_fit(left, rulebook)
+        lasts, lambda left: is_go(result) if left == train else is_fit(left, rulebook)
     )
     put_off = " + ".join(letters_of(deferred))
-    conditions = tuple(_conditions(replay, train, rulebook, put_off) if _is_go(result) else ())
+    conditions = tuple(conditions_of(replay, train, rulebook, put_off) if is_go(result) else ())
     if replay.rules.has("grounds"):
         stops += journey_stops(replay, rulebook, conditions)
         will_be_tested, will_be_walked = bool(reasons or deferred), "A" in tests
@@ -175,8 +175,8 @@ def status_of_replay(
         stops += time_stops(renewal, rulebook, at, clock_doubted)
         reasons += set_aside_reasons(replay) if owed else ()
         limits += _time_limits(renewal, lasts, at)
-    waiting = [stop for stop in stops if _can_wait(stop, replay, tests, bool(reasons))]
-    stops = sorted((stop for stop in stops if stop not in waiting), key=_rank)
+    waiting = [stop for stop in stops if can_wait(stop, replay, tests, bool(reasons))]
+    stops = sorted((stop for stop in stops if stop not in waiting), key=rank)
     against = [*(reason for _, reason in stops), *reasons, *(reason for _, reason in waiting)]
     grounds = grounds_of(replay, result, renewal, against, checked_running=bool(deferred))
     if not against and replay.rules.has("grounds"):
@@ -257,61 +257,12 @@ def _to_carry(replay: Replay, owes: bool) -> Carried:
     )
 
 
-def _rank(stop: Stop) -> int:
-    """First that its working is over; last what is only not known to be right."""
-    step = stop[0]
-    return (
-        -1 if step in ("none", "next-working") else int(step in ("confirm-list", "look", "renew"))
-    )
-
-
-def _can_wait(stop: Stop, replay: Replay, tests: tuple[TestLetter, ...], owes: bool) -> bool:
-    """Whether the test that is owed comes first, or itself supplies what is missing."""
-    step, reason = stop
-    if step == "renew" or "A" not in tests:
-        return step == "renew" and owes
-    if step == "give-figures":
-        # He reads the rest off the wagons as he walks, but he cannot see a load.
-        vehicles = [replay.lineup.vehicles[replay.lineup.order[at - 1]] for at in reason.vehicles]
-        return not any("load_t" in each.unknown for each in vehicles)
-    # A stationary plant tests a train before its locomotive comes, and a test A needs no paper.
-    return step == "add-locomotive" or (step == "compare" and replay.full_test_would_verify)
-
-
 def _without_evidence(grounds: dict[Ground, Standing]) -> Iterator[Stop]:
     """Nothing speaks against the train, but that is not enough."""
     for ground, standing in grounds.items():
         if not standing.holds:
             words = {"message": standing.evidence, "message_en": standing.evidence_en}
             yield "renew", Reason(rule="no-evidence", source="U 25.1", ground=ground, **words)
-
-
-def _conditions(
-    replay: Replay, train: Train, rulebook: Rulebook, put_off: str
-) -> Iterator[Condition]:
-    if not replay.rules.has("grounds"):
-        return
-    if put_off:
-        yield condition_named("next-station", "running-check", "U 25.7", letters=put_off)
-    yield from after_failures(train, rulebook)
-    planned = replay.planned.of(train)
-    if planned != train and (replay.planned.by_remedy or not _is_fit(planned, rulebook)):
-        yield from below_plan(train, planned, rulebook)
-
-
-def _is_go(result: Result | None) -> bool:
-    return result is not None and result.verdict == "go"
-
-
-def _is_fit(train: Train, rulebook: Rulebook) -> bool:
-    return _is_go(_calculated(train, rulebook)[0])
-
-
-def _calculated(train: Train, rulebook: Rulebook) -> tuple[Result | None, tuple[Problem, ...]]:
-    try:
-        return check_train(train, rulebook), ()
-    except InputError as error:
-        return None, error.problems
 
 
 def _full_test(replay: Replay) -> FullTest | None:

@@ -9,11 +9,12 @@ from kocnik.base.errors import field_words
 from kocnik.base.texts import Language, has_text, number, text
 from kocnik.log import acts
 from kocnik.log.entries import Entry, Log
+from kocnik.log.hindsight import passed_over
 from kocnik.log.history import history_of
 from kocnik.log.lineup import Lineup
 from kocnik.log.obligations import cause_named
 from kocnik.log.reasons import cause_words
-from kocnik.log.replay import Replay, passed_over, play
+from kocnik.log.replay import Replay, play
 from kocnik.procedure.describe import describe_seen
 from kocnik.records.run import Part, standing
 from kocnik.trains.train import Changeover, Vehicle

@@ -10,10 +10,10 @@ from sqlite_utils import Database
 
 from kocnik.log import acts
 from kocnik.log.entries import Author, Entry, Log
+from kocnik.log.hindsight import passed_over
 from kocnik.log.history import history_of
 from kocnik.log.known_tests import made_for
 from kocnik.log.of_tests import is_doubted
-from kocnik.log.replay import passed_over
 from kocnik.procedure.contradictions import CLOCK_SLACK
 from kocnik_app.office import clock
 from kocnik_app.office.access.tablets import CLOCK_TOLERANCE_SECONDS
