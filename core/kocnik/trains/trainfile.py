@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from kocnik.base.decoding import check_size, decode_text
 from kocnik.base.errors import InputError, Problem
+from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import (
     MAX_VEHICLES,
     Bolster,
@@ -31,7 +32,17 @@ _SHOWN_CHARACTERS = 40
 _DEEPEST = 8
 
 _Location = Sequence[int | str]
-_MODELS = (Train, Section, Vehicle, Distributor, Bolster, Changeover, ContinuousDevice, LoadTable)
+_MODELS = (
+    Train,
+    Section,
+    Vehicle,
+    Distributor,
+    Bolster,
+    Changeover,
+    ContinuousDevice,
+    LoadTable,
+    Hazard,
+)
 _KEYS = {name: field for model in _MODELS for name, field in model.model_fields.items()}
 _NULLABLE = {*_KEYS, *get_args(Marking)}
 # Pydantic puts these into a location, though they are no keys of the file.

@@ -146,3 +146,13 @@ def test_the_message_is_valid_against_the_schema():
     for status in (READY, *NOT_READY.values(), told(freight_train(70, speed_kmh=140), A)):
         written = write_ready(status.train, status, PARTIES, DAWN).decode()
         assert [error.reason for error in schema.iter_errors(written)] == []
+
+
+@pytest.mark.parametrize("paper", TRAIN_PAPERS)
+def test_dangerous_goods_are_printed_with_their_numbers(paper):
+    train = freight_train()
+    goods = [{"hazard_number": "33", "un_number": "1203", "rid_class": "3"}]
+    vehicles = [*train.vehicles[:2], train.vehicles[2].changed(hazards=goods), *train.vehicles[3:]]
+    words = words_of(paper_pdf(paper, told(train.changed(vehicles=vehicles), A), DAWN, "hr"))
+    # The Pe-54 has them in the wagon's own row.
+    assert ("33/1203" if paper == "pe-54" else "3. 33/1203 (3)") in words

@@ -82,6 +82,7 @@ def test_headings_in_other_languages_and_in_several(headings):
     "columns",
     [
         {"Vmax leer": 120, "Vmax beladen": 100},
+        {"V max. pr.": 120, "V max. tov.": 100},
         {"Prędkość ładowny": 100, "Prędkość próżny": 120},
         {"Brzina prazno/tovareno": "120/100"},
     ],
@@ -100,3 +101,7 @@ def test_a_load_units_tare_is_part_of_the_load(heading):
     rows = table((heading, [7, 4, "", ""]))
     loads = [float(each.load_t) for each in read(rows, **{"container-tare": "apart"})]
     assert loads == [61.5, 54.8, 0, 47]
+
+
+def test_ordinals_that_a_spreadsheet_saved_with_a_decimal():
+    assert read([["Nr.", *HEADINGS[1:]], *([f"{row[0]}.0", *row[1:]] for row in ROWS)]) == WAGONS

@@ -137,3 +137,27 @@ def test_a_bouncing_glove_answers_for_one_wagon_only(pilot):
     assert "load_t" in pilot.train.vehicles[2].unknown
     pilot.tap("Prazan", "Proba A", "Vučnim vozilom").begin().tap("Obavljeno", "Da", "Ispravno")
     assert "Ručna kočnica?" in pilot.tap("Da", pause_s=0.1).text
+
+
+@pytest.mark.parametrize(
+    ("taps", "brake"),
+    [
+        (["Ništa za kočnice"], "on"),
+        (["brzina ili drugo", "Kočnica je isključena", "Potvrdi"], "isolated"),
+    ],
+)
+def test_a_remark_is_read_on_the_train(tested, taps, brake):
+    unread = {"remark": "vidi brzojav", "unknown": ["remark"]}
+    change = acts.Changed(vehicle=tested.status.ids[2], values=unread)
+    tested.do(lambda: tested.workspace.trains.do(tested.train_id, change))
+    assert not tested.show(tested.train_id).says_may_leave
+    read = tested.tap("Upiši što nedostaje", *taps).train.vehicles[2]
+    assert (read.unknown, read.remark, read.brake) == ((), "vidi brzojav", brake)
+
+
+def test_the_numbers_of_dangerous_goods_are_typed_and_go_with_the_goods(pilot):
+    edit(pilot.open_train(of_wagons({"dangerous_goods": True})), 2).tap("Brojevi opasnih tvari")
+    pilot.fill("Kao 33/1203", "80/1830 8").tap("Gotovo", "Potvrdi")
+    assert [each.written for each in pilot.train.vehicles[1].hazards] == ["80/1830 (8)"]
+    goods = edit(pilot, 2).tap("Opasne tvari", "Potvrdi").train.vehicles[1]
+    assert (goods.dangerous_goods, goods.hazards) == (False, ())

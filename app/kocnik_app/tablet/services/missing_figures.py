@@ -23,7 +23,7 @@ from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.workspace import Workspace
 
-Value = Decimal | bool | None
+Value = Decimal | bool | str | None
 
 
 class Question(NamedTuple):

@@ -121,7 +121,9 @@ def _runs_without_measures(numeric: Sequence[Column]) -> Iterator[Sequence[Colum
 
 
 def _are_ordinals(cells: Sequence[Cell]) -> bool:
-    return bool(cells) and all(re.fullmatch(r"[0-9]{1,3}\.?", cell.text) for cell in cells)
+    return bool(cells) and all(
+        re.fullmatch(r"[0-9]{1,3}(?:\.|[.,]0)?", cell.text) for cell in cells
+    )
 
 
 def _all_mean(group: str, cells: Sequence[Cell]) -> bool:
@@ -160,7 +162,7 @@ def _key_by_values(column: Column, cells: Sequence[Cell]) -> str | None:
 
 def _counts_vehicles(column: Column, cells: Sequence[Cell]) -> bool:
     """Small whole numbers do so under a vague heading, or counting up in the first column."""
-    counted = list(dict.fromkeys(int(cell.text.rstrip(".")) for cell in cells))
+    counted = list(dict.fromkeys(int(re.split("[.,]", cell.text)[0]) for cell in cells))
     counts_up = len(counted) > 1 and counted == list(range(1, len(counted) + 1))
     bare_number = column.key == "number" and "wagon" not in terms_of(column.heading)
     return column.key == "position" or bare_number or (counts_up and column.index == 0)

@@ -96,7 +96,8 @@ def split_heading(heading: str) -> tuple[str, str | None]:
 @lru_cache(maxsize=1024)
 def heading_words(heading: str) -> tuple[tuple[str, ...], str | None]:
     name, unit = [], None
-    for token in tokens(_CHOICE_HINT.sub("", latin(heading[:100]))):
+    written = re.sub(r"\bv\.? ?max\b", "vmax", latin(heading[:100]))
+    for token in tokens(_CHOICE_HINT.sub("", written)):
         if named := unit_named(token):
             unit = named
         elif token not in _FILLERS:

@@ -144,5 +144,13 @@ class MissingFiguresScreen(FormScreen):
             return [ui.main_button(t("ui.done"), self.shell.close, ft.Icons.CHECK)]
         if question.is_flag:
             return yes_or_no(self, question.key, partial(self._answer, question))
+        if question.key == "remark":
+            nothing = partial(self._answer, question, question.vehicle.remark)
+            follows = partial(self._open_form, question)
+            return [
+                ui.text(t("import.unread.title"), "large", bold=True),
+                ui.button(t("import.unread.follows"), follows, ft.Icons.EDIT),
+                ui.button(t("import.unread.nothing"), nothing, ft.Icons.CHECK),
+            ]
         label = t("missing.give", figure=field_words(question.key, self.language))
         return [ui.main_button(label, partial(self._open_form, question), ft.Icons.EDIT)]

@@ -8,6 +8,7 @@ from typing import Any, get_args
 import flet as ft
 
 from kocnik.base.errors import field_words
+from kocnik.trains.hazards import Hazard, hazards_written, typed_hazards
 from kocnik.trains.number_meaning import number_fault
 from kocnik.trains.train import BrakeDefect, BrakeState, Friction, Position, Role, Vehicle
 from kocnik.trains.vehicle_edits import with_distributors
@@ -15,7 +16,7 @@ from kocnik_app.tablet.services.vehicle_drafts import fields_of, with_given
 from kocnik_app.tablet.ui.kit import TOUCH, Action
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen, camera_key
 from kocnik_app.tablet.ui.parts.missing_figures import yes_or_no
-from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
+from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import problem_lines, with_unit
 from kocnik_app.tablet.ui.screen import Controls
 
@@ -83,6 +84,8 @@ def with_value(data: Any, path: Path, value: Any) -> Any:
 
 def with_field(fields: Any, path: Path, value: Any) -> dict[str, Any]:
     changed: dict[str, Any] = with_value(fields, path, value)
+    if path == ("dangerous_goods",) and not value:
+        changed.pop("hazards", None)
     # A lever says nothing of the plate beside it.
     if not path or (
         len(path) > 1 and is_a_lever(path) and "braked_t" in changed.get("unknown", ())
@@ -278,6 +281,7 @@ class VehicleFields:
             *self._brakes(),
             ui.heading(screen.t("consist.more")),
             *ui.grid(map(self._flag, _FLAGS[self._type][1:]), 1 if ui.compact else 2),
+            ui.column(*self._hazards()),
             screen.tile(self._top_speed()),
             *self._choice(
                 ("friction",),
@@ -308,11 +312,32 @@ class VehicleFields:
             remark = f"„{fields['remark']}”" if key == "remark" and "remark" in fields else ""
             told = screen.t("missing.not-known", figures=self._name(key))
             controls.append(ui.banner("warn", told, remark))
+            if remark and fields.get("brake", "on") == "on":
+                isolated = with_given({**fields, "brake": "isolated"}, key)
+                controls.append(
+                    ui.button(screen.t("import.unread.brake-out"), partial(self._put, (), isolated))
+                )
             if key not in ("axles", "length_m", "tare_t", "load_t", "position"):
                 label = screen.t("missing.understood" if remark else "missing.as-shown")
                 standing = fields.get(key, {} if key == "braked_t" else None)
                 controls.append(ui.button(label, partial(put, standing)))
         return controls
+
+    def _hazards(self) -> Controls:
+        if not self._fields.get("dangerous_goods"):
+            return []
+        screen, name = self._screen, self._name("hazards")
+        written = hazards_written([Hazard(**each) for each in self._fields.get("hazards", ())])
+
+        def take(typed: str) -> object:
+            hazards = [each.model_dump(exclude_none=True) for each in typed_hazards(typed)]
+            return self._put(("hazards",), hazards or None)
+
+        def ask() -> None:
+            screen.shell.open(AskText(screen, name, screen.t("import.hazards-hint"), take, written))
+
+        shown = written or screen.t("consist.not-entered")
+        return [screen.ui.item(f"{name}: {shown}", ask, icon=ft.Icons.EDIT)]
 
     def _identity(self) -> Controls:
         screen, ui, t = self._screen, self._screen.ui, self._screen.t

@@ -8,6 +8,7 @@ import flet as ft
 
 from kocnik.base.errors import field_words
 from kocnik.base.texts import number
+from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
 from kocnik.trains.unknown import as_known, lacking_for_totals
 from kocnik.trains.vehicle_notes import unusual_notes
@@ -21,6 +22,7 @@ Edit = Callable[[str | None], object]
 # As `Kit.kept`.
 _Keep = Callable[[str, object, Callable[[], ft.Control]], ft.Control]
 _MEASURES = {"tare_t": "t", "load_t": "t", "axles": "", "length_m": "m"}
+_PLATE_ORANGE, _PLATE_INK = "#FF9A1F", "#000000"
 _LEVER_POSITIONS = ("G", "P", "R", "R+Mg")
 
 
@@ -112,6 +114,25 @@ def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit, keep: _Kee
     return faces
 
 
+def _orange_plate(screen: Screen, hazard: Hazard) -> ft.Control:
+    """In the wagon's own colours in any theme, to be compared with it at a glance."""
+    ui = screen.ui
+    upper, lower = (
+        ui.text(each or "–", "large", bold=True, colour=_PLATE_INK)
+        for each in (hazard.hazard_number, hazard.un_number)
+    )
+    halves = ft.Column(
+        [upper, ft.Divider(height=3, thickness=3, color=_PLATE_INK), lower],
+        spacing=0,
+        tight=True,
+        horizontal_alignment=ft.CrossAxisAlignment.CENTER,
+    )
+    border = ft.Border.all(3, _PLATE_INK)
+    plate = ft.Container(halves, width=104 * ui.text_scale, bgcolor=_PLATE_ORANGE, border=border)
+    named = f"{screen.t('fields.rid_class')} {hazard.rid_class}"
+    return ft.Row([plate, *([ui.text(named, bold=True)] if hazard.rid_class else [])], tight=True)
+
+
 def _notes(screen: Screen, vehicle: Vehicle, has_switch: bool) -> list[str]:
     """The hand brake is told only where it has no switch of its own."""
     t, language = screen.t, screen.language
@@ -175,6 +196,8 @@ def wagon_card(
         unknown = t("missing.not-known", figures=names)
         cautions.append(ui.text(unknown, bold=True, colour=ui.palette.strong["warn"]))
     told: Controls = [ui.text(" · ".join(notes), bold=True)] if notes else []
+    if vehicle.hazards:
+        told.append(ft.Row([_orange_plate(screen, each) for each in vehicle.hazards], wrap=True))
     told += (
         [ui.toggle(t("fields.hand_brake"), vehicle.hand_brake, hand_brake)] if hand_brake else []
     )
