@@ -143,7 +143,7 @@ def test_a_bouncing_glove_answers_for_one_wagon_only(pilot):
     ("taps", "brake"),
     [
         (["Ništa za kočnice"], "on"),
-        (["brzina ili drugo", "Kočnica je isključena", "Potvrdi"], "isolated"),
+        (["brzina ili drugo", "Kočnica je isključena", "Slaže se"], "isolated"),
     ],
 )
 def test_a_remark_is_read_on_the_train(tested, taps, brake):
@@ -157,7 +157,7 @@ def test_a_remark_is_read_on_the_train(tested, taps, brake):
 
 def test_the_numbers_of_dangerous_goods_are_typed_and_go_with_the_goods(pilot):
     edit(pilot.open_train(of_wagons({"dangerous_goods": True})), 2).tap("Brojevi opasnih tvari")
-    pilot.fill("Kao 33/1203", "80/1830 8").tap("Gotovo", "Potvrdi")
+    pilot.fill("Kao 33/1203", "80/1830 8").tap("Gotovo", "Slaže se")
     assert [each.written for each in pilot.train.vehicles[1].hazards] == ["80/1830 (8)"]
-    goods = edit(pilot, 2).tap("Opasne tvari", "Potvrdi").train.vehicles[1]
+    goods = edit(pilot, 2).tap("Opasne tvari", "Slaže se").train.vehicles[1]
     assert (goods.dangerous_goods, goods.hazards) == (False, ())

@@ -42,6 +42,11 @@ def _id(kind: str, *written: str) -> str:
     return f"{kind}-{hashlib.sha256(whole.encode()).hexdigest()[:10]}"
 
 
+def _names(found: _Found) -> Label:
+    first, more = found[0][0].name, label("at.more", count=len(found) - 1)
+    return lambda language: f"{first} {more(language)}" if found[1:] else first
+
+
 def _options(*names: str) -> dict[str, Label]:
     return {name: label(f"unread.{name}") for name in names}
 
@@ -70,7 +75,7 @@ class _Reading:
             values = ", ".join(
                 f"«{excerpt(each[0][1].text, 24)}»" for each in [*alike.values()][:3]
             )
-            problem = said("unread.column", first.place, values=values, count=len(found))
+            problem = said("unread.column", first.place, values=values, vehicles=_names(found))
             options = (
                 _options("nothing", "each") if len(alike) > 1 else _meanings() | _options("each")
             )
@@ -81,7 +86,7 @@ class _Reading:
         for name, like in alike.items():
             cell = like[0][1]
             problem = said(
-                "unread.remark", cell.place, value=excerpt(cell.text, 200), count=len(like)
+                "unread.remark", cell.place, value=excerpt(cell.text, 200), vehicles=_names(like)
             )
             usual = "set-out" if statement_of(cell.text).set_out else None
             self._apply(self._answer(name, problem, _meanings(), usual), like)
