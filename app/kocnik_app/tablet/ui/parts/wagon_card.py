@@ -130,7 +130,8 @@ def _orange_plate(screen: Screen, hazard: Hazard) -> ft.Control:
     border = ft.Border.all(3, _PLATE_INK)
     plate = ft.Container(halves, width=104 * ui.text_scale, bgcolor=_PLATE_ORANGE, border=border)
     named = f"{screen.t('fields.rid_class')} {hazard.rid_class}"
-    return ft.Row([plate, *([ui.text(named, bold=True)] if hazard.rid_class else [])], tight=True)
+    under = [ui.text(named, "small", bold=True)] if hazard.rid_class else []
+    return ft.Column([plate, *under], spacing=2, tight=True)
 
 
 def _notes(screen: Screen, vehicle: Vehicle, has_switch: bool) -> list[str]:
@@ -197,7 +198,8 @@ def wagon_card(
         cautions.append(ui.text(unknown, bold=True, colour=ui.palette.strong["warn"]))
     told: Controls = [ui.text(" · ".join(notes), bold=True)] if notes else []
     if vehicle.hazards:
-        told.append(ft.Row([_orange_plate(screen, each) for each in vehicle.hazards], wrap=True))
+        plates = [_orange_plate(screen, each) for each in vehicle.hazards]
+        told.append(ft.Row(plates, wrap=True, vertical_alignment=ft.CrossAxisAlignment.START))
     told += (
         [ui.toggle(t("fields.hand_brake"), vehicle.hand_brake, hand_brake)] if hand_brake else []
     )
