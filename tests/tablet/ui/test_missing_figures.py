@@ -161,3 +161,11 @@ def test_the_numbers_of_dangerous_goods_are_typed_and_go_with_the_goods(pilot):
     assert [each.written for each in pilot.train.vehicles[1].hazards] == ["80/1830 (8)"]
     goods = edit(pilot, 2).tap("Opasne tvari", "Slaže se").train.vehicles[1]
     assert (goods.dangerous_goods, goods.hazards) == (False, ())
+
+
+def test_the_walk_shows_the_plate_and_asks_what_a_remark_means(pilot):
+    goods = [{"hazard_number": "33", "un_number": "1203", "rid_class": "3"}]
+    train = of_wagons({"remark": "vidi brzojav", "unknown": ["remark"], "hazards": goods}, {}, {})
+    pilot.open_train(train).tap("Proba A", "Vučnim vozilom").begin().walk_to("Što ovo znači?")
+    assert "33 1203 Klasa RID 3" in pilot.text
+    assert pilot.tap("Što ovo znači?", "Ništa za kočnice").walk_to().sign().says_may_leave

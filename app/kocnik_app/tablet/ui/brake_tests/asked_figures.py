@@ -36,11 +36,14 @@ def asking_buttons(
         screen.shell.close_to(screen)
         open_found(screen, walker, "figure")
 
+    is_remark = question.key == "remark"
+
     def give() -> None:
-        if is_typed(question):
+        if is_typed(question) or is_remark:
             screen.shell.open(MissingFiguresScreen(screen, asking, open_form))
         else:
             open_form(question)
 
     label = t("missing.give", figure=field_words(question.key, screen.language))
+    label = t("import.unread.title") if is_remark else label
     return [ui.button(t("missing.later"), go_on), ui.main_button(label, give, ft.Icons.EDIT)]
