@@ -159,9 +159,10 @@ def handover_of_status(status: Status, at: datetime) -> Handover:
     elif not names and status.state == "test-owed":
         names.append("doubt")  # A test under way, or that of a towed unit.
     readable = [each.changed(remark=None, guessed=False) for each in status.train.vehicles]
+    sections = [each.changed(to="") for each in status.train.sections]
     return Handover(
         sheet_id=status.train_id,
-        train=status.train.changed(vehicles=readable),
+        train=status.train.changed(vehicles=readable, sections=sections, route="", timetable=""),
         station=status.place.station,
         made_at=at,
         full_test=None if status.unverified else status.full_test,

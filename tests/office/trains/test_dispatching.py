@@ -88,11 +88,12 @@ def test_a_picked_route_and_a_new_number_leave_nothing_over(system, dispatcher):
     assert got(system, train_id)["train"] == {"number": "9", "kind": "freight"}
 
 
-def test_the_office_forms_each_day_once_and_raises_no_alarm(system, tablet, db, set_clock):
+def test_the_office_forms_each_day_once_and_raises_no_alarm(system, tablet, auditor, set_clock):
     empty, usual = enter(system), enter(system, "453", consist=as_json(TRAIN)["vehicles"])
     assert [got(system, each)["state"] for each in (empty, usual)] == ["planned"] * 2
     assert got(system, usual)["train"]["vehicles"][-1]["unknown"] == ["load_t"]
     assert events(system) == []
+    assert all(f"Waits for its {each}" in auditor.read() for each in ("vehicles", "loads"))
     system.post(f"/trains/{empty}/cancel")
     set_clock(clock.HOUR / 2)
     assert {*tablet.pull("train")} == {empty, usual}
@@ -266,3 +267,10 @@ def test_only_personnel_writes_workers_and_no_pin_comes_out(system, tablet, app,
 def test_a_bad_entry_is_refused_by_its_field(system, body, field):
     answer = system.put("/timetable/1", json=body)
     assert (answer.status_code, answer.json()["errors"][0]["field"]) == (422, field)
+
+
+def test_a_tablet_of_the_first_release_is_sent_no_key_that_it_would_refuse(system, tablet):
+    system.put("/trains/t", json=as_json(TRAIN), params={"route": "A – C"})
+    train = tablet.pull("prepared")["t"]["train"]
+    assert "route" not in train
+    assert train["sections"] == [{"gradient_permille": 2}, {"gradient_permille": -3}]
