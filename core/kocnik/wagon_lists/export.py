@@ -40,7 +40,17 @@ def _table(train: Train, language: Language) -> list[list[Cell]]:
     ]
     markings = [f"{BRAKED}:{marking}" for marking in vocabulary.values_of("marking")]
     others = ("position", *markings, *_DEVICE, "defects", *FLAGS, "max_speed_kmh", "coach_type")
-    optional = (*others, *WORDS, *G_PLATE, *NESTED, "hazards", "remark", "remark_read", "unknown")
+    optional = (
+        *others,
+        *WORDS,
+        *G_PLATE,
+        "holding_force_kn",
+        *NESTED,
+        "hazards",
+        "remark",
+        "remark_read",
+        "unknown",
+    )
     used = [
         key
         for key in optional
@@ -69,6 +79,7 @@ def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
         "load_t",
         "max_speed_kmh",
         "coach_type",
+        "holding_force_kn",
     )
     cells: dict[str, Cell] = {key: values[key] for key in plain}
     # Grouped, since Excel would show twelve bare digits as 3,17854E+11 and save them so.

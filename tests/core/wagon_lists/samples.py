@@ -119,6 +119,8 @@ def train_with_every_key():
                 {"hazard_number": "80"},
                 {"rid_class": "1"},
             ],
+            hand_brake=True,
+            holding_force_kn=34.5,
             remark="vidi brzojav",
             unknown=["remark"],
             **body,

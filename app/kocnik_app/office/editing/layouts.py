@@ -260,6 +260,7 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         _core("brake", "choice", options=brakes, required=True),
         _core("position", "choice", options=_plain(get_args(Position))),
         _worded_choice("friction"),
+        _core("holding_force_kn", "decimal"),
         _core("defects", "choices", options=_words("defects")),
     )
     keys = (key for key in KEYS if in_a_train or key not in OF_THE_JOURNEY)

@@ -183,6 +183,8 @@ def _figures(draft: Draft, inquiry: Inquiry) -> None:
         elif cell:
             says_empty = key == "load_t" and vocabulary.meaning("lever", cell.text) == "empty"
             fields[key] = Decimal(0) if says_empty else figure_in(cell)
+    if cell := row.filled("holding_force_kn"):
+        fields["holding_force_kn"] = figure_in(cell)
     _add_containers(draft, inquiry)
     if cell := row.filled("gross_t"):
         _heed_gross(draft, cell)
