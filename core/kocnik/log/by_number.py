@@ -5,6 +5,7 @@ What is reported of it, or left wrong, must still reach the train of that number
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from kocnik.log import acts
@@ -38,7 +39,10 @@ def troubles_in(log: Log) -> Iterator[tuple[Entry, str]]:
     """
     history, reported = history_of(log), list[tuple[Entry, str]]()
     doubted = {each.record for each in log if isinstance(each.act, acts.Doubted)}
-    for entry in (each for each in history.entries if each.id not in history.taken_back):
+    datings = (each.act for each in history.entries if isinstance(each.act, acts.Redated))
+    true_times = {name: act.made_at for act in datings for name in act.entries}
+    for made in (each for each in history.entries if each.id not in history.taken_back):
+        entry = replace(made, at=true_times[made.id]) if made.id in true_times else made
         act = entry.act
         if isinstance(act, acts.Reported):
             reported.append((entry, act.event))
@@ -57,9 +61,20 @@ def has_news_by_number(log: Log) -> bool:
     return any(isinstance(entry.act, acts.Reported | acts.Tested) for entry in log)
 
 
-def warnings_for(with_consist: Status, without_consist: Log, device: str) -> list[Entry]:
-    """The same each time. A test A made since the trouble, or still owed, needs none."""
-    full_test = with_consist.full_test
+def _concerns(now: Status, event: str, at: datetime, formed_at: datetime | None) -> bool:
+    """A test A made since answers it, except for the cold: that test holds for only an hour."""
+    if now.full_test is None:
+        return False
+    since = tested_at = now.full_test.at
+    if formed_at and cause_named(event).waived_by_fresh_test:
+        since = min(tested_at, max(formed_at, tested_at - _A_DAY))
+    return since <= at < max(tested_at, now.renewed_at or tested_at) + 2 * _A_DAY
+
+
+def warnings_for(
+    with_consist: Status, without_consist: Log, device: str, formed_at: datetime | None = None
+) -> list[Entry]:
+    """The same each time. A train that has had no test A needs none yet."""
     return [
         make_entry(
             with_consist.train_id,
@@ -69,7 +84,7 @@ def warnings_for(with_consist: Status, without_consist: Log, device: str) -> lis
             by_clock=True,
         )
         for test, event in troubles_in(without_consist)
-        if full_test and full_test.at <= test.at < full_test.at + 2 * _A_DAY
+        if _concerns(with_consist, event, test.at, formed_at)
     ]
 
 
@@ -94,5 +109,6 @@ def news_by_number(log: Log, now: Status, without_consist: Log, device: str) -> 
         if _told(e) in answered and e.id not in gone and all(at <= e.at for at in tested)
     ]
     known = {*map(_told, heard)}
-    warnings = warnings_for(now, without_consist, device)
+    formed_at = min((entry.at for entry in log), default=None)
+    warnings = warnings_for(now, without_consist, device, formed_at)
     return [*(each for each in warnings if _told(each) not in known), *endings]
