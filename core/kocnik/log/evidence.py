@@ -36,6 +36,8 @@ class Evidence:
         # Whether the tests that count were all signed with a PIN.
         self.names_verified = False
         self._seen: set[str] = set()
+        # Changes of vehicles that nobody had seen yet. The first test may not know of them.
+        self._early: dict[str, int] = {}
 
     def reported(self, act: acts.Reported, event: Event, bit: int) -> None:
         lineup = self._lineup
@@ -75,8 +77,9 @@ class Evidence:
 
     def figures_changed(self, name: str, before: Vehicle, entry: Entry, bit: int) -> None:
         now = self._lineup.vehicles[name]
-        if name in self._seen and wants_a_look(before, now):
-            self.unseen[name] = self.unseen.get(name, 0) | bit
+        if wants_a_look(before, now):
+            waiting = self.unseen if name in self._seen else self._early
+            waiting[name] = waiting.get(name, 0) | bit
         if name in self._seen and wants_an_author(before, now):
             # A story has no devices, and its people count as named.
             is_nameless = bool(entry.device) and not entry.worker
@@ -84,7 +87,7 @@ class Evidence:
 
     def looked(self, entry: Entry, names: Sequence[str], knows: int) -> None:
         self.figures_seen_by = entry
-        self._seen.update(names)
+        self._see(names, knows)
         for waiting in (self.unseen, self.unsigned):
             for name in waiting.keys() & names:
                 waiting[name] &= ~knows
@@ -102,7 +105,13 @@ class Evidence:
         """From now on a signature stands on these figures."""
         self.list_seen_by = entry
         self.list_changed &= ~knows
-        self._seen.update(self._lineup.order)
+        self._see(self._lineup.order, knows)
+
+    def _see(self, names: Sequence[str], knows: int) -> None:
+        self._seen.update(names)
+        for name in self._early.keys() & names:
+            if unknown := self._early.pop(name) & ~knows:
+                self.unseen[name] = self.unseen.get(name, 0) | unknown
 
     def list_seen(self, entry: Entry, knows: int) -> None:
         self.tested(entry, knows)

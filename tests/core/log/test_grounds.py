@@ -206,3 +206,12 @@ def test_a_new_input_to_the_verdict_must_name_its_ground():
 
     with pytest.raises(TypeError, match="wind"):
         marks_of(Unsaid, OfTrain)
+
+
+def test_a_figure_raised_elsewhere_during_the_first_test_waits_for_a_look():
+    tablet = Device.forming(TRAIN)
+    office = tablet.copy("office")
+    office.do(acts.Changed(vehicle=office.vehicle(2), values={"braked_t": {"P": 78}}))
+    tablet.do(acts.Placed(track="4")).test().hear(office).do(acts.Confirmed())
+    assert (tablet.rules, tablet.status.reasons[0].vehicles) == (["unseen"], (2,))
+    assert tablet.do(acts.Looked(vehicles=[tablet.vehicle(2)])).status.may_leave
