@@ -218,16 +218,20 @@ class Pilot:
             self.fill("Ime i prezime", name).tap(role or first, "Uzmi upisano ime")
         return self
 
+    def step(self):
+        """Finds the card in view sound."""
+        if "0,1 bar" in self.buttons:
+            self.tap("0,1 bar")
+        elif "Vrijeme je mjerio strojovođa" in self.buttons:
+            self.tap("Vrijeme je mjerio strojovođa").type("5").tap("Upiši")
+        else:
+            self.tap("Ispravno" if "Ispravno" in self.buttons else "Obavljeno")
+
     def walk_to(self, words="Na potpis"):
         for _ in range(300):
             if words in self.text or (words == "Na potpis" and "Potpiši" in self.buttons):
                 return self
-            if "0,1 bar" in self.buttons:
-                self.tap("0,1 bar")
-            elif "Vrijeme je mjerio strojovođa" in self.buttons:
-                self.tap("Vrijeme je mjerio strojovođa").type("5").tap("Upiši")
-            else:
-                self.tap("Ispravno" if "Ispravno" in self.buttons else "Obavljeno")
+            self.step()
         raise AssertionError(f"Never reached {words}")
 
     def to_signing(self):
