@@ -55,8 +55,7 @@ def _at_gross(brake: Vehicle | Distributor, gross: Decimal) -> Decimal:
     if isinstance(device, ContinuousDevice):
         return _ZERO
     if isinstance(device, Changeover):
-        plates = map(device.plate, "GP")
-        return max(each.loaded_t if gross >= each.changeover_t else each.empty_t for each in plates)
+        return max(device.stage_at(gross, position).braked_t for position in "GP")
     if isinstance(device, LoadTable):
         reached = (row for row in device.rows if row.gross_t <= gross)
         return max((tonnes for row in reached for tonnes in row.braked_t.values()), default=_ZERO)

@@ -93,7 +93,9 @@ def _brake(
     key = f"basis.{counted.basis}"
     if distributor and counted.basis == "continuous":
         key = "basis.gross-share"
-    plate = device.plate(car.vehicle.position) if isinstance(device, Changeover) else None
+    stages = device.stages(car.vehicle.position) if isinstance(device, Changeover) else ()
+    if counted.basis == "empty" and len(stages) > 2:
+        key = "basis.empty-of-three"
     return _step(
         key,
         book.article(key),
@@ -102,7 +104,8 @@ def _brake(
         tonnes=counted.tonnes,
         marking=counted.marking,
         gross=car.gross_t,
-        changeover=plate and plate.changeover_t,
+        changeover=stages[-1].from_t if stages else None,
+        first=stages[1].from_t if stages else None,
         most=device.max_t if isinstance(device, ContinuousDevice) else None,
     )
 

@@ -15,7 +15,17 @@ from kocnik.base.model import Figure, Model, Name, Note
 from kocnik.base.resources import ASSETS
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.number_meaning import HOME, Meaning, TractionKind
-from kocnik.trains.train import OF_A_SERIES, Axles, Marking, Speed, Vehicle
+from kocnik.trains.train import (
+    MAX_DISTRIBUTORS,
+    OF_A_SERIES,
+    Axles,
+    BogieSpeed,
+    Distributor,
+    Marking,
+    Speed,
+    Vehicle,
+)
+from kocnik.trains.vehicle_edits import as_built
 
 _Class = Annotated[str, StringConstraints(pattern=r"^[0-9]{3,4}$")]
 
@@ -37,6 +47,9 @@ class TractionType(Model):
     tare_t: Annotated[Figure, Field(ge=1, le=500)] | None = None
     max_speed_kmh: Speed | None = None
     braked_t: dict[Marking, Annotated[Figure, Field(gt=0, le=1000)]] = Field(default_factory=dict)
+    # Its bogies, where the braked masses are given for each.
+    distributors: tuple[Distributor, ...] = Field(default=(), max_length=MAX_DISTRIBUTORS)
+    bogie_speeds: tuple[BogieSpeed, ...] = Field(default=(), max_length=MAX_DISTRIBUTORS)
     note: Note = ""
 
     @property
@@ -103,6 +116,16 @@ def type_of(number: Meaning, types: Iterable[TractionType]) -> TractionType | No
     """The entry that names this unit most closely."""
     covering = (each for each in types if each.covers(number))
     return max(covering, key=lambda each: (bool(each.units), bool(each.country)), default=None)
+
+
+def with_figures_of(typical: Vehicle, other: Vehicle) -> Vehicle:
+    """What was read from another unit replaces a guess, but never the operator's bogies."""
+    built = as_built(other)
+    read = {key: value for key in OF_A_SERIES if (value := getattr(built, key))}
+    if typical.distributors or built.distributors:
+        source = typical if typical.distributors else built
+        read |= {key: getattr(source, key) for key in ("braked_t", "distributors", "bogie_speeds")}
+    return typical.changed(**read)
 
 
 def typical_of(series: str, rulebook: Rulebook) -> Vehicle:

@@ -18,8 +18,10 @@ from kocnik.log.obligations import (
 )
 from kocnik.procedure.due import Event, EventName, hours_since
 from kocnik.procedure.planning import (
+    SELF_TESTS,
     inspected,
     is_dead_7123,
+    is_one_unit_train,
     lacks_locomotive,
     may_test,
     procedure_for,
@@ -74,6 +76,8 @@ class KnownTests:
         # By vehicle and kind of inspection, the entries that failed it.
         self.stopped: dict[tuple[str, str], int] = {}
         self.towed: set[str] = set()
+        # The units whose last test was their own. It stands while the operator's rules name them.
+        self.self_tested: set[str] = set()
         self.awaits_locomotive = False
         self.in_the_cold = False
         # Since the last test A: whether it has left, and the brakes that were released by hand.
@@ -302,12 +306,14 @@ class KnownTests:
 
     def _counts(self, entry: Entry, act: Tested, train: Train, doubted: bool) -> bool:
         fitting = (procedure_for(train, act.tests), "towing-7123", "depot")
+        own = "full-self" if "A" in act.tests else "shortened-self"
+        is_own = act.procedure == own and is_one_unit_train(train)
         # Who may test is judged by the rules that he tested under.
         edition = log_rules(act.edition).edition
         why = {
             "doubted": doubted,
             "role": not may_test(act.procedure, act.means, act.by, act.exception, train, edition),
-            "procedure": bool(act.tests) and act.procedure not in fitting,
+            "procedure": bool(act.tests) and act.procedure not in fitting and not is_own,
         }
         if reason := next((name for name, holds in why.items() if holds), None):
             self.set_aside[entry.id] = reason
@@ -341,6 +347,11 @@ class KnownTests:
             letters, checked = {*"BCD"} if dead and alone else set(), lineup.present
         elif act.procedure == "shortened-7123":
             checked = lineup.present  # Its display shows every unit (U 30.2).
+        if whole:
+            self.self_tested = set()
+        if act.procedure in SELF_TESTS:
+            checked = lineup.present
+            self.self_tested |= checked
 
         def settled(obligation: Obligation) -> int:
             named = made_for(act, obligation.event, obligation.test)

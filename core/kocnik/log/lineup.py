@@ -201,6 +201,10 @@ class Lineup:
                 events.append("brake-restored")
             elif before.lever_settings != now.lever_settings:
                 events.append("lever-changed")
+        elif (
+            was_locomotive and (before.has_bogies or now.has_bogies) and brake_restored(before, now)
+        ):
+            events.append("bogie-restored")
         if before.pipe_broken and not now.pipe_broken:
             events.append("pipe-reconnected")
         if now.ep and not before.ep and self.head.ep:

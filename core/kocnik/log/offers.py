@@ -1,10 +1,12 @@
 """Which events can have happened to this train."""
 
+from collections.abc import Sequence
+
 from kocnik.log.obligations import cause_named
 from kocnik.log.status import Status
 from kocnik.procedure.definitions import holds
 from kocnik.procedure.due import Event, events
-from kocnik.procedure.planning import is_working_7123
+from kocnik.procedure.planning import is_self_testing, is_working_7123
 from kocnik.records.run import ProcedureId
 from kocnik.trains import scope
 from kocnik.trains.train import Train, Vehicle
@@ -26,15 +28,18 @@ def _traits(train: Train) -> set[str]:
         "has-vehicles": unknown or walked,
         "several-vehicles": len(train.vehicles) != 1,
         "several-walked": unknown or len(walked) > 1,
-        "has-isolated": unknown or any(map(has_isolated_brake, walked)),
+        "has-isolated": unknown
+        or any(has_isolated_brake(train.vehicles[at - 1]) for at in scope.with_cocks(train)),
         "has-7123": (unknown and unit) or any(map(is_working_7123, train.vehicles)),
     }
     return {name for name, present in flags.items() if present}
 
 
-def events_that_fit(train: Train) -> dict[str, list[Event]]:
+def events_that_fit(train: Train, self_testing: Sequence[str] = ()) -> dict[str, list[Event]]:
     """By their heading; the commonest stand under none, which is ""."""
     traits, groups = _traits(train), dict[str, list[Event]]()
+    if any(is_self_testing(each, self_testing) for each in train.vehicles):
+        traits.add("self-testing")
     for event in events().values():
         if holds(event.when, traits):
             groups.setdefault(event.group, []).append(event)

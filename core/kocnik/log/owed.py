@@ -1,6 +1,6 @@
 """What a replayed log owes at a given time, and at which vehicles."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from kocnik.log.log_rules import LogRules
 from kocnik.log.obligations import EVERYWHERE, Obligation, vehicles_of
 from kocnik.log.replay import Replay
 from kocnik.procedure.due import EventName
-from kocnik.procedure.planning import is_dead_7123, is_working_7123
+from kocnik.procedure.planning import is_dead_7123, is_self_testing, is_working_7123
 from kocnik.records.run import TestLetter
 
 # After these a driver's running check is not enough: the train was never found sound.
@@ -31,7 +31,9 @@ class Owed(NamedTuple):
     entries: int = 0
 
 
-def owed_at(replay: Replay, at: datetime) -> tuple[list[Owed], list[datetime]]:
+def owed_at(
+    replay: Replay, at: datetime, self_testing: Sequence[str] = ()
+) -> tuple[list[Owed], list[datetime]]:
     """What is owed, and the times at which more will be though nothing happens."""
     lineup, testing, rules = replay.lineup, replay.testing, replay.rules
     positions = {name: position for position, name in enumerate(lineup.order, 1)}
@@ -47,13 +49,15 @@ def owed_at(replay: Replay, at: datetime) -> tuple[list[Owed], list[datetime]]:
         else:
             limits.append(cold_until)
     has_7123 = any(is_working_7123(lineup.vehicles[name]) for name in lineup.order)
-    if has_7123 or testing.awaits_locomotive:
+    units = {name for name in lineup.order if is_self_testing(lineup.vehicles[name], self_testing)}
+    if (testing.self_tested & lineup.present) - units:
+        owed.append(Owed(Obligation("A", "not-self-testing"), ()))
+    daily: EventName | None = "day-of-7123" if has_7123 else "day-of-unit" if units else None
+    if daily or testing.awaits_locomotive:
         if testing.full_test_at and not rules.has_lapsed(testing.full_test_at, at):
             limits.append(testing.full_test_at + timedelta(hours=rules.full_test_hours))
         elif not any(each.obligation.test == "A" for each in owed):
-            cause = (
-                Obligation("A", "day-of-7123") if has_7123 else Obligation("A", "plant", None, True)
-            )
+            cause = Obligation("A", daily) if daily else Obligation("A", "plant", None, True)
             owed.append(Owed(cause, ()))
     full = [each for each in owed if each.obligation.test == "A"]
     return full or owed, limits

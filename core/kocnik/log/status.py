@@ -146,13 +146,14 @@ def status_of_replay(
 ) -> Status:
     train, testing = replay.lineup.train, replay.testing
     result, problems = calculated(train, rulebook)
-    owed, limits = owed_at(replay, at)
+    owed, limits = owed_at(replay, at, rulebook.self_testing_series)
     debts = tuple(debts_of(replay, owed))
     deferred: list[Owed] = []
     if owed and (check_until := running_check_until(replay, owed)) and at < check_until:
         owed, deferred, limits = [], owed, [check_until]
     tests, visits = letters_of(owed), visits_of(owed)
     to_tow = still_to_tow(replay)
+    procedure = procedure_for(train, tests, rulebook.self_testing_series)
     stopped = tuple(stopped_vehicles(replay))
     stops = [
         *log_stops(replay),
@@ -207,7 +208,7 @@ def status_of_replay(
         result=result,
         problems=problems,
         rulebook=rulebook.ref,
-        procedure=procedure_for(train, tests) if tests else "towing-7123" if to_tow else None,
+        procedure=procedure if tests else "towing-7123" if to_tow else None,
         events=tuple(dict.fromkeys(each.obligation.event for each in owed)),
         visits=visits,
         deferred=letters_of(deferred),

@@ -433,7 +433,8 @@ class _Teller:
 
     def _test(self, line: _Test) -> acts.Tested:
         lineup = self._replay.lineup
-        procedure = line.procedure or procedure_for(lineup.train, line.tests)
+        self_testing = self._rulebook.self_testing_series if line.by == "driver" else ()
+        procedure = line.procedure or procedure_for(lineup.train, line.tests, self_testing)
         if not line.tests and procedure.startswith(("full", "shortened")):
             raise InputError(Problem("input.missing", field_name="tests"))
         checked = list(self._names(line.vehicles or (), "vehicles"))

@@ -14,6 +14,7 @@ from kocnik.records.record import FoundDefect, VehicleRef
 from kocnik.records.run import DefectOutcome, Observation
 from kocnik.trains import scope
 from kocnik.trains.train import FAILS_BY, Vehicle
+from kocnik.trains.vehicle_edits import with_cock
 from kocnik.trains.vehicle_number import digits
 
 # In a test with no consist, a defect's note is the wagon's number, then this and anything else.
@@ -32,6 +33,14 @@ def needs_vehicle(progress: Progress, defect: Defect, outcome: DefectOutcome) ->
     return at_no_vehicle and concerns_one and bool(progress.train.vehicles)
 
 
+def cocks_to_choose(progress: Progress, position: int | None, outcome: DefectOutcome) -> list[int]:
+    """The bogies or distributors, from 1, of which the tester may have isolated just one."""
+    if position is None or outcome != "isolated":
+        return []
+    on = _vehicle(progress, position).brakes_on
+    return sorted(on) if len(on) > 1 else []
+
+
 def after_defect(progress: Progress, task: Task, seen: Observation) -> Progress:
     defect = next((d for d in progress.possible_defects() if d.id == seen.defect), None)
     outcome = seen.outcome
@@ -41,7 +50,10 @@ def after_defect(progress: Progress, task: Task, seen: Observation) -> Progress:
     asked = position is not None or needs_vehicle(progress, defect, outcome)
     if asked and position not in progress.consist.positions:
         raise InputError.of("procedure.which-vehicle")
+    if seen.distributor and seen.distributor not in cocks_to_choose(progress, position, outcome):
+        raise InputError.of("rules.input.no-such-cock")
     found = FoundDefect(
+        distributor=seen.distributor,
         defect=defect.id,
         outcome=outcome,
         vehicle=_vehicle_ref(progress, defect, position, seen),
@@ -60,7 +72,7 @@ def after_defect(progress: Progress, task: Task, seen: Observation) -> Progress:
         return progress
     if outcome == "reduced":
         return _reduced(progress, defect, position)
-    return _without_brake(progress, task, position, outcome)
+    return _without_brake(progress, task, position, outcome, seen.distributor)
 
 
 def _vehicle_ref(
@@ -142,6 +154,13 @@ def _marked(vehicle: Vehicle, mark: str) -> Vehicle:
     return vehicle.changed(defects=(*vehicle.defects, mark))
 
 
+def _isolated(vehicle: Vehicle, distributor: int | None) -> Vehicle:
+    """All of it, unless it has that one."""
+    if distributor and distributor <= len(vehicle.distributors):
+        return with_cock(vehicle, "isolated", distributor)
+    return vehicle.changed(brake="isolated")
+
+
 def defects_at(progress: Progress, position: int) -> list[FoundDefect]:
     return [each for each in progress.defects if each.vehicle and each.vehicle.position == position]
 
@@ -150,7 +169,7 @@ def with_findings(progress: Progress, position: int, vehicle: Vehicle) -> Vehicl
     """A vehicle entered anew, with what this test has already found of the brake at its place."""
     for found in defects_at(progress, position):
         if found.outcome == "isolated" and vehicle.brake == "on":
-            vehicle = vehicle.changed(brake="isolated")
+            vehicle = _isolated(vehicle, found.distributor)
         elif found.outcome == "not-counted":
             vehicle = _marked(vehicle, "self-releasing")
         elif found.outcome == "reduced":
@@ -180,7 +199,11 @@ def _reduced(progress: Progress, defect: Defect, position: int | None) -> Progre
 
 
 def _without_brake(
-    progress: Progress, task: Task, position: int | None, outcome: DefectOutcome
+    progress: Progress,
+    task: Task,
+    position: int | None,
+    outcome: DefectOutcome,
+    distributor: int | None,
 ) -> Progress:
     if position is None:
         return _unknown_vehicle_lost(progress, task, outcome)
@@ -191,7 +214,7 @@ def _without_brake(
             return replace(progress, stopped="failed")
     else:
         vehicle = _vehicle(progress, position)
-        isolated = vehicle.changed(brake="isolated")
+        isolated = _isolated(vehicle, distributor)
         left_on = _marked(vehicle, "self-releasing")
         progress = progress.with_vehicle(position, isolated if outcome == "isolated" else left_on)
     if not progress.consist.by_ledger:

@@ -16,6 +16,8 @@ _FILES: dict[ProcedureId, str] = {
     "shortened": "train-test",
     "full-7123": "dmu-7123",
     "shortened-7123": "dmu-7123",
+    "full-self": "self-test",
+    "shortened-self": "self-test",
     "towing-7123": "towing-7123",
     "periodic-traction": "periodic",
     "periodic-coaches": "periodic",

@@ -10,6 +10,7 @@ from kocnik.procedure.consist import Consist
 from kocnik.procedure.definitions import Check
 from kocnik.procedure.figures import changed_figures
 from kocnik.procedure.tasks import Task
+from kocnik.procedure.traits import load_stage
 from kocnik.records.record import Difference, FoundDefect, Reading, VehicleRef
 from kocnik.records.run import Amendment, DefectOutcome, Observation, Plan
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
@@ -58,8 +59,7 @@ def describe_check(
             values["link"] = link_name(link, rulebook, language) if link else "–"
             values["gap"] = vehicle.bolster.gap_cm
         if isinstance(vehicle.load_device, Changeover):
-            lever = "loaded" if "loaded" in consist.traits(task.vehicle) else "empty"
-            values["lever"] = text(f"procedure.lever.{lever}", language)
+            values["lever"] = text(f"procedure.lever.{load_stage(vehicle)}", language)
     return text(f"checks.{check.id}", language, **values)
 
 
@@ -101,6 +101,8 @@ def _defect_and_outcome(defect: str, outcome: DefectOutcome, language: Language)
 
 def describe_defect(found: FoundDefect, language: Language) -> str:
     line = _defect_and_outcome(found.defect, found.outcome, language)
+    if found.distributor:
+        line += f", {text('procedure.only-one', language, number=found.distributor)}"
     label = f"; {text('procedure.label', language)}" if found.label else ""
     return _at(found.vehicle, f"{line}{label} ({found.source})", language)
 

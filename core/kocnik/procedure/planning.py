@@ -11,6 +11,9 @@ from kocnik.rulebooks import editions
 from kocnik.trains import scope
 from kocnik.trains.train import Train, Vehicle
 
+SELF_TESTS: tuple[ProcedureId, ...] = ("full-self", "shortened-self")
+_CLASS_DIGITS = 4
+
 
 def is_dead_7123(vehicle: Vehicle) -> bool:
     return vehicle.type == "traction" and vehicle.hauled and series_digits(vehicle) == "7123"
@@ -25,7 +28,41 @@ def lacks_locomotive(train: Train) -> bool:
     return bool(train.vehicles) and all(each.hauled or each.uncoupled for each in train.vehicles)
 
 
-def procedure_for(train: Train, tests: Sequence[TestLetter]) -> ProcedureId:
+def _series_key(name: str | None) -> str:
+    return "".join(filter(str.isalnum, (name or "").casefold()))
+
+
+def is_self_testing(vehicle: Vehicle, self_testing: Sequence[str]) -> bool:
+    """`self_testing` are the operator's series. A class, as 6 112, covers its subseries."""
+    own = _series_key(vehicle.series)
+    named = (key for key in map(_series_key, self_testing) if key)
+    return not vehicle.hauled and any(
+        own == key or (key.isdecimal() and len(key) >= _CLASS_DIGITS and own.startswith(key))
+        for key in named
+    )
+
+
+def is_one_unit_train(train: Train) -> bool:
+    """Working units of one class and nothing else, so that one cab can show them all."""
+    classes = {series_digits(each) or _series_key(each.series) for each in train.vehicles}
+    is_working = all(each.type == "traction" and each.role == "working" for each in train.vehicles)
+    return (
+        train.kind == "multiple-unit"
+        and is_working
+        and len(classes - {"7123"}) == len(classes) == 1
+    )
+
+
+def tests_itself(train: Train, self_testing: Sequence[str]) -> bool:
+    is_named = all(is_self_testing(each, self_testing) for each in train.vehicles)
+    return is_named and is_one_unit_train(train)
+
+
+def procedure_for(
+    train: Train, tests: Sequence[TestLetter], self_testing: Sequence[str] = ()
+) -> ProcedureId:
+    if self_testing and tests_itself(train, self_testing):
+        return "full-self" if "A" in tests else "shortened-self"
     if train.kind == "light-engine":
         return "depot"  # U 26.3: the driver's own check is the test.
     # A log asks this of every test in it, and few trains have such a unit.

@@ -77,7 +77,7 @@ class Progress:
     def checked(self) -> tuple[int, ...]:
         """The positions in `train` whose brakes were seen to apply and to release, and count."""
         consist = self.consist
-        from_the_cab = self.plan.procedure.endswith("7123") and self.outcome == "passed"
+        from_the_cab = self.plan.procedure.endswith(("7123", "-self")) and self.outcome == "passed"
         return tuple(
             position
             for position, at in enumerate(consist.positions, 1)

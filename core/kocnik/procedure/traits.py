@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from kocnik.records.run import Plan
-from kocnik.trains.train import Changeover, ContinuousDevice, Train, Vehicle
+from kocnik.trains.train import Changeover, ContinuousDevice, LoadLever, Train, Vehicle
 
 UNKNOWN_VEHICLE = frozenset({"unknown-vehicle", "brake-on", "braked", "friction-unknown"})
 # After these the train may still stand on the hand brakes that held it without a locomotive.
@@ -35,20 +36,21 @@ def counts_mg(vehicle: Vehicle) -> bool:
     return in_use and vehicle.braked and (vehicle.type != "traction" or vehicle.in_journey_log)
 
 
-def _stands_loaded(vehicle: Vehicle) -> bool:
+def load_stage(vehicle: Vehicle) -> LoadLever:
+    """Where its changeover stands, as it is entered."""
     device = vehicle.load_device
     if not isinstance(device, Changeover):
-        return bool(vehicle.load_t)
+        return "loaded" if vehicle.load_t else "empty"
     if device.kind == "manual":
-        return device.lever == "loaded"
-    return (vehicle.tare_t or 0) + (vehicle.load_t or 0) >= device.changeover_t
+        return device.lever or "empty"
+    return device.stage_at(Decimal(vehicle.tare_t or 0) + (vehicle.load_t or 0), None).name
 
 
 def vehicle_traits(vehicle: Vehicle) -> frozenset[str]:
     device = vehicle.load_device
     changeover = device.kind if isinstance(device, Changeover) else None
     in_r = (vehicle.position or "").startswith("R")
-    loaded = _stands_loaded(vehicle)
+    loaded = load_stage(vehicle) != "empty"
     two_stages = in_r and vehicle.type != "traction" and vehicle.friction in ("cast-iron", None)
     return _present(
         {
@@ -63,11 +65,11 @@ def vehicle_traits(vehicle: Vehicle) -> frozenset[str]:
             "braked": vehicle.braked,
             "position-known": vehicle.position,
             "position-r": in_r,
-            "has-r": in_r or "R" in vehicle.braked_t,
-            "has-mg": "R+Mg" in vehicle.braked_t,
+            "has-r": in_r or "R" in vehicle.markings,
+            "has-mg": "R+Mg" in vehicle.markings,
             "mg": counts_mg(vehicle),
             "high-stage": two_stages and vehicle.braked and "no-high-stage" not in vehicle.defects,
-            "marked": vehicle.braked_t,
+            "marked": vehicle.markings,
             "load-device": device,
             "continuous": isinstance(device, ContinuousDevice),
             "loaded": loaded,
@@ -107,6 +109,7 @@ def train_traits(plan: Plan, train: Train, tested: Sequence[Vehicle]) -> frozens
             "train-mg": any(counts_mg(vehicle) for vehicle in tested),
             "train-mg-position": not vehicles or any("Mg" in v.sound_brakes for v in vehicles),
             "train-h-position": not vehicles or any("H" in v.sound_brakes for v in vehicles),
+            "train-e-position": any("E" in v.sound_brakes for v in vehicles),
             "train-7221": "7221" in series,
             "train-railcar": len(vehicles) == 1 and series == {"7122"},
             "train-track-machine": any(vehicle.track_machine for vehicle in vehicles),

@@ -11,6 +11,7 @@ from kocnik.records.answer import Answer
 from kocnik.records.run import (
     AmendmentKind,
     DefectOutcome,
+    DistributorNumber,
     Observation,
     Plan,
     TestLetter,
@@ -67,6 +68,8 @@ class FoundDefect(Model):
     vehicle: VehicleRef | None = None
     label: bool = False
     source: Name
+    # The one bogie or distributor that was isolated, where not the whole vehicle was.
+    distributor: DistributorNumber | None = None
 
 
 class Reading(Model):

@@ -7,7 +7,7 @@ from pydantic import AwareDatetime, Field
 
 from kocnik.base.model import Figure, Id, Model, Name, Note, Sha256
 from kocnik.rulebooks.ref import RulebookRef
-from kocnik.trains.train import MAX_VEHICLES, Speed, Train, Vehicle
+from kocnik.trains.train import MAX_DISTRIBUTORS, MAX_VEHICLES, Speed, Train, Vehicle
 
 MAX_PHOTOS_EACH = 3
 MAX_PHOTOS = 20
@@ -20,6 +20,8 @@ ProcedureId = Literal[
     "full-7123",
     "shortened-7123",
     "towing-7123",
+    "full-self",
+    "shortened-self",
     "periodic-traction",
     "periodic-coaches",
     "periodic-wagons",
@@ -41,6 +43,7 @@ WorkerRole = Literal[
 TesterException = Literal["pick-up", "siding", "works", "special-vehicle"]
 DefectOutcome = Literal["mended", "isolated", "not-counted", "reduced", "set-out", "noted"]
 AmendmentKind = Literal["another", "missing", "extra", "moved", "reversed", "figure"]
+DistributorNumber = Annotated[int, Field(ge=1, le=MAX_DISTRIBUTORS)]
 VehiclePosition = Annotated[int, Field(ge=1, le=MAX_VEHICLES)]
 
 
@@ -164,6 +167,8 @@ class Observation(Model):
     choice: Name | None = None
     defect: Name | None = None
     outcome: DefectOutcome | None = None
+    # The one bogie or distributor that was isolated, from 1. Without it, the whole vehicle was.
+    distributor: DistributorNumber | None = None
     note: Note = ""
     amendment: Amendment | None = None
     train: Train | None = None

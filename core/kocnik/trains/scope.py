@@ -14,6 +14,12 @@ def walked(train: Train) -> list[int]:
     ]
 
 
+def with_cocks(train: Train) -> list[int]:
+    """Those whose brake can be reported isolated: a locomotive too, if it has it by bogie."""
+    bogies = (at for at, vehicle in enumerate(train.vehicles, 1) if vehicle.has_bogies)
+    return sorted({*walked(train), *bogies})
+
+
 def braked(train: Train, without: Set[int] = frozenset()) -> list[int]:
     return [
         position

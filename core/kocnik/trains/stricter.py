@@ -1,8 +1,9 @@
 """Which changes to a painted figure can only make the verdict stricter. All others want a look."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
+from kocnik.trains.bogies import speed_with
 from kocnik.trains.identity import same_number
 from kocnik.trains.train import (
     ABOUT,
@@ -10,6 +11,7 @@ from kocnik.trains.train import (
     ContinuousDevice,
     Distributor,
     LoadDevice,
+    LoadStage,
     Vehicle,
 )
 from kocnik.trains.unknown import as_known
@@ -27,15 +29,16 @@ def _marks(brake: Vehicle | Distributor) -> dict[str, Decimal]:
     return {str(marking): tonnes for marking, tonnes in brake.braked_t.items()}
 
 
+def _stages_no_stronger(before: Sequence[LoadStage], now: Sequence[LoadStage]) -> bool:
+    return len(before) == len(now) and all(
+        new.braked_t <= old.braked_t and new.from_t == old.from_t
+        for old, new in zip(before, now, strict=True)
+    )
+
+
 def _device_no_stronger(before: LoadDevice | None, now: LoadDevice | None) -> bool:
     if isinstance(before, Changeover) and isinstance(now, Changeover) and before.kind == now.kind:
-        plates = [(before.plate(position), now.plate(position)) for position in "GP"]
-        return all(
-            new.empty_t <= old.empty_t
-            and new.loaded_t <= old.loaded_t
-            and new.changeover_t == old.changeover_t
-            for old, new in plates
-        )
+        return all(_stages_no_stronger(before.stages(each), now.stages(each)) for each in "GP")
     if isinstance(before, ContinuousDevice) and isinstance(now, ContinuousDevice):
         return now.max_t <= before.max_t
     return before == now
@@ -48,6 +51,12 @@ def _distributors(before: Vehicle, now: Vehicle) -> bool:
         and _device_no_stronger(old.load_device, new.load_device)
         for old, new in zip(before.distributors, now.distributors, strict=True)
     )
+
+
+def _bogie_speeds(before: Vehicle, now: Vehicle) -> bool:
+    """With a speed gone, the unit stops."""
+    speeds = [(each.braking, speed_with(before, each.braking)) for each in now.bogie_speeds]
+    return all(was and (speed_with(now, braking) or 0) <= was for braking, was in speeds)
 
 
 def _heavier(before: Vehicle, now: Vehicle) -> bool:
@@ -73,6 +82,7 @@ _ONLY_STRICTER: dict[str, Callable[[Vehicle, Vehicle], bool]] = {
     "braked_t": lambda before, now: _no_higher(_marks(before), _marks(now)),
     "load_device": lambda before, now: _device_no_stronger(before.load_device, now.load_device),
     "distributors": _distributors,
+    "bogie_speeds": _bogie_speeds,
     "tare_t": _heavier,
     "length_m": _longer,
     "max_speed_kmh": _slower,

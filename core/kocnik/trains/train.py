@@ -34,7 +34,7 @@ Role = Literal["working", "banker", "dead"]
 Stage = Literal["G", "P", "R"]
 Position = Literal["G", "P", "R", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg", "R+E+Mg"]
 Marking = Literal["G", "P", "R", "R red", "R+Mg", "R+E", "R+H", "P+E", "P+H", "R+H+Mg", "R+E+Mg"]
-LoadLever = Literal["empty", "loaded"]
+LoadLever = Literal["empty", "partial", "loaded"]
 BrakeState = Literal["on", "isolated", "none"]
 BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self-releasing"]
 # The defect by which each supplementary brake of a position fails.
@@ -87,9 +87,18 @@ class Plate(NamedTuple):
     changeover_t: Decimal
 
 
+class LoadStage(NamedTuple):
+    """One stage of a changeover, and the gross mass from which it applies."""
+
+    name: LoadLever
+    from_t: Decimal
+    braked_t: Decimal
+
+
 class Changeover(Model):
     """An empty/loaded changeover. Only a manual one has a `lever`.
 
+    With three stages, `partial_t` applies from `partial_changeover_t` up to `changeover_t`.
     The `g_` figures are for a plate that shows others in position G (U 19.6, 19.10).
     """
 
@@ -101,11 +110,31 @@ class Changeover(Model):
     g_empty_t: Tonnes | None = None
     g_loaded_t: Tonnes | None = None
     g_changeover_t: Tonnes | None = None
+    partial_t: Tonnes | None = None
+    partial_changeover_t: Tonnes | None = None
+    g_partial_t: Tonnes | None = None
+    g_partial_changeover_t: Tonnes | None = None
 
     def plate(self, position: str | None) -> Plate:
         if position != "G" or self.g_empty_t is None or self.g_loaded_t is None:
             return Plate(self.empty_t, self.loaded_t, self.changeover_t)
         return Plate(self.g_empty_t, self.g_loaded_t, self.g_changeover_t or self.changeover_t)
+
+    def stages(self, position: str | None) -> tuple[LoadStage, ...]:
+        """From the lightest. A middle stage that lacks a figure is left out."""
+        plate, tonnes, from_t = self.plate(position), self.partial_t, self.partial_changeover_t
+        if position == "G" and self.g_loaded_t is not None:
+            tonnes, from_t = self.g_partial_t, self.g_partial_changeover_t or from_t
+        middle = [] if tonnes is None or from_t is None else [LoadStage("partial", from_t, tonnes)]
+        return (
+            LoadStage("empty", Decimal(0), plate.empty_t),
+            *middle,
+            LoadStage("loaded", plate.changeover_t, plate.loaded_t),
+        )
+
+    def stage_at(self, gross_t: Decimal, position: str | None) -> LoadStage:
+        """The one that this gross mass calls for (U 17.3)."""
+        return [each for each in self.stages(position) if gross_t >= each.from_t][-1]
 
 
 class ContinuousDevice(Model):
@@ -129,17 +158,24 @@ LoadDevice = Annotated[Changeover | ContinuousDevice | LoadTable, Field(discrimi
 
 
 class Distributor(Model):
-    """One of a wagon's several brakes, with the figures painted at its cock or its lever.
+    """One of a wagon's several brakes, or one bogie of a traction unit, with its own figures.
 
     `axles` are those that it brakes. `position` is given only where its own lever stands
     otherwise than the wagon's.
     """
 
     axles: Axles | None = None
-    braked_t: dict[Stage, Tonnes] = Field(default_factory=dict)
+    braked_t: dict[Marking, Tonnes] = Field(default_factory=dict)
     load_device: Annotated[Changeover | ContinuousDevice, Field(discriminator="kind")] | None = None
     position: Stage | None = None
     brake: Literal["on", "isolated"] = "on"
+
+
+class BogieSpeed(Model):
+    """The operator's top speed for a traction unit of which only `braking` bogies brake."""
+
+    braking: Annotated[int, Field(ge=1, lt=MAX_DISTRIBUTORS)]
+    speed_kmh: Speed
 
 
 class Bolster(Model):
@@ -189,7 +225,10 @@ class Vehicle(Model):
     in_journey_log: Annotated[bool, DUTY] = False
     no_accelerator: Annotated[bool, PAINTED] = False
     pipe_broken: Annotated[bool, DUTY] = False
-    distributors: Annotated[tuple[Distributor, ...], PAINTED] = Field(
+    distributors: Annotated[tuple[Distributor, ...], About("painted", of_series=True)] = Field(
+        default=(), max_length=MAX_DISTRIBUTORS
+    )
+    bogie_speeds: Annotated[tuple[BogieSpeed, ...], About("painted", of_series=True)] = Field(
         default=(), max_length=MAX_DISTRIBUTORS
     )
     must_run_last: Annotated[bool, CARGO] = False
@@ -226,6 +265,17 @@ class Vehicle(Model):
     def brakes(self) -> "tuple[Distributor | Vehicle, ...]":
         """What carries each brake's figures, cock and levers: its distributors, or else itself."""
         return self.distributors or (self,)
+
+    @property
+    def has_bogies(self) -> bool:
+        """Whether it is a traction unit whose brakes are entered by bogie."""
+        return self.type == "traction" and bool(self.distributors)
+
+    @property
+    def markings(self) -> frozenset[Marking]:
+        """Those for which it, or one of its bogies, has a braked mass."""
+        bogies = self.distributors if self.has_bogies else ()
+        return frozenset(self.braked_t).union(*(each.braked_t for each in bogies))
 
     @property
     def brakes_on(self) -> frozenset[int]:

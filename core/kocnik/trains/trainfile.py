@@ -15,6 +15,7 @@ from kocnik.base.errors import InputError, Problem
 from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import (
     MAX_VEHICLES,
+    BogieSpeed,
     Bolster,
     Changeover,
     ContinuousDevice,
@@ -37,6 +38,7 @@ _MODELS = (
     Section,
     Vehicle,
     Distributor,
+    BogieSpeed,
     Bolster,
     Changeover,
     ContinuousDevice,

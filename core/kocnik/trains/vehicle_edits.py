@@ -17,7 +17,15 @@ from kocnik.trains.train import (
 from kocnik.trains.unknown import as_known
 
 OF_THE_JOURNEY = vehicle_fields(lambda about: not about.in_register)
-_SHARED_OUT = ("empty_t", "loaded_t", "g_empty_t", "g_loaded_t", "max_t")
+_SHARED_OUT = (
+    "empty_t",
+    "loaded_t",
+    "g_empty_t",
+    "g_loaded_t",
+    "partial_t",
+    "g_partial_t",
+    "max_t",
+)
 
 
 def with_values(vehicle: Vehicle, values: Mapping[str, Any]) -> Vehicle:

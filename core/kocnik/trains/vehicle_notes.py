@@ -14,9 +14,10 @@ def unusual_notes(vehicle: Vehicle, language: Language) -> list[str]:
 def _distributors(vehicle: Vehicle, language: Language) -> list[str]:
     on = vehicle.brakes_on
     isolated = vehicle.isolated_distributors if on else ()
+    parts = "bogies" if vehicle.has_bogies else "distributors"
     notes = [
         text(
-            "rules.note.isolated-distributors" if isolated else "rules.note.distributors",
+            f"rules.note.isolated-{parts}" if isolated else f"rules.note.{parts}",
             language,
             numbers=", ".join(map(str, isolated)),
             count=len(vehicle.distributors),

@@ -10,7 +10,7 @@ from kocnik.base.xlsx import xlsx_chunks
 from kocnik.trains.hazards import hazards_written
 from kocnik.trains.train import LoadDevice, Marking, Train, Vehicle
 from kocnik.trains.vehicle_number import grouped
-from kocnik.wagon_lists.vehicles.brakes import G_PLATE
+from kocnik.wagon_lists.vehicles.brakes import G_PLATE, MIDDLE_STAGE
 from kocnik.wagon_lists.vehicles.drafts import FLAGS, NESTED, WORDS
 from kocnik.wagon_lists.words import vocabulary
 from kocnik.wagon_lists.words.cells import full_number
@@ -44,6 +44,7 @@ def _table(train: Train, language: Language) -> list[list[Cell]]:
         *others,
         *WORDS,
         *G_PLATE,
+        *MIDDLE_STAGE,
         "holding_force_kn",
         *NESTED,
         "hazards",

@@ -17,7 +17,7 @@ from kocnik.braking.result import Result
 from kocnik.records.answer import Answer
 from kocnik.records.stated_figures import stated
 from kocnik.trains.hazards import Hazard
-from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.train import Changeover, LoadDevice, Train, Vehicle
 from kocnik.trains.unknown import lacking_for_totals
 from kocnik.wagon_lists.preview import excerpt
 from kocnik.wagon_lists.taf_codes import BRAKE_TYPES, THROUGH_PIPE, TRAIN_TYPES
@@ -28,6 +28,7 @@ NAMESPACE = "http://www.era.europa.eu/schemes/TAFTSI/3.5"
 
 _OTHER_TRAIN = 0
 _VARIATION_DEVICES = {"manual": 1, "automatic": 1, "continuous": 8, "table": 9}
+_SEVERAL_CHANGEOVER_MASSES = 2
 _MAX_FREE_TEXT = 255
 _MAX_IN_GROUP = 6
 _MAX_TRACTION_POSITION = 99
@@ -248,6 +249,12 @@ def _dangerous_goods(vehicle: Vehicle) -> list[Content]:
     ]
 
 
+def _variation_device(device: LoadDevice) -> int:
+    if isinstance(device, Changeover) and device.partial_t is not None:
+        return _SEVERAL_CHANGEOVER_MASSES
+    return _VARIATION_DEVICES[device.kind]
+
+
 def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) -> Content:
     pipe_only = vehicle.brake == "none"
     position = vehicle.position if vehicle.braked else None if pipe_only else "X"
@@ -269,7 +276,7 @@ def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) ->
             "LengthOverBuffers": math.ceil((vehicle.length_m or 0) * 100),
             "WagonNumberOfAxles": vehicle.axles,
             "AirBrakeType": THROUGH_PIPE if pipe_only else None,
-            "BrakingPowerVariationDevice": _VARIATION_DEVICES[device.kind] if device else None,
+            "BrakingPowerVariationDevice": _variation_device(device) if device else None,
             # The train file does not say where a hand brake is worked from.
             "HandBrakeType": int(vehicle.hand_brake),
             "WagonWeightEmpty": math.ceil(tare_t * 1000),

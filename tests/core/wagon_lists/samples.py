@@ -13,6 +13,7 @@ from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_number import check_digit, grouped
 from kocnik.wire.handover import Handover
 from tests.core.braking import shorthand
+from tests.support.units import unit_6112
 
 PLAIN_LIST = Path(__file__).with_name("wagon-list.csv")
 MESSAGE = Path(__file__).with_name("composition.xml")
@@ -125,6 +126,7 @@ def train_with_every_key():
             unknown=["remark"],
             **body,
         ),
+        unit_6112(),
         *shorthand.train_of(
             "g-plate-wagon load_device.g_changeover_t=44.5",
             "lever-twin distributors.2.brake=isolated",

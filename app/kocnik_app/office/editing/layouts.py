@@ -30,7 +30,7 @@ from kocnik_app.office.editing.forms import DEVICE_KIND, Field, Form, Group, wor
 from kocnik_app.office.reference import reference_data, rulebooks
 
 _CHANGEOVERS = ("manual", "automatic")
-_PLATE = ("empty_t", "loaded_t", "changeover_t")
+_PLATE = ("empty_t", "loaded_t", "changeover_t", "partial_t", "partial_changeover_t")
 _G_PLATE = tuple(f"g_{name}" for name in _PLATE)
 
 
@@ -205,12 +205,19 @@ def _distributors(in_a_train: bool) -> Group:
         *_device_masses(("max_t", *_PLATE)),
         lever,
         position,
-        *_braked(("R",)),
+        *_braked([each for each in get_args(Position) if each not in ("G", "P")]),
         *_device_masses(_G_PLATE),
     )
     columns = tuple(each for each in every if in_a_train or each not in (cock, lever, position))
     return Group(
         "fields.distributors", columns, rows="distributors", hint="rules.hint.distributors"
+    )
+
+
+def _bogie_speeds() -> Group:
+    columns = (_core("braking", "whole", required=True), _core("speed_kmh", "whole", required=True))
+    return Group(
+        "fields.bogie_speeds", columns, rows="bogie_speeds", hint="rules.hint.bogie-speeds"
     )
 
 
@@ -271,6 +278,7 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         Group("fields.braked_t", _braked(get_args(Marking)), hint="office.hint.braked"),
         *_load_device(in_a_train),
         _distributors(in_a_train),
+        _bogie_speeds(),
         Group("office.field.fittings", wanted(*(_core(name, "flag") for name in flags))),
         *([_hazards(), _bolster(rulebook)] if in_a_train else []),
         Group("", (unknown,)),

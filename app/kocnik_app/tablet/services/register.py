@@ -9,12 +9,12 @@ from kocnik.base.model import Model
 from kocnik.catalogues.operator_lists.damage_codes import DamageCode, DamageCodes, codes_for
 from kocnik.catalogues.proposal import Proposal, propose
 from kocnik.catalogues.reference import OpenDefect, Route, Station, TimetableEntry, Worker
-from kocnik.catalogues.series import OwnSeries, TractionType
+from kocnik.catalogues.series import OwnSeries, TractionType, with_figures_of
 from kocnik.log.edits import changed_values
 from kocnik.records.record import Record
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.journeys import between_journeys, in_state_of
-from kocnik.trains.train import OF_A_SERIES, Speed, Vehicle
+from kocnik.trains.train import Speed, Vehicle
 from kocnik.trains.unknown import completed_from
 from kocnik.trains.vehicle_edits import as_built
 from kocnik.trains.vehicle_number import digits
@@ -168,8 +168,7 @@ class Register:
     def as_last_read(self, typical: Vehicle) -> Vehicle:
         """A new unit of a series, with what was read from the last one in place of a guess."""
         last = self.last_of_series(typical.series or "")
-        keys = OF_A_SERIES if last else ()
-        return typical.changed(**{key: read for key in keys if (read := getattr(last, key))})
+        return with_figures_of(typical, last) if last else typical
 
     def damage_codes(self, defect: str, typed: str = "") -> list[DamageCode]:
         """The operator's codes to offer at this defect, narrowed to what is `typed`."""

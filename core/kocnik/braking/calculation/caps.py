@@ -9,6 +9,7 @@ from kocnik.braking.calculation.car import Car
 from kocnik.braking.calculation.consist import Consist
 from kocnik.braking.calculation.route import section_speed
 from kocnik.braking.calculation.top_speed import top_speed
+from kocnik.trains.bogies import speed_with
 
 NOT_AT_ALL = 0
 
@@ -26,6 +27,7 @@ def caps_of(consist: Consist) -> list[Cap]:
     return [
         *_train_caps(consist),
         *_vehicle_caps(consist),
+        *_bogie_caps(consist),
         *_annex_caps(consist),
         *_failed_loco_caps(consist),
         *_failed_valve_caps(consist),
@@ -58,6 +60,15 @@ def _vehicle_caps(consist: Consist) -> Iterator[Cap]:
             limited["too-fast.coupler", book.whole("auxiliary_coupler_speed")].append(car)
     for (key, speed), cars in limited.items():
         yield Cap(key, speed, tuple(cars))
+
+
+def _bogie_caps(consist: Consist) -> Iterator[Cap]:
+    """No regulation gives these speeds. A dead unit needs none: it may run with no brake at all."""
+    for car in (car for car in consist.cars if car.traction and car.braked and not car.sound):
+        if speed := speed_with(car.vehicle, len(car.vehicle.brakes_on)):
+            yield Cap("too-fast.bogies", speed, (car,))
+        elif not car.hauled:
+            yield Cap("loco-brake.no-bogie-speed", NOT_AT_ALL, (car,))
 
 
 def _towed_by_another_series(consist: Consist) -> set[Car]:
@@ -102,11 +113,13 @@ def _stopping_distances(consist: Consist) -> list[tuple[int | None, int | None]]
 
 def _failed_loco_caps(consist: Consist) -> Iterator[Cap]:
     if consist.kind == "light-engine" and consist.rulebook.holds("light_engine_needs_every_brake"):
-        if failed := tuple(car for car in consist.cars if car.traction and not car.braked):
+        if failed := tuple(car for car in consist.cars if car.traction and not car.sound):
             yield Cap("loco-brake.light-engine", NOT_AT_ALL, failed)
         return
     unbraked = [car for car in consist.powered if not car.braked]
-    if bankers := tuple(car for car in unbraked if car.vehicle.role == "banker"):
+    if bankers := tuple(
+        car for car in consist.powered if car.vehicle.role == "banker" and not car.sound
+    ):
         yield Cap("loco-brake.banker", NOT_AT_ALL, bankers)
     if failed := tuple(car for car in unbraked if car.vehicle.role == "working"):
         yield _failed_working_loco_cap(consist, failed)

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.rulebooks.traction import Series
+from kocnik.trains.bogies import braked_masses_left
 from kocnik.trains.train import (
     Changeover,
     ContinuousDevice,
@@ -108,10 +109,12 @@ def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
     tare = tare_of(vehicle, series) or ZERO
     gross = tare + (load_of(vehicle, series, train, rulebook) or ZERO)
     marks = _marks(vehicle, series, tare if "no-loaded" in vehicle.defects else gross)
-    counted = _counted(vehicle, series, marks, tare, gross)
+    # The annex's figures are of a whole unit, so they never stand in for a bogie's.
+    usable = braked_masses_left(vehicle) if vehicle.has_bogies else marks
+    counted = _counted(vehicle, series, usable, tare, gross)
     if traction and "+H" in (counted.marking or "") and _tows_7123(train, rulebook):
         marking = cast(Marking, str(counted.marking).replace("+H", ""))
-        counted = Counted(marks.get(marking), "towing", marking)
+        counted = Counted(usable.get(marking), "towing", marking)
     return Car(
         at=at,
         vehicle=vehicle,
@@ -179,7 +182,8 @@ def _marks(vehicle: Vehicle, series: Series | None, gross: Decimal) -> Marks:
     if isinstance(vehicle.load_device, LoadTable):
         rows = sorted(vehicle.load_device.rows, key=lambda row: row.gross_t)
         return next((row for row in reversed(rows) if row.gross_t <= gross), rows[0]).braked_t
-    return {**series.braked_t, **vehicle.braked_t} if series else vehicle.braked_t
+    own = braked_masses_left(vehicle) if vehicle.has_bogies else vehicle.braked_t
+    return {**series.braked_t, **own} if series else own
 
 
 def _counted(
@@ -191,6 +195,8 @@ def _counted(
         return Counted(ZERO, "self-releasing" if vehicle.brakes_on else is_out)
     if vehicle.uncoupled:
         return Counted(ZERO, "uncoupled")
+    if vehicle.has_bogies:
+        return _by_bogies(vehicle, series, marks, tare)
     if vehicle.distributors:
         return _by_distributors(vehicle, tare, gross)
     if isinstance(device, Changeover):
@@ -205,12 +211,22 @@ def _counted(
 
 
 def _by_changeover(vehicle: Vehicle, device: Changeover, gross: Decimal) -> Counted:
-    plate = device.plate(vehicle.position)
-    if gross < plate.changeover_t or (device.kind == "manual" and device.lever != "loaded"):
-        return Counted(plate.empty_t, "empty")
-    if "no-loaded" in vehicle.defects:
-        return Counted(plate.empty_t, "no-loaded")
-    return Counted(plate.loaded_t, "loaded")
+    """The lower of the stage that its mass calls for and the one that its lever stands at."""
+    stages, stage = device.stages(vehicle.position), device.stage_at(gross, vehicle.position)
+    if device.kind == "manual":
+        set_to = next((each for each in stages if each.name == device.lever), stages[0])
+        stage = min(stage, set_to, key=stages.index)
+    if stage.name != "empty" and "no-loaded" in vehicle.defects:
+        return Counted(stages[0].braked_t, "no-loaded")
+    return Counted(stage.braked_t, stage.name)
+
+
+def _by_bogies(vehicle: Vehicle, series: Series | None, marks: Marks, tare: Decimal) -> Counted:
+    if vehicle.hauled and series and series.dead_braked_t and vehicle.isolated_distributors:
+        # Its one figure for being towed is of the whole unit.
+        return Counted(ZERO, "isolated")
+    counted = _by_position(vehicle, series, marks, tare)
+    return counted._replace(basis="bogies") if counted.basis == "annex" else counted
 
 
 def _by_distributors(vehicle: Vehicle, tare: Decimal, gross: Decimal) -> Counted:
@@ -245,7 +261,7 @@ def distributor_shares(vehicle: Vehicle, tare: Decimal, gross: Decimal) -> list[
             return _by_changeover(vehicle, each.load_device, gross)
         if isinstance(each.load_device, ContinuousDevice):
             return continuous(each.load_device)
-        return _by_position(vehicle, None, cast(Marks, each.braked_t), ZERO)
+        return _by_position(vehicle, None, each.braked_t, ZERO)
 
     shares = [share(each) for each in vehicle.distributors]
     if all(each.basis == "continuous" for each in shares):

@@ -1,6 +1,7 @@
 """The figures that a train still lacks, and those that cannot be true."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from kocnik.base.errors import Problem
 from kocnik.braking.calculation.car import Car, distributor_shares, load_of
@@ -20,6 +21,7 @@ _FOLLOW_FROM_OTHERS = (
     *("input.no-lever", "input.under-load-table", "input.no-braked-mass", "input.coach-load"),
     *("input.zero-braked-mass", "input.braked-too-high", "input.unknown-series"),
     *("rules.distributor.no-lever", "rules.distributor.no-braked-mass"),
+    "rules.bogies.no-braked-mass",
 )
 
 # A field, the key of a text, and its values.
@@ -46,7 +48,9 @@ def car_problems(car: Car, train: Train, rulebook: Rulebook) -> list[Problem]:
     faults = [*_body_faults(car, train, rulebook), *_device_faults(car), *_brake_faults(car)]
     if car.vehicle.bolster:
         faults += _bolster_faults(car.vehicle.bolster, car, rulebook)
-    if car.vehicle.distributors:
+    if car.vehicle.has_bogies or car.vehicle.bogie_speeds:
+        faults += _bogie_faults(car)
+    if car.vehicle.distributors and not car.traction:
         faults += (*_faults_among_distributors(car), *_faults_of_each_distributor(car))
     if unknown := lacking_for_totals(car.vehicle):
         own = [each for each in faults if each[0] not in unknown]
@@ -102,6 +106,61 @@ def _changeover_faults(device: Changeover, works: bool) -> Iterator[str]:
         yield "rules.input.half-g-plate"
     if device.empty_t > device.loaded_t or (device.g_empty_t or 0) > device.plate("G").loaded_t:
         yield "input.empty-above-loaded"
+    yield from _middle_stage_faults(device)
+
+
+def _middle_stage_faults(device: Changeover) -> Iterator[str]:
+    in_g = (device.g_partial_t, device.g_partial_changeover_t)
+    if {device.partial_t, device.partial_changeover_t, *in_g} == {None}:
+        yield from ["rules.input.no-middle-stage"] if device.lever == "partial" else []
+        return
+    plates = [device.stages(position) for position in "GP"]
+    if any(len(each) < 3 for each in plates) or (device.g_loaded_t is None and any(in_g)):
+        yield "rules.input.half-middle-stage"
+    elif not all(
+        lower.from_t < upper.from_t and lower.braked_t <= upper.braked_t
+        for stages in plates
+        for lower, upper in pairwise(stages)
+    ):
+        yield "rules.input.stages-not-rising"
+
+
+def _bogie_faults(car: Car) -> Iterator[_Fault]:
+    vehicle, bogies = car.vehicle, car.vehicle.distributors
+    counts = [each.braking for each in vehicle.bogie_speeds]
+    if counts and not (
+        car.traction and len({*counts}) == len(counts) and max(counts) < len(bogies)
+    ):
+        yield "bogie_speeds", "rules.bogies.speeds", {}
+    if not vehicle.has_bogies:
+        return
+    faults = {
+        "count": len(bogies) == 1,
+        "figures-twice": bool(vehicle.braked_t or vehicle.load_device),
+        "masses-only": car.pipe_only or any(each.load_device or each.position for each in bogies),
+    }
+    for key in (key for key, found in faults.items() if found):
+        yield "distributors", f"rules.bogies.{key}", {"limit": MAX_DISTRIBUTORS}
+    if _axles_disagree(car):
+        values: dict[str, object] = {"sum": sum(e.axles or 0 for e in bogies), "axles": car.axles}
+        yield "distributors", "rules.input.distributor-axles", values
+    if not car.braked or vehicle.uncoupled:
+        return
+    wanted = {*vehicle.markings}
+    if car.counted.tonnes is None and car.counted.marking:
+        wanted.add(car.counted.marking)
+    for number, each in enumerate(bogies, 1):
+        lacking = sorted(wanted - {*each.braked_t}) or [
+            m for m, t in each.braked_t.items() if not t
+        ]
+        if lacking and each.brake == "on":
+            values = {"number": number, "marking": ", ".join(lacking)}
+            yield "distributors", "rules.bogies.no-braked-mass", values
+
+
+def _axles_disagree(car: Car) -> bool:
+    axles = [each.axles or 0 for each in car.vehicle.distributors]
+    return bool(car.axles) and (sum(axles) != car.axles if all(axles) else sum(axles) >= car.axles)
 
 
 def _bolster_faults(bolster: Bolster, car: Car, rulebook: Rulebook) -> Iterator[_Fault]:
@@ -116,7 +175,6 @@ def _faults_among_distributors(car: Car) -> Iterator[_Fault]:
     vehicle = car.vehicle
     devices = [each.load_device for each in vehicle.distributors]
     axles = [each.axles or 0 for each in vehicle.distributors]
-    wrong_sum = sum(axles) != car.axles if all(axles) else sum(axles) >= car.axles
     faults = {
         "wagon-only": vehicle.type != "wagon",
         "distributor-count": len(devices) == 1,
@@ -124,7 +182,7 @@ def _faults_among_distributors(car: Car) -> Iterator[_Fault]:
         "pipe-only": car.pipe_only,
         "unlike-devices": len({each and each.kind for each in devices}) > 1,
         "unlike-changeovers": _changeovers_differ(car),
-        "distributor-axles": bool(car.axles) and wrong_sum,
+        "distributor-axles": _axles_disagree(car),
     }
     values: dict[str, object] = {"limit": MAX_DISTRIBUTORS, "sum": sum(axles), "axles": car.axles}
     for key in (key for key, found in faults.items() if found):
@@ -134,7 +192,10 @@ def _faults_among_distributors(car: Car) -> Iterator[_Fault]:
 def _changeovers_differ(car: Car) -> bool:
     devices = [each.load_device for each in car.vehicle.distributors]
     plates = [each for each in devices if isinstance(each, Changeover)]
-    return any(len({each.plate(position).changeover_t for each in plates}) > 1 for position in "GP")
+    return any(
+        len({tuple(stage.from_t for stage in each.stages(position)) for each in plates}) > 1
+        for position in "GP"
+    )
 
 
 def _faults_of_each_distributor(car: Car) -> Iterator[_Fault]:

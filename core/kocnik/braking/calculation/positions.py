@@ -26,12 +26,11 @@ def finding_of(car: Car, wanted: Prescribed) -> str:
 
 
 def wanted_load_lever(car: Car, position: Position | None = None) -> LoadLever | None:
-    """In `position`, else where it stands. A wagon's changeovers share one changeover mass."""
+    """In `position`, else where it stands. A wagon's changeovers share their changeover masses."""
     for brake in car.vehicle.brakes:
         device = brake.load_device
         if isinstance(device, Changeover) and device.kind == "manual":
-            plate = device.plate(position or car.vehicle.position)
-            return "loaded" if car.gross_t >= plate.changeover_t else "empty"
+            return device.stage_at(car.gross_t, position or car.vehicle.position).name
     return None
 
 

@@ -17,7 +17,7 @@ from kocnik.trains.train import ContinuousDevice
 
 def load_levers(consist: Consist) -> Breaches:
     manual = [car for car in consist.cars if car.braked and load_lever(car)]
-    for wanted in ("empty", "loaded"):
+    for wanted in ("empty", "partial", "loaded"):
         wrong = [car for car in manual if load_lever(car) != wanted == wanted_load_lever(car)]
         for case, several in ((wanted, False), (f"every-{wanted}", True)):
             alike = [car for car in wrong if bool(car.vehicle.distributors) == several]

@@ -57,11 +57,15 @@ def brakes_off(consist: Consist) -> Breaches:
     if not consist.carries_passengers or not (off := [car for car in cars if not car.sound]):
         return
     allowed = book.whole("brakes_off_at_origin")
+    # Each bogie that is cut out counts as the brake of one coach.
+    count = sum(len(car.vehicle.isolated_distributors) if car.traction else 1 for car in off)
     if consist.speed > (limit := book.whole("brake_off_up_to")):
         yield breach("passenger-brake-off.speed", off, limit=limit)
     elif place == "home":
         yield breach("passenger-brake-off.home", off)
-    elif place == "origin" and (len(off) > allowed or any(car.traction for car in off)):
+    elif place == "origin" and (
+        count > allowed or any(car.traction and not car.braked for car in off)
+    ):
         yield breach("passenger-brake-off.origin", off, limit=allowed)
 
 

@@ -104,6 +104,8 @@ def special_cases(braking: Braking) -> Breaches:
     consist = braking.consist
     partly = [car for car in consist.wagons if car.braked and not car.sound]
     yield from if_any("distributor.isolated", partly)
+    units = [car for car in consist.cars if car.traction and car.braked and not car.sound]
+    yield from if_any("distributor.bogie", units)
     if (last := excused_last(consist)) and not last.vehicle.hand_brake:
         yield breach("hand-brakes.excused", [last])
     yield from bolsters.link_to_fit(consist)

@@ -13,6 +13,7 @@ from kocnik.wagon_lists.words.vocabulary import BRAKED
 
 CHANGEOVER = ("empty_t", "loaded_t", "changeover_t")
 G_PLATE = ("g_empty_t", "g_loaded_t", "g_changeover_t")
+MIDDLE_STAGE = ("partial_t", "partial_changeover_t", "g_partial_t", "g_partial_changeover_t")
 
 _MASSES = (BRAKED, "empty_t", "loaded_t", "max_t")
 # The Cyrillic letter for R, which looks just like the Latin P and is typed for it too.
@@ -303,7 +304,7 @@ def _load_device(
 
 
 def _changeover_plate(row: Row) -> dict[str, Any]:
-    keys = (*CHANGEOVER, *(key for key in G_PLATE if row.filled(key)))
+    keys = (*CHANGEOVER, *(key for key in (*G_PLATE, *MIDDLE_STAGE) if row.filled(key)))
     return {key: figure_in(row.cells[key]) for key in keys}
 
 

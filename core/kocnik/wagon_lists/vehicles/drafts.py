@@ -24,7 +24,7 @@ __all__ = ["CHANGEOVER", "FLAGS", "WORDS", "Draft", "read_drafts", "series_of"]
 FLAGS = tuple(key for key, about in Vehicle.model_fields.items() if about.annotation is bool)
 WORDS = ("role", "speed_regime", "friction")
 # Too rare and too deep for columns: one cell each, in the train file's JSON.
-NESTED = ("distributors", "bolster")
+NESTED = ("distributors", "bogie_speeds", "bolster")
 
 # RIV, TEN, a gauge or a keeper's mark such as HR-HŽC.
 _PAINTED_MARK = re.compile(

@@ -1,6 +1,6 @@
 """Which vehicles an event can have happened to, and the change to the consist that it is."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from kocnik.base.errors import InputError
@@ -13,7 +13,7 @@ from kocnik.log.status import Status
 from kocnik.trains import scope
 from kocnik.trains.identity import same_number
 from kocnik.trains.journeys import between_journeys
-from kocnik.trains.train import Train
+from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_edits import with_cock
 from kocnik_app.tablet.services.consists import forming, reporting
 from kocnik_app.tablet.services.consists.listing import listed_trains
@@ -26,6 +26,7 @@ def candidates(train: Train) -> dict[str, list[int]]:
     """For each event that is of particular vehicles, the positions that it can be of."""
     walked, count = scope.walked(train), len(train.vehicles)
     leading = list(range(1, walked[0] if walked else count + 1))
+    cocked = scope.with_cocks(train)
     behind_leading = list(range(len(leading) + 1, count + 1))
     return {
         "head-loco-changed": leading,
@@ -34,8 +35,8 @@ def candidates(train: Train) -> dict[str, list[int]]:
         "vehicles-removed": behind_leading,
         "pipe-reconnected": behind_leading,
         "split-same-loco": walked[1:],
-        "brake-isolated": scope.braked(train),
-        "brake-restored": [at for at in walked if has_isolated_brake(train.vehicles[at - 1])],
+        "brake-isolated": [at for at in cocked if train.vehicles[at - 1].braked],
+        "brake-restored": [at for at in cocked if has_isolated_brake(train.vehicles[at - 1])],
         "hand-released": walked,
         "shunting": walked,
         "lever-changed": walked,
@@ -46,11 +47,23 @@ def last_before_bankers(train: Train) -> int:
     return max(scope.walked(train), default=len(train.vehicles))
 
 
+def cocks_to_choose(vehicle: Vehicle, brake: Literal["on", "isolated"]) -> list[int]:
+    """Those that can be turned so, where there is more than one."""
+    on = vehicle.brakes_on
+    numbers = [at for at in range(1, len(vehicle.brakes) + 1) if (at in on) != (brake == "on")]
+    return numbers if len(numbers) > 1 else []
+
+
 def setting_brakes(
-    now: Status, brake: Literal["on", "isolated"], names: Sequence[str]
+    now: Status,
+    brake: Literal["on", "isolated"],
+    names: Sequence[str],
+    only: Mapping[str, int | None] | None = None,
 ) -> forming.Change:
+    """`only` has, for a vehicle with several, the one bogie or distributor that is meant."""
+    one = (only or {}).get
     changes = (
-        forming.changing(now, name, with_cock(forming.vehicle_named(now, name), brake))
+        forming.changing(now, name, with_cock(forming.vehicle_named(now, name), brake, one(name)))
         for name in names
     )
     return forming.Change(now.train_id, [edit for each in changes for edit in each.edits])

@@ -36,13 +36,18 @@ def is_ready_for_first_test(status: Status) -> bool:
     return is_owed and not was_tested(status) and bool(scope.walked(status.train))
 
 
-def full_procedure(train: Train) -> ProcedureId:
-    return procedure_for(train, ["A"])
+def full_procedure(train: Train, self_testing: Sequence[str] = ()) -> ProcedureId:
+    return procedure_for(train, ["A"], self_testing)
 
 
-def unowed_procedures(train: Train) -> list[ProcedureId]:
+def unowed_procedures(train: Train, self_testing: Sequence[str] = ()) -> list[ProcedureId]:
     """Those that he may make of his own accord. "shortened" is test B for the yard."""
-    procedures: list[ProcedureId] = [full_procedure(train), "consist", *other_procedures(train)]
+    procedures: list[ProcedureId] = [
+        full_procedure(train, self_testing),
+        full_procedure(train),
+        "consist",
+        *other_procedures(train),
+    ]
     if scope.braked(train) and train.kind != "multiple-unit":
         procedures.append("shortened")
     return list(dict.fromkeys(procedures))

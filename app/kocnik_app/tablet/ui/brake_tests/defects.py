@@ -6,13 +6,14 @@ from functools import partial
 import flet as ft
 
 from kocnik.catalogues.operator_lists.damage_codes import DamageCode
-from kocnik.procedure.consequences import AFTER_NUMBER, needs_label
+from kocnik.procedure.consequences import AFTER_NUMBER, cocks_to_choose, needs_label
 from kocnik.procedure.definitions import Defect
 from kocnik.procedure.describe import defect_name, describe_vehicle, outcome_name
 from kocnik.records.run import DefectOutcome
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.brake_tests.photos import photo_row, photo_tool
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
+from kocnik_app.tablet.ui.parts.which_brake import ask_which_brake
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone
 
@@ -108,7 +109,7 @@ class GuideScreen(Screen):
     async def _end(self, outcome: DefectOutcome) -> None:
         progress = self._walker.progress
         if not self._walker.must_name_vehicle(self._defect, outcome):
-            return await self._report(outcome)
+            return await self._ask_which(outcome)
         question, consist = self.t("walk.which-vehicle"), progress.consist
         self.shell.open(
             PickVehicle(
@@ -116,9 +117,22 @@ class GuideScreen(Screen):
                 question,
                 consist.whole,
                 consist.positions,
-                lambda at: self._report(outcome, vehicle=at),
+                lambda at: self._ask_which(outcome, vehicle=at),
             )
         )
+
+    async def _ask_which(self, outcome: DefectOutcome, **where: int) -> None:
+        progress = self._walker.progress_at(self._defect)
+        task = progress.defect_task
+        position = where.get("vehicle") or (task.vehicle if task else None)
+        if not position or not (numbers := cocks_to_choose(progress, position, outcome)):
+            return await self._report(outcome, **where)
+
+        async def report(number: int | None) -> None:
+            await self._report(outcome, **where, **({"distributor": number} if number else {}))
+
+        vehicle = progress.consist.whole.vehicles[position - 1]
+        ask_which_brake(self, vehicle, position, "isolated", numbers, report)
 
     async def _report(self, outcome: DefectOutcome, **where: int) -> None:
         await self._walker.see(

@@ -1,7 +1,7 @@
 """The question "What happened?". The answer is in the train's log from that tap on."""
 
 import inspect
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -28,6 +28,7 @@ from kocnik_app.tablet.ui.parts.pickers import (
     train_option,
 )
 from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
+from kocnik_app.tablet.ui.parts.which_brake import ask_which_brake
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 
 # What is reported for a change to the list that is no event of the regulation's.
@@ -46,7 +47,7 @@ _ICONS = {
 def _question(
     screen: Screen, train: Train, answer: Callable[[Event], Action], more: dict[str, list[Option]]
 ) -> Screen:
-    t, groups = screen.t, events_that_fit(train)
+    t, groups = screen.t, events_that_fit(train, screen.workspace.rulebook.self_testing_series)
     options = {
         group: [Option(t(f"due.event.{e.id}"), answer(e), icon=_ICONS.get(e.id)) for e in events]
         + more.get(group, [])
@@ -185,8 +186,23 @@ class Happenings(TrainView):
     async def _remove(self, names: list[str]) -> None:
         await self._apply(forming.removing(self.status, names))
 
-    async def _set_brakes(self, brake: Literal["on", "isolated"], names: list[str]) -> None:
-        await self._apply(happenings.setting_brakes(self.status, brake, names))
+    async def _set_brakes(
+        self,
+        brake: Literal["on", "isolated"],
+        names: list[str],
+        only: Mapping[str, int | None] | None = None,
+    ) -> None:
+        chosen = dict(only or {})
+        for name in (each for each in names if each not in chosen):
+            vehicle = forming.vehicle_named(self.status, name)
+            if numbers := happenings.cocks_to_choose(vehicle, brake):
+
+                async def take(number: int | None, name: str = name) -> None:
+                    await self._set_brakes(brake, names, chosen | {name: number})
+
+                position = self.status.ids.index(name) + 1
+                return ask_which_brake(self, vehicle, position, brake, numbers, take)
+        await self._apply(happenings.setting_brakes(self.status, brake, names, chosen))
 
     def _add(self, position: int, role: Role = "working") -> None:
         self._open(partial(AddVehicleScreen, self.shell, self.train_id, position, False, role))

@@ -67,7 +67,9 @@ def _pick_other_procedure(screen: TrainView) -> None:
             name(procedure),
             partial(screen.shell.open, places.StartTest(screen.train_id, procedure)),
         )
-        for procedure in offering.unowed_procedures(screen.train)
+        for procedure in offering.unowed_procedures(
+            screen.train, screen.workspace.rulebook.self_testing_series
+        )
     ]
     screen.shell.open(PickOne(screen, screen.t("consist.other-checks"), options))
 

@@ -285,7 +285,9 @@ class TrainScreen(LiveScreen):
                     shell.open, places.StartTest(self.train_id, inspection_owed(status))
                 )
             case "finish-test" if status.procedure is None:
-                wanted = offering.full_procedure(status.train)
+                wanted = offering.full_procedure(
+                    status.train, self.workspace.rulebook.self_testing_series
+                )
                 return t("consist.test", tests="A"), partial(
                     shell.open, places.StartTest(self.train_id, wanted)
                 )

@@ -1,6 +1,6 @@
 """The strip of vehicles and the route's speeds, as SVG."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 
 from kocnik.braking.result import SectionResult
 from kocnik.trains.train import Vehicle
@@ -50,6 +50,19 @@ def load_lever(
     return _lever_plate(
         labels, sides[lever][0] + (10 if lever == "empty" else -10) if lever else None, palette
     )
+
+
+def three_stage_lever(
+    masses: Mapping[str, str], changeovers: Sequence[str], lever: str | None, palette: Palette
+) -> str:
+    """The stages from left to right, with the two changeover masses below."""
+    places = dict(zip(masses, (33, 95, 157), strict=True))
+    labels = [
+        _label(places[stage], 36, figure, palette.ink, 27) for stage, figure in masses.items()
+    ]
+    below = zip((36, 154), changeovers, strict=True)
+    labels += [_label(x, 92, figure, palette.quiet, 22) for x, figure in below]
+    return _lever_plate(labels, places.get(lever or ""), palette)
 
 
 def position_lever(stops: Sequence[str], position: str, palette: Palette) -> str:

@@ -10,7 +10,15 @@ import flet as ft
 from kocnik.base.errors import field_words
 from kocnik.trains.hazards import Hazard, hazards_written, typed_hazards
 from kocnik.trains.number_meaning import number_fault
-from kocnik.trains.train import BrakeDefect, BrakeState, Friction, Position, Role, Vehicle
+from kocnik.trains.train import (
+    MAX_DISTRIBUTORS,
+    BrakeDefect,
+    BrakeState,
+    Friction,
+    Position,
+    Role,
+    Vehicle,
+)
 from kocnik.trains.vehicle_edits import with_distributors
 from kocnik_app.tablet.services.vehicle_drafts import fields_of, with_given
 from kocnik_app.tablet.ui.kit import TOUCH, Action
@@ -33,6 +41,7 @@ _DEVICE_FIGURES = {
     "continuous": ("max_t",),
     "table": (),
 }
+_MIDDLE_STAGE = ("partial_t", "partial_changeover_t")
 # The first of each is asked for so often that it stands at the top of the form.
 _FLAGS = {
     "wagon": (
@@ -98,6 +107,19 @@ def is_a_lever(path: Path) -> bool:
     return bool(path) and path[-1] in ("position", "lever")
 
 
+def _has_three_stages(device: Mapping[str, Any]) -> bool:
+    return any(key in device for key in _MIDDLE_STAGE)
+
+
+def _figures_of(device: Mapping[str, Any]) -> tuple[str, ...]:
+    middle = _MIDDLE_STAGE if _has_three_stages(device) else ()
+    return (*_DEVICE_FIGURES.get(device.get("kind", ""), ()), *middle)
+
+
+def _levers_of(device: Mapping[str, Any]) -> tuple[str, ...]:
+    return ("empty", "partial", "loaded") if _has_three_stages(device) else ("empty", "loaded")
+
+
 class VehicleFields:
     def __init__(
         self, screen: FormScreen, fields: Mapping[str, Any], put: Callable[[Path, Any], object]
@@ -105,6 +127,7 @@ class VehicleFields:
         self._screen, self._fields, self._put = screen, fields, put
         self._type: str = fields["type"]
         self._device: Mapping[str, Any] = fields.get("load_device", {})
+        self._bogie_count = len(fields.get("distributors", ())) if self._type == "traction" else 0
         self._series = screen.workspace.rulebook.find_series(fields.get("series"))
 
     def _name(self, key: str) -> str:
@@ -149,17 +172,18 @@ class VehicleFields:
 
     def _braked_masses(self) -> list[FigureField]:
         kind = self._device.get("kind")
+        if self._bogie_count:
+            return [each for index in range(self._bogie_count) for each in self._of_bogie(index)]
         if distributors := self._fields.get("distributors"):
             return [
                 each for index in range(len(distributors)) for each in self._of_distributor(index)
             ]
         if kind is None:
             return self._markings(("braked_t",))
-        entries = [self._entry(("load_device", key), "t") for key in _DEVICE_FIGURES[kind]]
+        keys = _figures_of(self._device)
+        entries = [self._entry(("load_device", key), "t") for key in keys]
         if kind in ("manual", "automatic") and self._fields.get("position") == "G":
-            entries += [
-                self._entry(("load_device", f"g_{key}"), "t") for key in _DEVICE_FIGURES[kind]
-            ]
+            entries += [self._entry(("load_device", f"g_{key}"), "t") for key in keys]
         for index in range(len(self._device.get("rows", ()))):
             row: Path = ("load_device", "rows", index)
             entries += [self._entry((*row, "gross_t"), "t"), *self._markings((*row, "braked_t"))]
@@ -167,17 +191,79 @@ class VehicleFields:
 
     def _of_distributor(self, index: int) -> list[FigureField]:
         at: Path = ("distributors", index)
-        kind, position = (
-            self._value((*at, "load_device", "kind")),
-            self._fields.get("position", "P"),
-        )
-        paths: list[Path] = [("load_device", key) for key in _DEVICE_FIGURES.get(kind, ())]
+        device, position = self._value((*at, "load_device")), self._fields.get("position", "P")
+        paths: list[Path] = [("load_device", key) for key in _figures_of(device or {})]
         return [
             self._entry(
                 (*at, *path), "t", label=f"{index + 1}. {self._name('.'.join(map(str, path)))}"
             )
             for path in paths or [("braked_t", position)]
         ]
+
+    def _of_bogie(self, index: int) -> list[FigureField]:
+        """Every bogie is asked for the positions that any of them has."""
+        given = [mark for each in self._fields["distributors"] for mark in each.get("braked_t", ())]
+        name = self._screen.t("consist.bogie", number=index + 1)
+        return [
+            self._entry(("distributors", index, "braked_t", mark), "t", label=f"{name} {mark}")
+            for mark in dict.fromkeys(["P", "R", *given, self._fields.get("position") or "P"])
+        ]
+
+    def _bogie_speeds(self) -> list[FigureField]:
+        count, rows = self._bogie_count, self._fields.get("bogie_speeds", ())
+        speeds = {each["braking"]: each["speed_kmh"] for each in rows}
+
+        def put(braking: int, speed: Decimal | None) -> object:
+            given = sorted((speeds | {braking: speed}).items(), reverse=True)
+            kept = [{"braking": at, "speed_kmh": int(each)} for at, each in given if each]
+            return self._put(("bogie_speeds",), kept or None)
+
+        return [
+            FigureField(
+                f"bogie_speeds.{braking}",
+                self._screen.t("consist.bogie-speed", braking=braking, count=count),
+                "km/h",
+                Decimal(speeds[braking]) if braking in speeds else None,
+                partial(put, braking),
+                0,
+            )
+            for braking in range(count - 1, 0, -1)
+        ]
+
+    def _bogies(self) -> Controls:
+        screen, ui = self._screen, self._screen.ui
+        if self._type != "traction" or self._fields.get("brake") == "none":
+            return []
+        counts = {0: "–"} | {count: str(count) for count in range(2, MAX_DISTRIBUTORS + 1)}
+        controls = ui.choice(
+            screen.t("consist.bogies"), counts, self._bogie_count, self._count_bogies
+        )
+        if self._bogie_count:
+            controls += [
+                ui.note(screen.t("consist.bogies-hint")),
+                *screen.tiles(self._bogie_speeds()),
+            ]
+        cocks = self._named("ui.brake", ("on", "isolated"))
+        for index in range(self._bogie_count):
+            cock: Path = ("distributors", index, "brake")
+            name = screen.t("consist.bogie", number=index + 1)
+            controls += ui.choice(name, cocks, self._value(cock) or "on", partial(self._put, cock))
+        return controls
+
+    def _count_bogies(self, count: int) -> object:
+        """Nothing is shared out, and a speed was given for so many of so many."""
+        if count == self._bogie_count:
+            return None
+        dropped = ("braked_t", "distributors", "bogie_speeds")
+        whole = {key: value for key, value in self._fields.items() if key not in dropped}
+        bogies: list[Any] = [*self._fields.get("distributors", ()), *[{}] * count][:count]
+        return self._put((), whole | {"distributors": bogies} if count else whole)
+
+    def _blank_middle_stage(self) -> list[FigureField]:
+        """Typing either figure makes a changeover one of three stages."""
+        is_offered = self._device.get("kind") in ("manual", "automatic")
+        keys = _MIDDLE_STAGE if is_offered and not _has_three_stages(self._device) else ()
+        return [self._entry(("load_device", key), "t") for key in keys]
 
     def _bolster(self) -> list[FigureField]:
         figures = [
@@ -215,7 +301,7 @@ class VehicleFields:
             )
             if each.get("load_device", {}).get("kind") == "manual":
                 lever: Path = (*at, "load_device", "lever")
-                levers = self._named("procedure.lever", ("empty", "loaded"))
+                levers = self._named("procedure.lever", _levers_of(each["load_device"]))
                 controls += ui.choice("", levers, self._value(lever), partial(self._put, lever))
         return controls
 
@@ -233,7 +319,8 @@ class VehicleFields:
         return self._entry(("max_speed_kmh",), "km/h", 0)
 
     def entries(self) -> list[FigureField]:
-        return [*self._measures(), *self._braked_masses(), self._top_speed(), *self._bolster()]
+        rare = [*self._bolster(), *self._bogie_speeds(), *self._blank_middle_stage()]
+        return [*self._measures(), *self._braked_masses(), self._top_speed(), *rare]
 
     def first_missing(self) -> str | None:
         """The first figure that nothing else supplies."""
@@ -293,7 +380,9 @@ class VehicleFields:
                 if self._type == "wagon"
                 else []
             ),
+            *screen.tiles(self._blank_middle_stage()),
             *self._rare_wagons(),
+            *self._bogies(),
             ui.heading(self._name("defects")),
             *map(
                 self._defect,
@@ -376,11 +465,11 @@ class VehicleFields:
                 "consist.device", tuple(_DEVICE_FIGURES)
             )
             controls += ui.choice(self._name("load_device"), kinds, kind, self._change_device)
-        if self._series:
+        if self._series and not self._bogie_count:
             controls.append(ui.note(t("consist.masses-from-annex")))
         if kind == "manual":
             controls += self._choice(
-                ("load_device", "lever"), self._named("procedure.lever", ("empty", "loaded"))
+                ("load_device", "lever"), self._named("procedure.lever", _levers_of(self._device))
             )
         if kind == "table":
             rows = self._device["rows"]
@@ -396,7 +485,8 @@ class VehicleFields:
     def _change_device(self, kind: str | None) -> object:
         if kind is None or kind == self._device.get("kind"):
             return self._put(("load_device",), kind and self._device)
-        kept = {key: self._device[key] for key in _DEVICE_FIGURES[kind] if key in self._device}
+        keys = _DEVICE_FIGURES[kind] + (_MIDDLE_STAGE if kind in ("manual", "automatic") else ())
+        kept = {key: self._device[key] for key in keys if key in self._device}
         return self._put(
             ("load_device",), {"kind": kind, **kept, **({"rows": [{}]} if kind == "table" else {})}
         )

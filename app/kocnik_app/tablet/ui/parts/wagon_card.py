@@ -8,6 +8,7 @@ import flet as ft
 
 from kocnik.base.errors import field_words
 from kocnik.base.texts import number
+from kocnik.trains.bogies import brake_name
 from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
 from kocnik.trains.unknown import as_known, lacking_for_totals
@@ -67,9 +68,13 @@ def _plate(
         named = dict(zip(("empty", "loaded", "changeover"), figures, strict=True))
         lever = t(f"procedure.lever.{device.lever}") if device.lever else t("card.automatic")
         svg = pictures.load_lever(*figures, lever=device.lever, palette=screen.ui.palette)
-        return _picture(
-            screen, svg, t("card.changeover", lever=lever, **named)
-        ), "load_device.empty_t"
+        label = t("card.changeover", lever=lever, **named)
+        if len(stages := device.stages(position)) > 2:
+            masses = {str(each.name): number(each.braked_t, language) for each in stages}
+            steps = [number(each.from_t, language) for each in stages[1:]]
+            svg = pictures.three_stage_lever(masses, steps, device.lever, screen.ui.palette)
+            label = t("card.three-stages", lever=lever, first=steps[0], **(named | masses))
+        return _picture(screen, svg, label), "load_device.empty_t"
     if isinstance(device, ContinuousDevice):
         return _figure(screen, t("card.continuous"), tonnes(device.max_t)), "load_device.max_t"
     if isinstance(device, LoadTable):
@@ -101,13 +106,20 @@ def _brakes(screen: Screen, vehicle: Vehicle, tone: Tone, edit: Edit, keep: _Kee
     if vehicle.brake != "on":
         state = screen.ui.text(t(f"ui.brake.{vehicle.brake}"), "large", bold=True)
         return [_face(screen, state, "warn", partial(edit, None))]
-    for brake in vehicle.brakes:
+    for at, brake in enumerate(vehicle.brakes, 1):
         plate, key = _plate(screen, brake, brake.position or vehicle.position)
         if brake.brake != "on":
             plate = screen.ui.text(t("ui.brake.isolated"), bold=True)
-        faces.append(_face(screen, plate, tone, partial(edit, key if brake is vehicle else None)))
+        if vehicle.has_bogies:
+            masses = (
+                f"{mark} {number(each, screen.language)} t" for mark, each in brake.braked_t.items()
+            )
+            told = "\n".join(masses) if brake.brake == "on" else t("ui.brake.isolated")
+            plate = _figure(screen, brake_name(vehicle, at, screen.language), told or "–")
+        shade = tone if brake.brake == "on" else "warn"
+        faces.append(_face(screen, plate, shade, partial(edit, key if brake is vehicle else None)))
     if position := vehicle.position:
-        marked = {*vehicle.braked_t, "G", "P", position}
+        marked = {*vehicle.markings, "G", "P", position}
         stops = [each for each in _LEVER_POSITIONS if each in marked]
         lever = position, stops, not vehicle.no_gp_changeover
         faces.append(keep("position", lever, partial(_position_lever, screen, *lever, edit)))

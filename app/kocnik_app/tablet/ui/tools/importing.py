@@ -96,6 +96,9 @@ class ImportScreen(Screen):
         if isinstance(device, Changeover):
             figures = device.model_dump(include={"empty_t", "loaded_t", "changeover_t"})
             masses.append(t("transfer.changeover", **figures))
+            if device.partial_t is not None:
+                middle = device.model_dump(include={"partial_t", "partial_changeover_t"})
+                masses.append(t("transfer.middle-stage", **middle))
         return masses
 
     def _row(self, position: int, vehicle: Vehicle) -> ft.Control:
