@@ -36,7 +36,7 @@ def test_a_condition_is_never_plainly_green_or_ready(tablet, auditor, system):  
     assert "<TrainMaxSpeed>95<" in system.get("/trains/train/taf.xml", params=TAF).text
     tablet.sync(device.do(acts.Changed(values={"speed_kmh": 90}, slowed=True)))
     tablet.sync(device.do(acts.Reported(event="doubt")))
-    assert events(system) == ["ready", "conditional", "conditional", "held"]
+    assert events(system) == ["ready", "held", "conditional", "conditional", "held"]
 
 
 def test_a_missing_ground_says_who_must_supply_it(tablet, auditor):

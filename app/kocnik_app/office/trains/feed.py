@@ -35,6 +35,9 @@ def _events(
     elif stage == "may-leave":
         yield "ready", None, None
     elif stage == "conditional":
+        if was in ("may-leave", "departed"):
+            # A client that passes over events it does not know must not go on believing `ready`.
+            yield "held", None, None
         yield "conditional", None, None
     elif stage == "may-not-leave" or was in ("may-leave", "conditional", "departed"):
         yield "held", None, None
