@@ -215,3 +215,20 @@ def test_last_days_go_out_in_a_file_and_come_back(db, administrator):
     typed = f"name;id;roles;last_days.inspector\n{worker.name};w;inspector;31.12.2027.\n".encode()
     for file in (exported, typed):
         assert [each.item for each in read_table(kind, kind.form(db), file).entries] == [worker]
+
+
+@pytest.mark.parametrize("second", ["listed", "typed", "deleted"])
+def test_the_second_inspector_is_judged_too(strict, db, set_clock, second):
+    set_clock(-7200)
+    reference_data.put(db, "worker", "w2", WORKER.changed(id="w2", name="Demo drugi"))
+    if second == "deleted":
+        reference_data.delete(db, "worker", "w2")
+    set_clock(0)
+    record = by_the_worker()
+    [first] = record.plan.testers
+    other = first.changed(name="Demo drugi", worker_id=None if second == "typed" else "w2")
+    shared = record.model_copy(
+        update={"plan": record.plan.model_copy(update={"testers": (first, other)})}
+    )
+    arrival = {"clock_offset_s": 0, "received_at": int(now().timestamp())}
+    assert standing.bar_of(db, shared, arrival) == (None if second == "listed" else "barred-worker")

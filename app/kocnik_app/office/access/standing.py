@@ -7,6 +7,7 @@ from sqlite_utils import Database
 from kocnik.catalogues.reference import SigningRule, Worker
 from kocnik.catalogues.standing import bar_to_signing
 from kocnik.records.record import Record
+from kocnik.records.run import Tester
 from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.reference import reference_data
@@ -44,8 +45,11 @@ def _worker_may_sign(db: Database, record: Record, at: int) -> bool:
     signer, strict = record.signer, _was_listed_only(db, at)
     if strict and not signer.pin_checked:
         return False
-    testers = record.plan.testers
-    tester = next((each for each in testers if each.name == signer.name), testers[0])
+    # A second inspector signs nothing, but half of the test rests on his word.
+    return all(_may_test(db, each, at, strict) for each in record.plan.testers)
+
+
+def _may_test(db: Database, tester: Tester, at: int, strict: bool) -> bool:
     # A tablet whose clock is a little slow can date a signature before the worker was entered.
     first = """SELECT data FROM reference_history WHERE kind = 'worker' AND key = ?
         AND data IS NOT NULL ORDER BY number"""
