@@ -17,9 +17,13 @@ def typed_vehicle(
 ) -> Vehicle:
     """Refuses an unlikely braked mass until he says that the wagon shows it."""
     vehicle = as_typed(forms.validated(Vehicle, forms.read(form, typed), form, typed), before)
-    if (tonnes := newly_unlikely(before or registered, vehicle)) and not typed.get(_VOUCHED):
-        raise InputError.of(_UNLIKELY, tonnes=tonnes)
+    check_likely(vehicle, before or registered, typed)
     return vehicle
+
+
+def check_likely(vehicle: Vehicle, before: Vehicle | None, typed: Typed) -> None:
+    if (tonnes := newly_unlikely(before, vehicle)) and not typed.get(_VOUCHED):
+        raise InputError.of(_UNLIKELY, tonnes=tonnes)
 
 
 def form_after(form: Form, error: InputError | None) -> Form:

@@ -17,7 +17,7 @@ from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.export import wagon_list_xlsx
 from kocnik_app.office import clock
 from kocnik_app.office.access import standing
-from kocnik_app.office.editing import forms, kinds, tables
+from kocnik_app.office.editing import forms, kinds, tables, vehicles
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind
 from kocnik_app.office.pages.paging import paged
@@ -68,9 +68,9 @@ def export_items(visit: Reader, name: str) -> Response:
     kind, headers = found(KINDS.get(name)), attachment(f"kocnik-{name}.xlsx")
     if kind.name == "vehicle":
         # Not validated, since a register is longer than any train may be.
-        vehicles = tuple(reference_data.items(visit.db, "vehicle", Vehicle).values())
+        register = tuple(reference_data.items(visit.db, "vehicle", Vehicle).values())
         listed = wagon_list_xlsx(
-            Train.model_construct(kind="freight", vehicles=vehicles), visit.language
+            Train.model_construct(kind="freight", vehicles=register), visit.language
         )
         return Response(listed, media_type=XLSX_TYPE, headers=headers)
     items = reference_data.items(visit.db, kind.name, kind.model).values()
@@ -120,7 +120,7 @@ def _item_page(visit: Visit, kind: Kind, typed: Typed, error: InputError | None 
     key = visit.query("key")
     return form_page(
         visit,
-        kind.form(visit.db),
+        vehicles.form_after(kind.form(visit.db), error),
         typed,
         error,
         title=(key and typed.get(kind.columns[0])) or visit.t(f"office.data.new.{kind.name}"),
@@ -166,9 +166,12 @@ def save_item(visit: Dispatcher, name: str) -> Response:
     if not visit.submitted:
         return _item_page(visit, kind, typed)
     try:
-        kinds.save(
-            visit.db, visit.actor, kind, kinds.entry_of(kind, form, typed), visit.query("key")
-        )
+        entry, key = kinds.entry_of(kind, form, typed), visit.query("key")
+        if isinstance(entry.item, Vehicle):
+            before = reference_data.get(visit.db, "vehicle", key, Vehicle)
+            # The register holds no load, so the gross mass is not known.
+            vehicles.check_likely(entry.item.changed(unknown=["load_t"]), before, typed)
+        kinds.save(visit.db, visit.actor, kind, entry, key)
     except InputError as error:
         return _item_page(visit, kind, typed, error)
     return visit.go(visit.url(f"/data/{name}"), "office.data.saved")
