@@ -88,6 +88,20 @@ def warnings_for(
     ]
 
 
+def _during_full_test(log: Log, now: Status, without_consist: Log, device: str) -> Iterator[Entry]:
+    """A test A does not answer what was reported while it was under way."""
+    full_test = now.full_test
+    starts = {e.record: e.at for e in log if isinstance(e.act, acts.Started) and "A" in e.act.tests}
+    began = starts.get(full_test.record_id) if full_test else max(starts.values(), default=None)
+    if began is None or not (full_test or now.under_test):
+        return
+    ended = full_test.at if full_test else began + _A_DAY
+    for told, event in troubles_in(without_consist):
+        if began <= told.at < ended:
+            author, act = Author(told.worker, device), acts.Reported(event=event)
+            yield make_entry(log.train_id, act, told.at, author, by_clock=True)
+
+
 def _told(entry: Entry) -> tuple[datetime, str, str] | None:
     """What a report has in common with its warning, whichever device passed it on."""
     act = entry.act
@@ -111,4 +125,6 @@ def news_by_number(log: Log, now: Status, without_consist: Log, device: str) -> 
     known = {*map(_told, heard)}
     formed_at = min((entry.at for entry in log), default=None)
     warnings = warnings_for(now, without_consist, device, formed_at)
-    return [*(each for each in warnings if _told(each) not in known), *endings]
+    warnings += _during_full_test(log, now, without_consist, device)
+    new = {each.id: each for each in warnings if _told(each) not in known}
+    return [*new.values(), *endings]

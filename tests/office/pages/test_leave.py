@@ -1,13 +1,17 @@
 """Conditions, grounds and superseded records, on the pages and for other systems."""
 
+import pytest
+
 from kocnik.log import acts
+from kocnik.log.entries import Log
 from kocnik.records.check_code import short_code
 from kocnik.records.record import content_hash, record_text
 from kocnik_app.office.records import defects
+from kocnik_app.office.trains import statuses
 from tests.browser.support import pdf_text
 from tests.office.trains.test_logs import ago, formed, record_of
 from tests.office.v1.test_other_systems import TAF, system  # noqa: F401
-from tests.support.days import slowed_on_a_section
+from tests.support.days import Device, slowed_on_a_section
 from tests.support.records import signed
 from tests.support.trains import freight_train, two_section_train, wagon_number
 from tests.support.walking import Walk, plan_for
@@ -93,3 +97,28 @@ def test_after_a_swap_the_steps_name_the_wagon_that_stood_there(tablet, auditor)
     tablet.push(signed(walk))
     steps = auditor.read("/records/run-1")
     assert "2 (31 78 5375 002" in steps and "2 (31 78 5375 001" not in steps
+
+
+def test_the_register_asks_about_an_unlikely_braked_mass(dispatcher, tablet):
+    typed = {"type": "wagon", "number": wagon_number(1), "axles": "4", "tare_t": "20"}
+    typed |= {"length_m": "14", "position": "P", "braked_t.P": "97"}
+    asked = dispatcher.fill("/data/vehicle/item", typed)
+    assert 'name="as_painted"' in asked.text and not tablet.pull("vehicle")
+    dispatcher.submit(asked, {"as_painted": "on"})
+    assert list(tablet.pull("vehicle")) == [wagon_number(1)]
+
+
+@pytest.mark.parametrize("heard_in_time", [True, False])
+@pytest.mark.parametrize(("minutes_ago", "owed"), [(70, []), (45, ["A"])])
+def test_a_doubt_by_number_outlives_a_test_a_that_was_under_way(
+    tablet, db, minutes_ago, owed, heard_in_time
+):
+    yard = formed(at=ago(minutes=60)).do(acts.Started(procedure="full", tests=["A"]), record="a")
+    met = acts.Formed(train=yard.status.train.changed(vehicles=()), under_way=True)
+    phone = Device("phone", Log("twin"), ago(minutes=minutes_ago))
+    tablet.sync(phone.do(met, acts.Reported(event="doubt")))
+    if heard_in_time:
+        assert ("doubt" in tablet.sync(yard).status.events) == bool(owed)
+    yard.at = ago(minutes=20)
+    tablet.sync(yard.test(record="a"))
+    assert list(statuses.judge(db, "train").status.tests) == owed

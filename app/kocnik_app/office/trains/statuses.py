@@ -248,7 +248,8 @@ def _hear_by_number(db: Database, judged: Judged) -> bool:
     query = """SELECT id, json_extract(card, '$.number') FROM trains INDEXED BY without_consist
         WHERE json_extract(card, '$.vehicles') = 0 AND listed_until > ?"""
     card, now = judged.listed.card, judged.status
-    others = rows(db, query, clock.now()) if card.vehicles and now.full_test else []
+    can_hear = card.vehicles and (now.full_test or now.under_test)
+    others = rows(db, query, clock.now()) if can_hear else []
     entries = [
         entry
         for other, number in others
