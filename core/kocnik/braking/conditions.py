@@ -1,6 +1,6 @@
 """What a train that may go must keep to: a lower speed, or the next station only."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Literal
 
 from kocnik.base.model import Model, Name, Note
@@ -45,8 +45,10 @@ def condition_named(
     return Condition.model_validate({"kind": kind, "source": source, **about})
 
 
-def after_failures(train: Train, rulebook: Rulebook) -> Iterator[Condition]:
-    """Of a train that the calculation lets go."""
+def after_failures(
+    train: Train, rulebook: Rulebook, as_at_last_station: Container[int] = ()
+) -> Iterator[Condition]:
+    """Of a train that the calculation lets go. The positions are of brakes not lost on the line."""
     if train.place not in ("en-route", "open-line"):
         return
     consist = consist_of(train, rulebook)
@@ -72,7 +74,11 @@ def after_failures(train: Train, rulebook: Rulebook) -> Iterator[Condition]:
             yield next_station("valve")
     if on_the_line and cut_off(consist.cars):
         yield next_station("pipe")
-    if on_the_line and consist.isolated_without_crew:
+    # A last wagon with no brake is let go only to clear the line, whenever it lost it.
+    if on_the_line and any(
+        car.at not in as_at_last_station or car is consist.hauled[-1]
+        for car in consist.isolated_without_crew
+    ):
         yield next_station("isolated")
 
 

@@ -18,7 +18,10 @@ def conditions_of(
         return
     if put_off:
         yield condition_named("next-station", "running-check", "U 25.7", letters=put_off)
-    yield from after_failures(train, rulebook)
+    positions = range(1, len(train.vehicles) + 1)
+    yield from after_failures(
+        train, rulebook, {*filter(replay.working.is_as_at_last_station, positions)}
+    )
     planned = replay.planned.of(train)
     if planned != train and (replay.planned.by_remedy or not is_fit(planned, rulebook)):
         yield from below_plan(train, planned, rulebook)

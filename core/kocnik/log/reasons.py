@@ -123,6 +123,14 @@ def cause_words(event: str, language: Language) -> str:
     return text(from_log if has_text(from_log) else f"due.event.{event}", language)
 
 
+def _may_run_round_late(replay: Replay, event: str) -> bool:
+    """No test A is known, so only the journey log can tell whether it is too old (U 26.4)."""
+    is_hauled = replay.lineup.head.kind != "multiple-unit"
+    owes_a = any(each.test == "A" for each, _ in replay.testing.owed.items())
+    is_open = replay.testing.full_test is None and not owes_a
+    return replay.rules.cause(event).runs_round and is_hauled and is_open
+
+
 def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
     by_cause: dict[tuple[str, bool], list[Owed]] = {}
     for each in owed:
@@ -134,9 +142,10 @@ def owed_reasons(replay: Replay, owed: list[Owed]) -> Iterator[Reason]:
     for (event, lapsed), group in sorted(by_cause.items(), key=lambda pair: pair[0][0] != "failed"):
         if lapsed and outright:
             continue
+        key = "owed-if-fresh" if _may_run_round_late(replay, event) else "owed"
         hr, en = (
             text(
-                "status.lapsed" if lapsed else "status.owed",
+                "status.lapsed" if lapsed else f"status.{key}",
                 language,
                 event=cause_words(event, language),
                 hours=replay.rules.full_test_hours,

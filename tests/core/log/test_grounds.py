@@ -215,3 +215,30 @@ def test_a_figure_raised_elsewhere_during_the_first_test_waits_for_a_look():
     tablet.do(acts.Placed(track="4")).test().hear(office).do(acts.Confirmed())
     assert (tablet.rules, tablet.status.reasons[0].vehicles) == (["unseen"], (2,))
     assert tablet.do(acts.Looked(vehicles=[tablet.vehicle(2)])).status.may_leave
+
+
+def test_a_run_round_with_no_known_test_a_tells_of_the_24_hours():
+    met = acts.Formed(train=TRAIN.changed(vehicles=()), under_way=True)
+    turned = acts.Reported(event="direction-changed")
+    now = Device().do(met, turned).status
+    assert now.tests == ("C", "D") and "24 hours or more" in now.reasons[0].message_en
+    assert "24" not in Device.forming(TRAIN).test().do(acts.Reversed()).status.reasons[0].message
+
+
+def test_a_locomotive_that_waits_for_its_wagons_is_no_alarm_until_it_is_tested():
+    yard = Device.forming(freight_train(0))
+    assert (yard.status.state, yard.status.tests) == ("test-owed", ("A",))
+    assert yard.test().status.state == "may-not-leave"
+
+
+@pytest.mark.parametrize(("on_the_line", "kinds"), [((), []), ((5,), ["next-station"])])
+def test_only_a_brake_lost_on_the_line_stops_at_the_next_station(on_the_line, kinds):
+    def isolate(position):
+        return day.do(acts.Changed(vehicle=day.vehicle(position), values={"brake": "isolated"}))
+
+    day = Device.forming(freight_train(10, crewed=False, speed_kmh=60))
+    isolate(3).test().do(acts.Departed())
+    for position in on_the_line:
+        isolate(position)
+    now = day.do(acts.Changed(values={"place": "open-line"})).status
+    assert [each.kind for each in now.conditions] == kinds and (kinds or now.may_leave)
