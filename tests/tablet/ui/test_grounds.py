@@ -1,5 +1,6 @@
 """Leave is earned: what is reported, found or changed stops the train until there is evidence."""
 
+import asyncio
 from datetime import timedelta
 
 import flet as ft
@@ -11,7 +12,7 @@ from kocnik.log import acts
 from kocnik_app.office.access import standing
 from kocnik_app.office.storage import database
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import forming, happenings
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns, slowed_from_kmh
 from kocnik_app.tablet.services.register import Slowed
 from tests.releases.make import enrol
@@ -264,3 +265,31 @@ def test_a_lowered_speed_that_an_earlier_release_stored_becomes_a_condition(test
     tested.do(lambda: log_stored_slowdowns(workspace))
     assert [each.speed_kmh for each in tested.status.conditions] == [speed]
     assert slowed_from_kmh(workspace, tested.status) == 120 and tested.status.may_leave
+
+
+def test_entering_his_own_change_leaves_a_half_entered_one_standing(tested):
+    train_id, workspace = tested.train_id, tested.workspace
+    theirs = acts.Reported(event="vehicles-added", entering=True)
+    extra = freight_train(7).vehicles[-1]
+    office_does(tested, theirs, acts.Added(behind=tested.status.ids[1], vehicles=[extra]))
+    tested.do(lambda: happenings.begin_entering(workspace, train_id, "vehicles-removed"))
+    tested.do(lambda: workspace.trains.do(train_id, acts.Removed(vehicles=tested.status.ids[3:4])))
+    tested.do(lambda: happenings.end_entering(workspace, train_id))
+    assert tested.status.unentered == ("vehicles-added",)
+
+
+def test_what_the_second_found_reaches_the_log_without_his_tap(first, second):  # noqa: F811
+    second.walk_to("Provjera zakočenosti").tap("Kvar", "Ne koči", "Kočnica isključena")
+    first.walk_to("Sam ću obići").tap("Sam ću obići").walk_to().sign()
+    office_sends = first.workspace.trains.log(first.train_id)
+
+    async def pull():
+        async with second.device.store.saving():
+            second.device.store.logs.add(office_sends)
+        second.device.sync.on_change()
+        await asyncio.sleep(0.05)
+
+    second.do(pull)
+    assert second.status.tests == ("A",) and second.train_id in second.workspace.runs
+    log = second.tap("Predaj nalaz").workspace.trains.log(second.train_id)
+    assert sum(isinstance(each.act, acts.PartGiven) for each in log) == 1

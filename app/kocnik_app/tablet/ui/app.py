@@ -16,6 +16,7 @@ from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
+from kocnik_app.tablet.services.brake_tests.walker import give_late_findings
 from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_number
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
 from kocnik_app.tablet.services.workspace import NotSavedError, Workspace
@@ -227,9 +228,16 @@ class App:
 
     async def _settle(self) -> None:
         """What was typed joins its train's log, and the lists and the office learn of it."""
+        await give_late_findings(self.workspace)
         if await self.workspace.trains.settle():
             await pass_on_reports_by_number(self.workspace)
             self.device.sync.nudge_if_reachable()
+
+    async def _pass_on_late_findings(self) -> None:
+        with suppress(NotSavedError):
+            if await give_late_findings(self.workspace):
+                self.device.sync.nudge_if_reachable()
+                self._outside_change()
 
     async def _renew_cards(self) -> None:
         while await self.workspace.trains.renew_cards():
@@ -362,6 +370,8 @@ class App:
 
     def _outside_change(self) -> None:
         self.workspace.forget_rulebook()
+        if any(run.plan.is_rear_part for run in self.workspace.runs.values()):
+            self._keep(asyncio.create_task(self._pass_on_late_findings()))
         if self._renewing is None or self._renewing.done():
             self._renewing = asyncio.create_task(self._renew_cards())
         if self.screen.follows_sync or self.kit.font_scale != self.device.browser.status.text_scale:

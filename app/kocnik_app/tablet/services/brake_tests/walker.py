@@ -352,7 +352,26 @@ class Walker:
             await self.see("abandoned", note=text("grounds.signed-without-you", language))
         log, photos = self.workspace.trains.log(self.train_id), self.progress.photos
         entry = part_entry(log, self.run, self.progress, self._author)
-        await self.workspace.discard_run(self.train_id, [entry], [each.sha256 for each in photos])
+        new = [] if self.signed_without_him and self._has_given_findings else [entry]
+        await self.workspace.discard_run(self.train_id, new, [each.sha256 for each in photos])
+
+    @property
+    def _has_given_findings(self) -> bool:
+        assert self.run.plan.sharing
+        given = parts_given(self.workspace.trains.log(self.train_id), self.run.plan.sharing.test_id)
+        return any(entry.device == self._author.device for entry in given)
+
+    async def give_late_findings(self) -> bool:
+        """They stop the train everywhere before he has read the notice. Gives whether it did."""
+        if not self.signed_without_him or self.can_be_discarded or self._has_given_findings:
+            return False
+        trains = self.workspace.trains
+        entry = part_entry(trains.log(self.train_id), self.run, self.progress, self._author)
+        if not (isinstance(entry.act, acts.PartGiven) and entry.act.found_something):
+            return False
+        async with self.workspace.store.saving():
+            trains.write([entry])
+        return True
 
     @property
     def has_nothing_to_tell(self) -> bool:
@@ -387,3 +406,13 @@ class Walker:
         return Signing(
             self.workspace, device, self.run, entries, full_test=known, remark=self.remark
         )
+
+
+async def give_late_findings(workspace: Workspace) -> bool:
+    """Of each test in which this tablet is the second."""
+    given = False
+    for train_id in list(workspace.runs):
+        run = workspace.runs.get(train_id)
+        if run and run.plan.is_rear_part and workspace.ended_elsewhere(run):
+            given |= await Walker(workspace, train_id).give_late_findings()
+    return given

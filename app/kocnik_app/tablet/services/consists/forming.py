@@ -147,15 +147,16 @@ def why_matters(workspace: Workspace, change: Change) -> bool:
 
 
 def end_of_report(workspace: Workspace, train_id: str) -> list[acts.Act]:
-    """A vehicle's form that is open on another tablet is not his to end."""
+    """His own. Only with none does he finish another's report, and never another's open form."""
     trains = workspace.trains
     log, device = trains.log(train_id), trains.author().device
     waiting = (e.entry for e in trains.status(train_id).reasons if e.rule == "unentered")
-    reports = tuple(
-        entry.id
-        for entry in (log[name] for name in waiting if name)
-        if entry.device == device or entry.act != acts.Reported(event="being-edited", entering=True)
-    )
+    standing = [log[name] for name in waiting if name]
+    own = [entry for entry in standing if entry.device == device]
+    open_form = acts.Reported(event="being-edited", entering=True)
+    if not any(entry.act != open_form for entry in own):
+        own += [entry for entry in standing if entry.act != open_form]
+    reports = tuple(entry.id for entry in own)
     return [acts.Entered(reports=reports)] if reports else []
 
 
