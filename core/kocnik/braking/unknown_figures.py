@@ -34,6 +34,7 @@ _NEED_NO_TOTALS = (
     *("hand-brakes", "duplicate-vehicle", "kind-mismatch", "pipe-broken", "g-train"),
     *("outside-table", "brake-valve", "last-vehicle", "bad-vehicle-number", "no-traction"),
     *("route-unknown", "timetable-below-table", "guessed-figures", "no-top-speed"),
+    "open-defect",
 )
 _Answers = Mapping[UnknownKey, object]
 

@@ -109,6 +109,7 @@ class Policy(Model):
 
 # A kind's model and key: worker (Worker, id), station (Station, name), route (Route, name),
 # timetable (TimetableEntry, train number), vehicle (Vehicle, the number's digits),
+# brake-defect (VehicleDefect, its key),
 # defect (OpenDefect, "<digits>:<any id>"), prepared and recent (Handover, sheet id),
 # train (protocol.TrainHeads, its id), key (proofs.TabletKey, its id),
 # tables (TableFiles, their hash), policy (Policy, "office"), columns (ColumnMap, its key),
@@ -121,6 +122,7 @@ ReferenceKind = Literal[
     "timetable",
     "vehicle",
     "defect",
+    "brake-defect",
     "prepared",
     "recent",
     "train",

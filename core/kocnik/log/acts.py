@@ -18,7 +18,7 @@ from kocnik.records.run import (
     VehiclePosition,
     WorkerRole,
 )
-from kocnik.trains.train import MAX_VEHICLES, Train, Vehicle
+from kocnik.trains.train import MAX_VEHICLES, BrakeFault, Train, Vehicle
 
 VehicleIds = Annotated[tuple[Id, ...], Field(max_length=MAX_VEHICLES)]
 Positions = Annotated[tuple[VehiclePosition, ...], Field(max_length=MAX_VEHICLES)]
@@ -176,6 +176,21 @@ class Looked(Model):
 
     do: Literal["looked"] = "looked"
     vehicles: VehicleIds
+
+
+class Defective(Model):
+    """The vehicle with these digits has an open defect, whoever found it."""
+
+    do: Literal["defective"] = "defective"
+    number: Name
+    fault: BrakeFault
+
+
+class Repaired(Model):
+    """These defects are closed: by the entry's own test, or else elsewhere."""
+
+    do: Literal["repaired"] = "repaired"
+    defects: tuple[Id, ...] = Field(min_length=1, max_length=4 * MAX_VEHICLES)
 
 
 class Started(Model):
@@ -336,6 +351,8 @@ Act = (
     | Reported
     | Entered
     | Looked
+    | Defective
+    | Repaired
     | Started
     | PartGiven
     | Tested

@@ -13,6 +13,8 @@ from kocnik.trains.identity import identity, is_another
 from kocnik.trains.train import Train, Vehicle
 
 Ids = Sequence[str | None]
+# These have acts of their own.
+_NEVER_SET = ("vehicles", "open_defects")
 
 
 def _common(old: Sequence[object], new: Sequence[object]) -> Iterator[tuple[int, int]]:
@@ -42,7 +44,7 @@ def matched(train: Train, ids: Sequence[str], other: Train) -> list[str | None]:
 
 
 def changed_values(before: Model, after: Model) -> dict[str, Any]:
-    keys = {key for key, value in after if key != "vehicles" and value != getattr(before, key)}
+    keys = {key for key, value in after if key not in _NEVER_SET and value != getattr(before, key)}
     # A key that is set stops being unknown, unless the same edit says otherwise.
     keys |= {"unknown"} if keys & {*getattr(after, "unknown", ())} else set()
     return after.model_dump(mode="json", include=keys) if keys else {}

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from kocnik.log.acts import Added, Changed, Edit, Moved, Removed, Reversed
+from kocnik.log.defect_book import DefectBook
 from kocnik.log.log_rules import LogRules, log_rules
 from kocnik.procedure.due import EventName
 from kocnik.procedure.traits import counts_mg
 from kocnik.trains.consist_edits import brake_restored, insert, move, remove, reverse
 from kocnik.trains.identity import same_number
-from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.open_defects import costs_something
+from kocnik.trains.train import BrakeFault, Train, Vehicle
 from kocnik.trains.vehicle_edits import with_values
+from kocnik.trains.vehicle_number import digits
 
 # An entry that was made by mistake cannot make these brakes tested.
 NEVER_A_MISTAKE = ("brake-restored", "ep-on", "mg-on", "kind-changed")
@@ -22,6 +25,10 @@ class Occurrence(NamedTuple):
 
     event: EventName
     vehicles: tuple[str, ...] = ()
+
+
+def _is_back(fault: BrakeFault, vehicle: Vehicle) -> bool:
+    return fault not in vehicle.open_defects and costs_something(vehicle, fault)
 
 
 class Lineup:
@@ -37,6 +44,7 @@ class Lineup:
         self.locomotives: set[str] = set()
         # The locomotives whose depot check is known.
         self.depot_checked: set[str] = set()
+        self.defects = DefectBook()
         self._same_as: dict[str, str] = {}
         self._stood_ahead_of: dict[str, str | None] = {}
         self._last_leader: Vehicle | None = None
@@ -101,12 +109,27 @@ class Lineup:
         return self._place_of(name) + (name in self.present)
 
     def _note(self, name: str, vehicle: Vehicle) -> None:
-        self.vehicles[name] = vehicle
+        self.vehicles[name] = self.defects.marked(vehicle)
         is_unit = self.head.kind == "multiple-unit" and vehicle.role == "working"
         if vehicle.hauled or is_unit:
             self.locomotives.discard(name)
         else:
             self.locomotives.add(name)
+
+    def mark_defects(self) -> list[Occurrence]:
+        """After news of a defect. A brake that comes back is one that was restored."""
+        found = []
+        for name in self.order:
+            before = self.vehicles[name]
+            now = self.vehicles[name] = self.defects.marked(before)
+            back = {e.loss for e in before.open_defects if _is_back(e, now)}
+            if back - {"hand_brake", "braked_t"} and self.is_braked(name):
+                found.append(Occurrence("brake-restored", (name,)))
+            if "no-mg" in back and counts_mg(now):
+                found.append(Occurrence("mg-on", (name,)))
+            if "ep" in back and self.head.ep:
+                found.append(Occurrence("ep-on", (name,)))
+        return found
 
     def apply(self, act: Edit, new_names: Sequence[str] = ()) -> list[Occurrence]:
         """An edit of a vehicle that is not there, as after a clash, changes nothing."""
@@ -138,6 +161,8 @@ class Lineup:
         self.order = insert(self.order, self._place_behind(act.behind) + 1, *names)
         self.present.update(names)
         for name, vehicle in zip(names, act.vehicles, strict=True):
+            if vehicle.open_defects:
+                self.defects.tell(digits(vehicle.number), vehicle.open_defects)
             self._note(name, vehicle)
         walked = tuple(name for name in names if name not in self.locomotives)
         found = [

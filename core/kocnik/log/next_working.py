@@ -21,7 +21,11 @@ from kocnik.trains.train import Train, Vehicle
 
 _ID_LENGTH = 20
 # These say where a train is, or only bring evidence. They are no news for its next working.
-_NO_NEWS = (acts.Closed, acts.Arrived, acts.Reached, acts.Departed, acts.Placed, acts.Looked)
+# Each working is told of defects by itself.
+_NO_NEWS = (
+    *(acts.Closed, acts.Arrived, acts.Reached, acts.Departed, acts.Placed, acts.Looked),
+    *(acts.Defective, acts.Repaired),
+)
 
 
 def id_after(train_id: str) -> str:

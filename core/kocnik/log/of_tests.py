@@ -70,6 +70,8 @@ def changes_by(log: Log, progress: Progress) -> list[acts.Act]:
                     edits.append(acts.Removed(vehicles=tuple(names), mistake=mistake))
         else:
             edits += [edit] if isinstance(edit, acts.Changed) else as_mistakes([edit])
+    if progress.found_working:
+        edits.append(acts.Repaired(defects=sorted(progress.found_working)))
     return edits
 
 

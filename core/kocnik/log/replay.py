@@ -7,6 +7,7 @@ from typing import assert_never
 
 from kocnik.log import acts
 from kocnik.log.clashes import Clashes
+from kocnik.log.defect_book import FoundWorking
 from kocnik.log.edits import edits_between, matched
 from kocnik.log.entries import Entry, Log
 from kocnik.log.evidence import Evidence
@@ -118,6 +119,11 @@ class Replay:
                 self.evidence.all_entered(knows & self._reports_named(act))
             case acts.Looked():
                 self._looked(entry, act, knows)
+            case acts.Defective():
+                self.lineup.defects.tell(act.number, [act.fault])
+                self.lineup.mark_defects()
+            case acts.Repaired():
+                self._repaired(entry, act, bit)
             case acts.Started():
                 self._started(entry, act, bit, knows)
             case acts.PartGiven():
@@ -179,6 +185,21 @@ class Replay:
         self.evidence.looked(entry, names, knows)
         for name in (name for name in names if self.lineup.vehicles[name].guessed):
             self.lineup.apply(acts.Changed(vehicle=name, values={"guessed": False}))
+
+    def _repaired(self, entry: Entry, act: acts.Repaired, bit: int) -> None:
+        if entry.record in self.doubted:
+            return
+        book = self.lineup.defects
+        book.closed.update(act.defects)
+        restored = self.lineup.mark_defects()
+        if entry.record is None:
+            for event, vehicles in restored:
+                self.testing.happened(event, vehicles, entry.at, bit)
+        elif not entry.unverified:
+            book.found_working += (
+                FoundWorking(id=each, record=entry.record, entry=entry.id, worker=entry.worker)
+                for each in act.defects
+            )
 
     def _moved(self, entry: Entry) -> None:
         if self._asks_nothing_at(entry.at):
@@ -306,6 +327,10 @@ class Replay:
             self.planned.changed(act, head, lineup.head, self.testing.last_test is not None)
         elif name and before and not entry.record:
             self.evidence.figures_changed(name, before, entry, bit)
+            # What has no maker only passes on what an earlier working has reported.
+            if entry.act is act and (entry.device or entry.worker) and not act.mistake:
+                now = lineup.vehicles[name]
+                lineup.defects.note_losses(name, before, now, entry, self.place.station)
         return occurrences
 
     def _formed(self, entry: Entry, act: acts.Formed, bit: int, knows: int) -> None:

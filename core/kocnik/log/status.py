@@ -11,6 +11,7 @@ from kocnik.base.texts import Language
 from kocnik.braking.result import Result
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.calculated import calculated, conditions_of, is_fit, is_go
+from kocnik.log.defect_book import FoundWorking
 from kocnik.log.entries import Log
 from kocnik.log.evidence_reasons import (
     figure_stops,
@@ -49,6 +50,7 @@ from kocnik.records.annex_lists import lists_of
 from kocnik.records.answer import Answer, Ground, Reason, State
 from kocnik.records.record import FullTest, LastTest
 from kocnik.records.run import ProcedureId, TestLetter
+from kocnik.records.vehicle_defects import VehicleDefect
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Train
@@ -89,6 +91,10 @@ class Status(Answer):
     names_verified: bool = False
     has_left: bool = False
     renewed_at: AwareDatetime | None = None
+    # The brakes lost on this working, the defects that it knows closed, and those by its tests.
+    defects_reported: tuple[VehicleDefect, ...] = ()
+    defects_closed: frozenset[str] = frozenset()
+    found_working: tuple[FoundWorking, ...] = ()
     # What all its vehicles would take along into another train.
     to_carry: Carried = Carried()
 
@@ -226,6 +232,9 @@ def status_of_replay(
         renewed_at=renewal.at if renewal else None,
         to_carry=_to_carry(replay, bool(owed or deferred)),
         grounds=grounds,
+        defects_reported=tuple(replay.lineup.defects.reported(replay.lineup.vehicles)),
+        defects_closed=frozenset(replay.lineup.defects.closed),
+        found_working=tuple(replay.lineup.defects.found_working),
         planned=replay.planned.of(train),
         unentered=tuple(each.event.id for each in replay.evidence.unentered.values()),
         names_verified=replay.evidence.names_verified,

@@ -15,7 +15,7 @@ from kocnik.log.lineup import Lineup
 from kocnik.log.obligations import cause_named
 from kocnik.log.reasons import cause_words
 from kocnik.log.replay import Replay, play
-from kocnik.procedure.describe import describe_seen
+from kocnik.procedure.describe import defect_name, describe_seen
 from kocnik.records.run import Part, standing
 from kocnik.trains.train import Changeover, Vehicle
 from kocnik.trains.vehicle_number import painted
@@ -74,7 +74,7 @@ def _tone(act: acts.Act) -> Literal["plain", "test", "alarm"]:
         return "test" if act.outcome == "passed" else "alarm"
     if isinstance(act, acts.PartGiven) and act.found_something:
         return "alarm"
-    return "alarm" if isinstance(act, acts.Doubted | acts.Unreadable) else "plain"
+    return "alarm" if isinstance(act, acts.Doubted | acts.Unreadable | acts.Defective) else "plain"
 
 
 def _value(key: str, value: object, language: Language) -> str:
@@ -137,6 +137,11 @@ class _Teller:
             ]
         )
 
+    def _having(self, defects: tuple[str, ...]) -> Iterator[str]:
+        for name in self._lineup.order:
+            if any(each.id in defects for each in self._lineup.vehicles[name].open_defects):
+                yield name
+
     def _behind(self, name: str | None) -> str:
         return self._say("behind", vehicle=self._vehicles([name])) if name else self._say("at-head")
 
@@ -164,7 +169,7 @@ class _Teller:
             # His positions are then no longer the list's.
             train = train.changed(vehicles=()) if seen.amendment else train
 
-    def words(self, entry: Entry, said: dict[str, str]) -> str:
+    def words(self, entry: Entry, said: dict[str, str]) -> str:  # noqa: C901
         language, say = self._language, self._say
         match act := entry.act:
             case acts.Formed():
@@ -209,6 +214,12 @@ class _Teller:
                 return say("continued", count=len(act.train.vehicles))
             case acts.Looked():
                 return say("looked", vehicles=self._vehicles(act.vehicles))
+            case acts.Defective():
+                defect = defect_name(act.fault.defect, language)
+                return say("defective", vehicle=painted(act.number), defect=defect)
+            case acts.Repaired():
+                key = "found-working" if entry.record else "repaired"
+                return say(key, vehicles=self._vehicles(self._having(act.defects)))
             case acts.Redated():
                 return say("redated", count=len(act.entries), at=act.made_at)
             case acts.Doubted():

@@ -18,6 +18,7 @@ from kocnik.records.run import Amendment
 from kocnik.trains import scope
 from kocnik.trains.consist_edits import insert, move, put, remove
 from kocnik.trains.identity import same_number
+from kocnik.trains.open_defects import with_open_defects
 from kocnik.trains.train import Vehicle
 
 
@@ -131,6 +132,8 @@ def _figure(progress: Progress, position: int, vehicle: Vehicle) -> Progress:
     _check(progress, vehicle, position)
     rows = rows_of(progress.consist)
     before, tag, _ = rows[position - 1]
+    if same_number(before, vehicle):
+        vehicle = with_open_defects(vehicle, before.open_defects)
     if before.guessed and position in progress.consist.walked:
         # One figure put right does not confirm the others.
         vehicle = vehicle.changed(guessed=True)

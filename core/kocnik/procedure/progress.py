@@ -13,6 +13,7 @@ from kocnik.procedure.copying import replace
 from kocnik.procedure.definitions import LEAK_START_BAR as LEAK_START_BAR
 from kocnik.procedure.definitions import Heading
 from kocnik.procedure.doubts import looked_at_again
+from kocnik.procedure.lost_brakes import after_confirming
 from kocnik.procedure.parts import fingerprint, rear_plan
 from kocnik.procedure.rounds import first_round, jumped, laid_out_again, settled
 from kocnik.procedure.state import Progress
@@ -200,6 +201,7 @@ def _made(progress: Progress, task: Task) -> Progress:
     if step.identifies and task.vehicle and "guessed" in progress.consist.traits(task.vehicle):
         vehicle = progress.consist.whole.vehicles[task.vehicle - 1]
         progress = progress.with_vehicle(task.vehicle, vehicle.changed(guessed=False))
+    progress = after_confirming(progress, task)
     return progress.with_consist(brakes=step.leaves) if step.leaves else progress
 
 

@@ -59,6 +59,8 @@ class Progress:
     starts: int = 0
     photos: tuple[Photo, ...] = ()
     taken_over: bool = False
+    # The open defects whose brakes he was shown, and found working.
+    found_working: frozenset[str] = frozenset()
 
     @property
     def plan(self) -> Plan:
@@ -169,6 +171,8 @@ class Progress:
             if self.look_before(later):
                 break
             if self.is_open(later):
+                if self.consist.whole.vehicles[at - 1].open_defects:
+                    break
                 turns_back = bool(reach) and (at > reach[-1]) != onward
                 if turns_back or (task.step.identifies and self._wants_a_look(at)):
                     break

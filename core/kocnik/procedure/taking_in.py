@@ -34,6 +34,7 @@ from kocnik.procedure.rounds import restarted
 from kocnik.procedure.state import Progress
 from kocnik.trains import scope
 from kocnik.trains.identity import identity, number_key
+from kocnik.trains.open_defects import with_open_defects
 from kocnik.trains.train import Train, Vehicle
 
 
@@ -116,6 +117,14 @@ def _their_rows(consist: Consist, listing: Listing) -> list[Row]:
     return rows
 
 
+def _with_listed_defects(row: Row, listing: Listing, progress: Progress) -> Row:
+    if row.tag.replaces or not row.tag.listed:
+        return row
+    listed = listing.train.vehicles[row.tag.listed - 1].open_defects
+    still_open = (each for each in listed if each.id not in progress.found_working)
+    return row._replace(vehicle=with_open_defects(row.vehicle, still_open))
+
+
 def _with_restrictions(seen: Vehicle, entered: Vehicle) -> Vehicle:
     """His figures hold, with what only its papers could have told him."""
     speeds = filter(None, (seen.max_speed_kmh, entered.max_speed_kmh))
@@ -128,7 +137,8 @@ def _with_restrictions(seen: Vehicle, entered: Vehicle) -> Vehicle:
 
 
 def _with_vehicles(progress: Progress, listing: Listing) -> Progress:
-    consist, theirs = progress.consist, _their_rows(progress.consist, listing)
+    consist = progress.consist
+    theirs = [_with_listed_defects(row, listing, progress) for row in _their_rows(consist, listing)]
     ours, removed = _our_rows(consist, theirs)
     order = [row.was for row in theirs if row.was and row.was not in consist.set_out]
     turned, strays = reordering(order, consist.whole)
@@ -151,7 +161,10 @@ def _with_vehicles(progress: Progress, listing: Listing) -> Progress:
             after = pipe_opened_at(_to_be_tried(after.with_seen(at, Seen()), at), at)
         else:
             moved = _levers_moved(consist, row.was, listing, row.tag.listed)
-            after = _changed(after, at, consist.whole.vehicles[row.was - 1], moved)
+            before = consist.whole.vehicles[row.was - 1]
+            after = _changed(after, at, before, moved)
+            if row.vehicle.braked and {*before.open_defects} - {*row.vehicle.open_defects}:
+                after = _to_be_tried(after.with_seen(at, Seen()), at)
     return after
 
 

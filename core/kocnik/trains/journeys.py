@@ -6,7 +6,7 @@ from kocnik.trains.unknown import as_known, with_blank_load_unknown
 # None of this may be taken over from an earlier train.
 CARGO = vehicle_fields(lambda about: about.kind == "cargo")
 DUTY = vehicle_fields(lambda about: about.kind == "duty")
-_STATE = vehicle_fields(lambda about: about.kind == "state")
+_STATE = vehicle_fields(lambda about: about.kind == "state" and about.is_figure)
 
 
 def _without(vehicle: Vehicle, *keys: str) -> Vehicle:
@@ -16,12 +16,13 @@ def _without(vehicle: Vehicle, *keys: str) -> Vehicle:
 
 
 def unloaded(vehicle: Vehicle) -> Vehicle:
-    return _without(vehicle, *CARGO)
+    """Without its open defects too: a copy would outlast their repair."""
+    return _without(vehicle, *CARGO, "open_defects")
 
 
 def between_journeys(vehicle: Vehicle) -> Vehicle:
     """Defects stay until somebody takes them off."""
-    return _without(vehicle, *CARGO, *DUTY)
+    return _without(vehicle, *CARGO, *DUTY, "open_defects")
 
 
 def in_state_of(vehicle: Vehicle, seen: Vehicle) -> Vehicle:

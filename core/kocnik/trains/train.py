@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, StringConstraints, model_validator
 
-from kocnik.base.model import Figure, Model, Name
+from kocnik.base.model import Figure, Id, Model, Name
 from kocnik.trains.field_kinds import (
     BRAKES,
     CARGO,
@@ -39,6 +39,18 @@ BrakeState = Literal["on", "isolated", "none"]
 BrakeDefect = Literal["no-high-stage", "no-mg", "no-dynamic", "no-loaded", "self-releasing"]
 # The defect by which each supplementary brake of a position fails.
 FAILS_BY: dict[str, BrakeDefect] = {"Mg": "no-mg", "E": "no-dynamic", "H": "no-dynamic"}
+# What a defect can cost: the air brake, one of its stages, or the key of what is fitted beside it.
+Loss = Literal[
+    "brake",
+    "no-high-stage",
+    "no-mg",
+    "no-dynamic",
+    "no-loaded",
+    "hand_brake",
+    "accelerator",
+    "ep",
+    "braked_t",
+]
 Friction = Literal["cast-iron", "composite", "disc"]
 UnknownKey = Literal[
     "axles",
@@ -190,6 +202,15 @@ class Bolster(Model):
     link: PipeLink | None = None
 
 
+class BrakeFault(Model):
+    """An open defect. `id` names the finding. With a `distributor`, only that one is lost."""
+
+    id: Id
+    defect: Name
+    loss: Loss = "brake"
+    distributor: Annotated[int, Field(ge=1, le=MAX_DISTRIBUTORS)] | None = None
+
+
 class Vehicle(Model):
     type: Annotated[VehicleType, About("painted", identifies=True)]
     role: Annotated[Role, DUTY] = "working"
@@ -239,6 +260,8 @@ class Vehicle(Model):
     remark: Annotated[_Remark | None, About("cargo", is_figure=False)] = None
     # Its figures were proposed, not read: they hold once someone confirms them at the vehicle.
     guessed: Annotated[bool, About("entry", is_figure=False)] = False
+    # What these cost does not count, though its cock is open and a test still tries it.
+    open_defects: Annotated[tuple[BrakeFault, ...], About("state", is_figure=False)] = ()
     # The keys that nobody has given. Whatever stands under them does not count.
     unknown: Annotated[tuple[UnknownKey, ...], About("entry", is_figure=False)] = ()
 

@@ -8,6 +8,7 @@ def unusual_notes(vehicle: Vehicle, language: Language) -> list[str]:
     """Its distributors with their cocks and levers, then what else sets it apart."""
     flags = [key for key in ("must_run_last", "bolster", "guessed") if getattr(vehicle, key)]
     notes = _distributors(vehicle, language) if vehicle.distributors else []
+    flags += ["open-defect"] if vehicle.open_defects else []
     return notes + [text(f"rules.note.{key}", language) for key in flags]
 
 

@@ -19,4 +19,4 @@ def test_what_does_not_outlast_a_journey():
     cargo.add("hazards")
     duty = {"role", "uncoupled", "auxiliary_coupler", "in_journey_log", "pipe_broken"}
     assert ({*journeys.CARGO}, {*journeys.DUTY}) == (cargo, duty)
-    assert {*OF_THE_JOURNEY} == cargo | duty | {"position", "defects"}
+    assert {*OF_THE_JOURNEY} == cargo | duty | {"position", "defects", "open_defects"}

@@ -14,7 +14,8 @@ from tests.support.trains import locomotive, train_of
 def test_the_sample_uses_every_key_of_a_vehicle():
     vehicles = train_with_every_key().vehicles
     used = {key for vehicle in vehicles for key in vehicle.model_dump(exclude_defaults=True)}
-    assert used == set(Vehicle.model_fields)
+    # A defect is told by the office: in a list it would outlast its repair.
+    assert used == set(Vehicle.model_fields) - {"open_defects"}
 
 
 @pytest.mark.parametrize("language", ["hr", "en"])

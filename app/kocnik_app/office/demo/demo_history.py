@@ -55,8 +55,10 @@ def _wagon(serial: int, load_t: int) -> Vehicle:
     )
 
 
-def made_up_train(chance: random.Random, number: int, *, too_fast: bool = False) -> Train:
-    serials = chance.sample(range(1, 60), chance.randint(8, 14))
+def made_up_train(
+    chance: random.Random, number: int, *, too_fast: bool = False, wagon_set: int = 0
+) -> Train:
+    serials = chance.sample(range(60 * wagon_set + 1, 60 * wagon_set + 60), chance.randint(8, 14))
     engine = Vehicle(type="traction", series="1 141 100", axles=4, length_m=15.5, position="G")
     return Train(
         number=str(number),
@@ -155,7 +157,10 @@ def _records(now: int) -> list[Record]:
         tablet_id = chance.choice([t for t in _YARDS if t != _SILENT_TABLET or hours > 150])
         sequences[tablet_id] += 1
         outcome: Outcome = "failed" if index % 15 == 0 else "abandoned" if index == 22 else "passed"
-        train = made_up_train(chance, 48001 + 2 * index, too_fast=index % 20 == 7)
+        # Trains that are on the board together share no wagons.
+        wagon_set = len(hours_ago) - index if hours < 72 else 0
+        too_fast = index % 20 == 7
+        train = made_up_train(chance, 48001 + 2 * index, too_fast=too_fast, wagon_set=wagon_set)
         started = now - hours * clock.HOUR - chance.randrange(600)
         place = tablet_id, _YARDS[tablet_id], sequences[tablet_id]
         records.append(made_up_record(chance, train, *place, started, outcome))

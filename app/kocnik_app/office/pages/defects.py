@@ -10,6 +10,7 @@ from kocnik_app.office.pages.visit import Dispatcher, Reader, found
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
 from kocnik_app.office.reference import reference_data
+from kocnik_app.office.trains import statuses, vehicle_news
 
 router = APIRouter()
 
@@ -27,8 +28,10 @@ def open_defects(visit: Reader) -> Response:
 @router.get("/vehicles/{number}")
 def vehicle_history(visit: Reader, number: str) -> Response:
     number = found(digits(number) or None)
+    statuses.renew_stale(visit.db)
     return visit.page(
         "vehicle",
+        trains=list(map(statuses.listed_of, vehicle_news.trains_with(visit.db, number, 10))),
         number=number,
         history=defects.history(visit.db, number),
         registered=reference_data.get(visit.db, "vehicle", number, Vehicle),

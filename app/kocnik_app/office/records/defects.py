@@ -1,15 +1,23 @@
-"""Each vehicle's defects and repairs. A defect is open until someone marks it as repaired."""
+"""Each vehicle's defects and repairs. A defect is open until it is repaired or found working."""
 
+import secrets
 from typing import Any
 
 from sqlite_utils import Database
 
 from kocnik.catalogues.reference import OpenDefect
+from kocnik.log.defect_book import REPORT_LENGTH
+from kocnik.log.entries import Log
+from kocnik.log.status import Status
+from kocnik.procedure.lost_brakes import fault_of
+from kocnik.records.vehicle_defects import VehicleDefect
+from kocnik.trains.train import BrakeFault
 from kocnik_app.office import clock
+from kocnik_app.office.records import brake_defects
 from kocnik_app.office.records.search import CORRECTED
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import audit
-from kocnik_app.office.storage.database import Row, insert, rows, rows_at_once, writing
+from kocnik_app.office.storage.database import Row, insert, one, rows, rows_at_once, value, writing
 
 # A corrected record's defects give way to those of its correction.
 _STANDING = f"defects JOIN records USING (number) WHERE NOT {CORRECTED}"
@@ -21,16 +29,51 @@ _REPAIR = """WITH RECURSIVE chain (id) AS (
     WHERE place = found.place AND vehicle = found.vehicle AND defect = found.defect"""
 
 
-def history(db: Database, vehicle: str) -> list[Row]:
-    """Newest first. One that another system reported has a `reporter`, and no record."""
+def history(db: Database, vehicle: str) -> list[dict[str, Any]]:
+    """Newest first. One found outside a test has a `reporter`, and no record.
+
+    `fault` is what it costs. `tested_by` is the record of a test that found the brake working.
+    """
+    return [_completed(db, row) for row in _findings(db, vehicle)]
+
+
+def _first_of_chain(db: Database, record_id: str) -> str:
+    seen, query = {record_id}, "SELECT corrects FROM records WHERE id = ?"
+    while (earlier := value(db, query, record_id)) and earlier not in seen:
+        seen.add(record_id := earlier)
+    return record_id
+
+
+def _fault(db: Database, row: Row) -> BrakeFault | None:
+    if row["id"]:
+        first = _first_of_chain(db, row["id"])
+        return fault_of(first, row["vehicle"], row["defect"], row["outcome"])
+    if row["fault"]:
+        return BrakeFault.model_validate_json(row["fault"])
+    return fault_of(str(row["found_at"]), row["vehicle"], row["defect"], None)
+
+
+def _completed(db: Database, row: Row) -> dict[str, Any]:
+    fault = _fault(db, row)
+    told = {**dict(row), "fault": fault, "tested_by": None}
+    query = "SELECT * FROM found_working WHERE id = ? ORDER BY at"
+    if fault and row["is_open"] and (test := one(db, query, fault.id)):
+        closed = {"repaired_at": test["at"], "actor": test["worker"], "tested_by": test["record"]}
+        return told | closed | {"is_open": 0}
+    return told
+
+
+def _findings(db: Database, vehicle: str) -> list[Row]:
     return rows(
         db,
         f"""SELECT found.*, NULL AS reporter, repairs.at AS repaired_at, repairs.actor,
-            repairs.note, found.outcome != 'mended' AND repairs.at IS NULL AS is_open
-        FROM (SELECT defects.*, id, station, train_number FROM {_STANDING} AND vehicle = ?1)
+            repairs.note, found.outcome != 'mended' AND repairs.at IS NULL AS is_open,
+            NULL AS fault
+        FROM (SELECT defects.*, id, station, train_number, sheet_id AS train_id
+            FROM {_STANDING} AND vehicle = ?1)
             AS found LEFT JOIN repairs ON repairs.rowid = ({_REPAIR})
-        UNION ALL SELECT NULL, NULL, found_at, vehicle, defect, 'noted', NULL, station, '',
-            reporter, repaired_at, actor, note, repaired_at IS NULL
+        UNION ALL SELECT NULL, NULL, found_at, vehicle, defect, 'noted', NULL, station,
+            train_number, train_id, reporter, repaired_at, actor, note, repaired_at IS NULL, fault
         FROM reported_defects WHERE vehicle = ?1 ORDER BY found_at DESC, number DESC""",
         vehicle,
     )
@@ -42,10 +85,10 @@ def found_since(db: Database, since: int) -> list[dict[str, Any]]:
 
 
 def publish(db: Database, vehicle: str) -> None:
-    """Brings the tablets' warnings for this vehicle up to date: one for each kind of defect."""
-    still_open = {
-        f"{vehicle}:{row['defect']}": row for row in history(db, vehicle)[::-1] if row["is_open"]
-    }
+    """Brings this vehicle's trains up to date, and the tablets' warnings: one for each kind."""
+    found = history(db, vehicle)[::-1]
+    brake_defects.keep(db, vehicle, [_brake_defect(row) for row in found if row["fault"]])
+    still_open = {f"{vehicle}:{row['defect']}": row for row in found if row["is_open"]}
     for key in set(reference_data.keys(db, "defect", f"{vehicle}:")) - set(still_open):
         reference_data.delete(db, "defect", key)
     for key, row in still_open.items():
@@ -56,6 +99,74 @@ def publish(db: Database, vehicle: str) -> None:
             station=row["station"],
         )
         reference_data.put(db, "defect", key, warning)
+
+
+def _brake_defect(row: dict[str, Any]) -> VehicleDefect:
+    return VehicleDefect(
+        vehicle_number=row["vehicle"],
+        fault=row["fault"],
+        found_at=clock.moment(row["found_at"]),
+        station=row["station"],
+        closed=not row["is_open"],
+    )
+
+
+def catch_up(db: Database) -> None:
+    """At a start: the defects that an earlier release left open, and only warned of."""
+    query = """SELECT DISTINCT json_extract(data, '$.vehicle_number') AS warned FROM reference
+        WHERE kind = 'defect' AND data IS NOT NULL
+        AND NOT EXISTS (SELECT 1 FROM brake_defects WHERE vehicle = warned)"""
+    with writing(db):
+        for (vehicle,) in rows(db, query):
+            publish(db, vehicle)
+
+
+def hear_of_train(db: Database, log: Log, now: Status) -> None:
+    """Takes the brakes that its log reports lost, and those that its tests found working."""
+    for vehicle in _hear_reports(db, log, now) | _hear_tests(db, log, now):
+        publish(db, vehicle)
+
+
+def _hear_reports(db: Database, log: Log, now: Status) -> set[str]:
+    """Gives the vehicles that this changes. A report that was taken back stays only in its log."""
+    query = """SELECT vehicle || ':' || json_extract(fault, '$.id'), rowid, vehicle
+        FROM reported_defects WHERE train_id = ?"""
+    held = {key: (rowid, vehicle) for key, rowid, vehicle in rows(db, query, log.train_id)}
+    standing, changed = {each.key: each for each in now.defects_reported}, set[str]()
+    for rowid, vehicle in (held[key] for key in held.keys() - standing.keys()):
+        db.execute("DELETE FROM reported_defects WHERE rowid = ? AND repaired_at IS NULL", [rowid])
+        changed.add(vehicle)
+    for each in (standing[key] for key in sorted(standing.keys() - held.keys())):
+        entry = next(e for e in log if each.fault.id.startswith(e.id[:REPORT_LENGTH]))
+        insert(
+            db,
+            "reported_defects",
+            vehicle=each.vehicle_number,
+            defect=each.fault.defect,
+            found_at=int(each.found_at.timestamp()),
+            station=each.station,
+            reporter=entry.worker or "–",
+            fault=each.fault.model_dump_json(),
+            train_id=log.train_id,
+            train_number=now.train.number,
+        )
+        changed.add(each.vehicle_number)
+    return changed
+
+
+def _hear_tests(db: Database, log: Log, now: Status) -> set[str]:
+    """Gives the vehicles that this changes. A test that comes to be doubted closes nothing."""
+    query = "SELECT id FROM found_working WHERE train_id = ?"
+    held = {name for (name,) in rows(db, query, log.train_id)}
+    found = {each.id: each for each in now.found_working}
+    for name in held - found.keys():
+        db.execute("DELETE FROM found_working WHERE train_id = ? AND id = ?", [log.train_id, name])
+    for each in (found[name] for name in found.keys() - held):
+        at = int(log[each.entry].at.timestamp())
+        row = [each.id, log.train_id, each.record, at, each.worker]
+        db.execute("INSERT INTO found_working VALUES (?, ?, ?, ?, ?)", row)
+    changed = held ^ found.keys()
+    return brake_defects.vehicles_of(db, changed) if changed else set()
 
 
 def publish_for_records(db: Database, *record_ids: str | None) -> None:
@@ -73,7 +184,9 @@ def report(db: Database, actor: str, vehicle: str, defect: str, station: str) ->
             return warning
         now = clock.now()
         about = {"defect": defect, "station": station}
-        insert(db, "reported_defects", vehicle=vehicle, found_at=now, reporter=actor, **about)
+        fault = fault_of(secrets.token_hex(8), vehicle, defect, None)
+        found = {"found_at": now, "reporter": actor, "fault": fault and fault.model_dump_json()}
+        insert(db, "reported_defects", vehicle=vehicle, **found, **about)
         publish(db, vehicle)
         audit.note(db, actor, "defect-reported", f"{vehicle}: {defect}")
     return OpenDefect(vehicle_number=vehicle, found_at=clock.moment(now), **about)
@@ -90,7 +203,8 @@ def mark_repaired(db: Database, actor: str, vehicle: str, defect: str, note: str
         )
         db.execute(
             """UPDATE reported_defects SET repaired_at = ?, actor = ?, note = ?
-            WHERE vehicle = ? AND defect = ? AND repaired_at IS NULL""",
+            WHERE vehicle = ? AND defect = ? AND repaired_at IS NULL AND NOT EXISTS (
+                SELECT 1 FROM found_working WHERE id = json_extract(fault, '$.id'))""",
             [*repair, vehicle, defect],
         )
         if reports:

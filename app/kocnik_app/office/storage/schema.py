@@ -338,3 +338,39 @@ def create_standing(db: Database) -> None:
         ALTER TABLE tablets ADD COLUMN dating_error_s INTEGER NOT NULL DEFAULT 0
         """,
     )
+
+
+@migrations()
+def create_brake_defects(db: Database) -> None:
+    """The listed trains are indexed as their cards are made again."""
+    _run(
+        db,
+        """
+        CREATE TABLE brake_defects (
+            vehicle TEXT NOT NULL,
+            id TEXT NOT NULL,
+            data TEXT NOT NULL,
+            PRIMARY KEY (vehicle, id)
+        ) WITHOUT ROWID;
+        CREATE INDEX brake_defects_by_id ON brake_defects (id);
+        CREATE TABLE found_working (
+            id TEXT NOT NULL,
+            train_id TEXT NOT NULL,
+            record TEXT NOT NULL,
+            at INTEGER NOT NULL,
+            worker TEXT NOT NULL,
+            PRIMARY KEY (train_id, id)
+        ) WITHOUT ROWID;
+        CREATE INDEX found_working_by_id ON found_working (id);
+        CREATE TABLE train_vehicles (
+            vehicle TEXT NOT NULL,
+            train_id TEXT NOT NULL,
+            PRIMARY KEY (vehicle, train_id)
+        ) WITHOUT ROWID;
+        ALTER TABLE reported_defects ADD COLUMN fault TEXT;
+        ALTER TABLE reported_defects ADD COLUMN train_id TEXT;
+        ALTER TABLE reported_defects ADD COLUMN train_number TEXT NOT NULL DEFAULT '';
+        CREATE INDEX reported_by_train ON reported_defects (train_id);
+        UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
+        """,
+    )

@@ -22,10 +22,11 @@ from kocnik.wire.handover import Handover
 from kocnik.wire.protocol import TrainHeads
 from kocnik_app.office import clock
 from kocnik_app.office.legacy import misdating, prepared
+from kocnik_app.office.records import defects
 from kocnik_app.office.reference import reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
-from kocnik_app.office.trains import feed, late_news, record_entries
+from kocnik_app.office.trains import feed, late_news, record_entries, vehicle_news
 
 Stage = Literal[
     "planned",
@@ -210,6 +211,11 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
             return renew(db, train_id)
         listed, card = judged.listed, judged.listed.card
         until = _listed_until(judged)
+        # An old train that someone merely looks at is no news.
+        is_news = max(until, listed.heard_at + LISTED_SECONDS) > clock.now()
+        vehicle_news.index(db, judged.status)
+        if is_news and vehicle_news.exchange(db, judged.log, judged.status):
+            return renew(db, train_id)
         db.execute(
             "INSERT OR REPLACE INTO trains VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             [
@@ -221,8 +227,7 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
         )
         _publish(db, judged, until)
         _warn_by_number(db, judged)
-        # An old train that someone merely looks at is no news.
-        if max(until, listed.heard_at + LISTED_SECONDS) > clock.now():
+        if is_news:
             feed.note(db, judged.log, card, _stage_before(before, card), listed.stage)
 
 
@@ -314,6 +319,7 @@ def renew_stale(db: Database) -> None:
 
 def catch_up(db: Database) -> None:
     """At a start: the trains that 1.0.0 was offering to the tablets get their logs."""
+    defects.catch_up(db)
     waiting = rows(
         db,
         """SELECT sheet_id FROM records WHERE ended_at > ? AND NOT told UNION

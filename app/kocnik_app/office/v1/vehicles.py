@@ -1,5 +1,6 @@
-"""The vehicle register, and the defects that tablets warn of until they are repaired."""
+"""The vehicle register, and the defects of each vehicle."""
 
+from datetime import datetime
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Response
@@ -9,14 +10,17 @@ from pydantic import BaseModel, Field, ValidationError
 from kocnik.base.errors import InputError
 from kocnik.catalogues.reference import OpenDefect
 from kocnik.procedure.definitions import procedure_table
-from kocnik.trains.train import Vehicle
+from kocnik.trains.train import Loss, Vehicle
 from kocnik.trains.trainfile import problems_of
 from kocnik.trains.vehicle_number import digits
+from kocnik_app.office import clock
 from kocnik_app.office.context import Db
 from kocnik_app.office.editing import kinds
-from kocnik_app.office.records import defects
+from kocnik_app.office.records import defects, search
+from kocnik_app.office.records.search import Search
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.storage.database import writing
+from kocnik_app.office.trains import statuses, vehicle_news
 from kocnik_app.office.v1.common import (
     Body,
     Fault,
@@ -44,6 +48,47 @@ class Vehicles(BaseModel):
 class Defects(BaseModel):
     defects: list[OpenDefect]
     cursor: str | None = Field(description="Of the next page, if there is one.")
+
+
+class TrainOfVehicle(BaseModel):
+    id: str
+    number: str
+    stage: statuses.Stage
+    station: str
+    departs_at: datetime | None
+    active_at: datetime
+
+
+class TestOfVehicle(BaseModel):
+    record: str
+    train_number: str
+    station: str
+    ended_at: datetime
+    procedure: str
+    outcome: str
+
+
+class DefectOfVehicle(BaseModel):
+    defect: str
+    costs: Loss | None = Field(description="What counts in no train while it is open.")
+    open: bool
+    found_at: datetime
+    station: str
+    train_id: str | None
+    record: str | None = Field(description="Of the test that found it.")
+    reporter: str | None = Field(description="Who reported it outside a test.")
+    closed_at: datetime | None
+    closed_by: str | None
+    note: str | None
+    closing_record: str | None = Field(description="Of a test that found the brake working.")
+
+
+class VehicleHistory(BaseModel):
+    """Each list has the latest first."""
+
+    trains: list[TrainOfVehicle]
+    tests: list[TestOfVehicle]
+    defects: list[DefectOfVehicle]
 
 
 def _registered(db: Db, number: str) -> dict[str, Any]:
@@ -94,6 +139,45 @@ def delete_vehicle(system: DispatchingSystem, db: Db, number: Number) -> None:
         kinds.delete(db, system.actor, _VEHICLES, number)
 
 
+def _defect_of_vehicle(row: dict[str, Any]) -> DefectOfVehicle:
+    return DefectOfVehicle(
+        **{key: row[key] for key in ("defect", "station", "train_id", "reporter", "note")},
+        costs=row["fault"] and row["fault"].loss,
+        open=row["is_open"],
+        found_at=clock.moment(row["found_at"]),
+        record=row["id"],
+        closed_at=row["repaired_at"] and clock.moment(row["repaired_at"]),
+        closed_by=row["actor"],
+        closing_record=row["tested_by"],
+    )
+
+
+@router.get("/vehicles/{number}/history")
+def vehicle_history(
+    _system: ReadingSystem, db: Db, number: Number, limit: Limit = 100
+) -> VehicleHistory:
+    """Its latest trains and tests, and all its defects with their repairs."""
+    statuses.renew_stale(db)
+    trains = map(statuses.listed_of, vehicle_news.trains_with(db, number, limit))
+    of_card = {"number", "station", "departs_at", "active_at"}
+    of_test = ("train_number", "station", "procedure", "outcome")
+    return VehicleHistory(
+        trains=[
+            TrainOfVehicle(id=e.card.train_id, stage=e.stage, **e.card.model_dump(include=of_card))
+            for e in trains
+        ],
+        tests=[
+            TestOfVehicle(
+                record=row["id"],
+                ended_at=clock.moment(row["ended_at"]),
+                **{key: row[key] for key in of_test},
+            )
+            for row in search.find(db, Search(vehicle=number), limit)
+        ],
+        defects=list(map(_defect_of_vehicle, defects.history(db, number))),
+    )
+
+
 @router.get("/defects")
 def list_defects(
     _system: ReadingSystem,
@@ -124,7 +208,7 @@ def report_defect(
     defect: DefectId,
     station: Annotated[str, Query(max_length=80)] = "",
 ) -> OpenDefect:
-    """Every tablet then warns at this vehicle. A defect that is open already stays as it is."""
+    """What it costs then counts in no train. A defect that is open already stays as it is."""
     return defects.report(db, system.actor, number, _known(defect), station)
 
 

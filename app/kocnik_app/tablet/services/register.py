@@ -21,6 +21,7 @@ from kocnik.trains.vehicle_number import digits
 from kocnik.wagon_lists.column_map import ColumnMap
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.drafts import Drafts
+from kocnik_app.tablet.services.known_defects import KnownDefects
 from kocnik_app.tablet.storage.collection import Collection, M, ReadOnlyCollection
 from kocnik_app.tablet.storage.store import Store
 
@@ -100,6 +101,7 @@ class Register:
         )
         self._series = store.collection("series", Vehicle)
         self._defects = store.reference("defect", OpenDefect)
+        self._brake_defects = KnownDefects(store)
         self.known_columns = _TwoSources(
             store.collection("columns", ColumnMap), store.reference("columns", ColumnMap)
         )
@@ -179,8 +181,17 @@ class Register:
         return [self.vehicle(each.number) or between_journeys(each) for each in recent]
 
     def open_defects(self, vehicle: Vehicle) -> list[OpenDefect]:
-        key = digits(vehicle.number)
-        return self._defects.starting_with(f"{key}:") if key else []
+        """One of each kind: those of the office, and those that this tablet has found."""
+        key, known = digits(vehicle.number), self._brake_defects
+        told = self._defects.starting_with(f"{key}:") if key else []
+        own = (
+            OpenDefect(
+                vehicle_number=key, defect=e.fault.defect, found_at=e.found_at, station=e.station
+            )
+            for e in known.of(vehicle)
+        )
+        standing = (each for each in told if not known.is_over(key, each.defect))
+        return list({each.defect: each for each in (*own, *standing)}.values())
 
     def routes(self) -> list[Route]:
         collections = self.known_routes.office, self.known_routes.own

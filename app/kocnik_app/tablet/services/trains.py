@@ -16,6 +16,7 @@ from kocnik.log.status import Status, status
 from kocnik.log.timeline import EntryLine, timeline
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.known_defects import KnownDefects
 from kocnik_app.tablet.storage.store import StorageError, Store
 
 UNDO_DEPTH = 100
@@ -47,6 +48,7 @@ class Trains:
         self._store, self._logs = store, store.logs
         self._rulebook, self.author = rulebook, author
         self._typing = store.collection("typing", Typing)
+        self.defects = KnownDefects(store)
         self._open: _Open | None = None
         self._judged: tuple[Log, Rulebook, Status] | None = None
         self._judged_on = ""
@@ -75,7 +77,11 @@ class Trains:
         return last.log
 
     def _status(self, log: Log, rulebook: Rulebook, at: datetime) -> Status:
-        return status(log, rulebook, at, clock_doubted=self._store.clock.kept.doubted)
+        """A defect counts from the moment it is known here, before the log has been told."""
+        doubted = self._store.clock.kept.doubted
+        now = status(log, rulebook, at, clock_doubted=doubted)
+        news = self.defects.news_for(log, now)
+        return status(log.merged(news), rulebook, at, clock_doubted=doubted) if news else now
 
     def _basis(self) -> str:
         """A status that was made by another reading of the clock must be made again."""
@@ -236,12 +242,30 @@ class Trains:
         kept = self._logs.card(train_id, self._basis(), clock.now())
         return kept or self._new_card(train_id)
 
-    def _new_card(self, train_id: str) -> Card:
-        now = clock.now()
+    def _log_and_status(self, train_id: str) -> tuple[Log, Status]:
         if self._open and self._open.log.train_id == train_id:
-            return card_of(self.log(train_id), self.status(train_id), now)
+            return self.log(train_id), self.status(train_id)
         log = self._load(train_id)
-        return card_of(log, self._status(log, self._rulebook(), now), now)
+        return log, self._status(log, self._rulebook(), clock.now())
+
+    def _new_card(self, train_id: str) -> Card:
+        return card_of(*self._log_and_status(train_id), clock.now())
+
+    def _renew_card(self, train_id: str) -> None:
+        """Inside `Store.saving`. Its log and the tablet tell each other of defects."""
+        basis, (log, now) = self._basis(), self._log_and_status(train_id)
+        if self.defects.hear_of_train(log, now):
+            self.defects_changed()
+        self._logs.add(self.defects.untold(log, now))
+        self._logs.keep_card(card_of(log, now, clock.now()), basis, clock.now())
+
+    def defects_changed(self) -> None:
+        """Inside `Store.saving`."""
+        self.forget_status()
+        self._logs.outdate_cards()
+
+    def forget_status(self) -> None:
+        self._judged = None
 
     async def renew_cards(self, at_most: int = CARDS_AT_ONCE) -> bool:
         """A few at a time, so that no tap waits long. Gives whether any was stale."""
@@ -251,10 +275,12 @@ class Trains:
             if self._store.clock.wants_saving:
                 async with self._store.saving():
                     self._store.clock.save()
+            if taken_over := self.defects.taken_over():
+                async with self._store.saving():
+                    self.defects.forget(taken_over)
             for train_id in stale:
                 async with self._store.saving():
-                    basis = self._basis()
-                    self._logs.keep_card(self._new_card(train_id), basis, clock.now())
+                    self._renew_card(train_id)
                 await asyncio.sleep(0)
             return bool(stale)
         return False

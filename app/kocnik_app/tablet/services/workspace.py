@@ -90,7 +90,9 @@ class Workspace:
         return self._rulebook
 
     def forget_rulebook(self) -> None:
+        """And the status that was made by it, and by the defects known then."""
         self._rulebook = None
+        self.trains.forget_status()
 
     def rulebook_of(self, ref: RulebookRef) -> Rulebook:
         """The one that a test started with, whatever has arrived since."""
@@ -209,6 +211,8 @@ class Workspace:
             self.drafts.forget(record.corrects or record.id)
             if not record.corrects:
                 self.register.remember_tested(record)
+            if self.trains.defects.hear_of_record(record):
+                self.trains.defects_changed()
             self._settings.put("tablet", changed)
         self.settings = changed
         self.runs = {key: run for key, run in self.runs.items() if run.id != record.id}

@@ -126,6 +126,9 @@ class LogStore:
         self.versions[train_id] += 1
         self._set(train_id, "basis = NULL")
 
+    def outdate_cards(self) -> None:
+        write(self._db, "UPDATE trains SET basis = NULL WHERE state NOT IN ('closed', 'departed')")
+
     def own_trains(self) -> list[str]:
         sql = "SELECT id FROM trains WHERE seen_heads IS NOT NULL AND heads != ''"
         return [train_id for (train_id,) in self._db.execute(sql)]

@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.rulebooks.traction import Series
 from kocnik.trains.bogies import braked_masses_left
+from kocnik.trains.open_defects import as_counted
 from kocnik.trains.train import (
     Changeover,
     ContinuousDevice,
@@ -39,7 +40,8 @@ class Car:
     """`at` is its position in the train file. What is unknown is 0 here: see `figures`.
 
     `stage` is G, P or R, the position without its supplementary brakes. A wagon is `braked`
-    while any of its distributors works, and `sound` only while all do.
+    while any of its distributors works, and `sound` only while all do. `vehicle` is without
+    what its open defects cost; an edit starts from the one `listed`.
     """
 
     at: int
@@ -58,8 +60,10 @@ class Car:
     traction: bool
     coach: bool
     sound: bool = field(init=False)
+    listed: Vehicle = field(init=False)
 
     def __post_init__(self) -> None:
+        self.listed = self.vehicle
         self.sound = self.braked and not (
             self.vehicle.distributors and self.vehicle.isolated_distributors
         )
@@ -103,7 +107,8 @@ class Car:
 
 
 def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
-    vehicle = as_known(vehicle) if vehicle.unknown else vehicle
+    listed = as_known(vehicle) if vehicle.unknown else vehicle
+    vehicle = as_counted(listed) if listed.open_defects else listed
     traction = vehicle.type == "traction"
     series = rulebook.find_series(vehicle.series) if traction else None
     tare = tare_of(vehicle, series) or ZERO
@@ -115,7 +120,7 @@ def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
     if traction and "+H" in (counted.marking or "") and _tows_7123(train, rulebook):
         marking = cast(Marking, str(counted.marking).replace("+H", ""))
         counted = Counted(usable.get(marking), "towing", marking)
-    return Car(
+    car = Car(
         at=at,
         vehicle=vehicle,
         series=series,
@@ -132,6 +137,8 @@ def car_of(vehicle: Vehicle, at: int, train: Train, rulebook: Rulebook) -> Car:
         traction=traction,
         coach=vehicle.type == "coach",
     )
+    car.listed = listed
+    return car
 
 
 def _is_7123(series: Series | None) -> bool:

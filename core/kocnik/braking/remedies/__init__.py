@@ -110,7 +110,7 @@ def _remedy(before: Consist, order: Order) -> Remedy:
     actions += [*levers, *_speed_actions(before, after)]
     lost = sum(_speeds(before)) - sum(_speeds(after))
     return Remedy(
-        train=after.train.changed(vehicles=tuple(car.vehicle for car in after.cars)),
+        train=after.train.changed(vehicles=tuple(car.listed for car in after.cars)),
         actions=tuple(actions),
         cost=Cost(len(out), len(order.moves), lost, sum(len(each.vehicles) for each in levers)),
         order=tuple(car.at for car in after.cars),

@@ -41,10 +41,10 @@ class Resetter:
         return Consist(train, reset, self._rulebook)
 
     def _changed(self, car: Car, **fields: object) -> Car:
-        return car_of(car.vehicle.model_copy(update=fields), car.at, self._train, self._rulebook)
+        return car_of(car.listed.model_copy(update=fields), car.at, self._train, self._rulebook)
 
     def _set_cocks(self, car: Car) -> Car:
-        vehicle, bolster = car.vehicle, car.vehicle.bolster
+        vehicle, bolster = car.listed, car.vehicle.bolster
         link = bolster and bolster.link and wanted_link(bolster, self._rulebook)
         if bolster and link and link != bolster.link:
             car = self._changed(car, bolster=bolster.changed(link=link))
@@ -56,7 +56,7 @@ class Resetter:
 
     def _with_levers(self, car: Car, position: Position | None) -> Car:
         """The load lever follows, since the changeover mass may be another in G."""
-        vehicle = with_levers(car.vehicle, Levers(position, wanted_load_lever(car, position)))
+        vehicle = with_levers(car.listed, Levers(position, wanted_load_lever(car, position)))
         return car_of(vehicle, car.at, self._train, self._rulebook)
 
     def _set_position(self, car: Car, position: Position) -> Car:

@@ -109,6 +109,7 @@ def special_cases(braking: Braking) -> Breaches:
     if (last := excused_last(consist)) and not last.vehicle.hand_brake:
         yield breach("hand-brakes.excused", [last])
     yield from bolsters.link_to_fit(consist)
+    yield from if_any("open-defect", [car for car in consist.cars if car.vehicle.open_defects])
     yield from if_any("guessed-figures", [car for car in consist.cars if car.vehicle.guessed])
 
 

@@ -289,7 +289,9 @@ class Walker:
     async def amend(self, *amendments: Amendment, by_camera: bool = False) -> None:
         """Several, as for a row of missing wagons, are stored together."""
         about = {"photos": self.photos, "by_camera": by_camera}
-        await self._store([self._observation("amended", amendment=e, **about) for e in amendments])
+        marked = self.workspace.trains.defects.marked
+        made = (e.changed(vehicle=marked(e.vehicle)) if e.vehicle else e for e in amendments)
+        await self._store([self._observation("amended", amendment=e, **about) for e in made])
 
     @property
     def can_undo(self) -> bool:

@@ -187,7 +187,7 @@ class TrainScreen(LiveScreen):
             "consist.guessed-short": vehicle.guessed,
             "missing.load": "load_t" in vehicle.unknown,
             "consist.no-load": lacks_load(vehicle) and "load_t" not in vehicle.unknown,
-            "consist.open-defect-short": register.open_defects(vehicle),
+            "consist.open-defect-short": vehicle.open_defects or register.open_defects(vehicle),
         }
         warnings = [t(key) for key, applies in cautions.items() if applies]
         if position in status.visits:

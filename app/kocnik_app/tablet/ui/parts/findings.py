@@ -65,11 +65,20 @@ def clash_banners(screen: Screen, clash: Clash | None, name: str = "") -> Contro
 
 
 def open_defect_banners(screen: Screen, vehicle: Vehicle) -> Controls:
+    """Also of those that only its train's log knows of, as after a hand-over."""
+    details: dict[str, list[str]] = {
+        each.defect: [
+            screen.t("consist.open-defect-detail", at=each.found_at, station=each.station)
+        ]
+        for each in screen.workspace.register.open_defects(vehicle)
+    }
+    for defect in dict.fromkeys(each.defect for each in vehicle.open_defects):
+        details.setdefault(defect, []).append(screen.t("consist.open-defect-cost"))
     return [
         screen.ui.banner(
             "warn",
-            screen.t("consist.open-defect", defect=defect_name(each.defect, screen.language)),
-            screen.t("consist.open-defect-detail", at=each.found_at, station=each.station),
+            screen.t("consist.open-defect", defect=defect_name(defect, screen.language)),
+            " ".join(detail).strip(),
         )
-        for each in screen.workspace.register.open_defects(vehicle)
+        for defect, detail in details.items()
     ]
