@@ -8,9 +8,10 @@ from kocnik.base.errors import InputError
 from kocnik.base.texts import LANGUAGES, date, date_and_time, number, text
 from kocnik.braking.brake_sheet import BrakeSheet, Stretch, VehicleLine, brake_sheet
 from kocnik.braking.result import Result
+from kocnik.braking.run_parts import RunPart, names_stations, parts_behind, parts_of, span
 from kocnik.forms import blocks, wording
 from kocnik.forms.boxes import boxes, centred, in_one_line, label, table, words
-from kocnik.forms.paper import BOTTOM, GREY, TINT, Cell, Paper, Text
+from kocnik.forms.paper import BLACK, BOTTOM, GREY, TINT, Cell, Paper, Text
 from kocnik.forms.wording import dangerous_goods
 from kocnik.log.status import Status
 from kocnik.records.stated_figures import line_figure, permitted_speeds, stated
@@ -20,6 +21,23 @@ from kocnik.trains.vehicle_number import painted
 
 _COUNTRIES = 4
 _BLOCK_CODES = {"cast-iron": "GG", "composite": "K/L/LL", "disc": "D"}
+_STRETCHES = (
+    ("from", "16", ""),
+    ("to", "", ""),
+    ("speed", "", "km/h"),
+    ("present", "24", ""),
+    ("required", "25", ""),
+    ("missing", "26", ""),
+    ("cast-iron-share", "27", "%"),
+)
+_SUMS = (
+    ("count", "19", ""),
+    ("length", "20", "m"),
+    ("holding-force", "21", "kN"),
+    ("hand-mass", "21", "t"),
+    ("deducted", "22", "t"),
+    ("gross", "23", "t"),
+)
 # Each column's label, box number, unit and width.
 _Columns = Sequence[tuple[str, str, str, float]]
 _TRACTION: _Columns = (
@@ -76,8 +94,11 @@ def brake_sheet_pdf(status: Status, at: datetime) -> bytes:
     under = "\n".join([" / ".join(verdict[1:]), *why])
     blocks.verdict_banner(paper, status, verdict[0].upper().replace("KM/H", "km/h"), under)
     _train(paper, status, status.result, sheet)
-    _sums(paper, sheet, status.result.has_totals)
-    _stretches(paper, sheet)
+    _sums(paper, [*_sheet_before(status), (sheet, status.result.has_totals)])
+    if status.run_before or names_stations(status.train):
+        _run_parts(paper, status, status.result, sheet)
+    else:
+        _stretches(paper, sheet)
     paper.need(42)
     paper.y += 1.5
     paper.row([Text(in_one_line("working"), 8, True)], [1], rule=False, gap=0)
@@ -109,8 +130,11 @@ def _vehicles_of(sheet: BrakeSheet) -> list[list[Vehicle]]:
     return [[line.vehicle for line in lines] for lines in groups]
 
 
-def _figure(value: Decimal | int | None, size: float = 8, *, bold: bool = False) -> Text:
-    return Text("" if value is None else number(value, "hr"), size, bold, align="right")
+def _figure(
+    value: Decimal | int | None, size: float = 8, *, bold: bool = False, grey: bool = False
+) -> Text:
+    told = "" if value is None else number(value, "hr")
+    return Text(told, size, bold, GREY if grey else BLACK, "right")
 
 
 def _box(key: str, field: str, value: str = "", *, narrow: bool = False) -> list[Text]:
@@ -123,13 +147,14 @@ def _name(line: VehicleLine) -> str:
 
 def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> None:
     train, place, first = status.train, status.place, sheet.stretches[0]
+    named = train.sections[-1].to if train.sections else ""
     day = date(place.departs_at, "hr") if place.departs_at else ""
     head = [
         _box("operator", "1"),
         _box("train", "2", train.number),
         _box("date", "3", day),
         _box("valid-from", "4a", place.station or (first.start if first.end else "")),
-        _box("valid-to", "4b", sheet.stretches[-1].end),
+        _box("valid-to", "4b", named or sheet.stretches[-1].end),
     ]
     boxes(paper, head, [36, 30, 34, 39, 39])
     # A speed that the brakes do not allow must not stand on the driver's paper.
@@ -182,30 +207,71 @@ def _features(result: Result, sheet: BrakeSheet) -> list[str]:
     return told
 
 
-def _sums(paper: Paper, sheet: BrakeSheet, has_totals: bool) -> None:
+def _sheet_before(status: Status) -> list[tuple[BrakeSheet, bool]]:
+    """Of the part last run with other figures, and whether its totals were known."""
+    legs = status.run_before[-1:]
+    return [(brake_sheet(e.train, e.result), e.result.has_totals) for e in legs if e.result]
+
+
+def _sums_of(sheet: BrakeSheet, has_totals: bool) -> list[Sequence[Decimal | int | None]]:
     def known(figure: str) -> list[Decimal | int | None]:
         groups = zip(_vehicles_of(sheet), sheet.sums, strict=True)
         return [stated(vehicles, figure, getattr(sums, figure)) for vehicles, sums in groups]
 
     unknown = [None] * len(sheet.sums)
-    figures: list[tuple[str, str, str, Sequence[Decimal | int | None]]] = [
-        ("count", "19", "", [each.count for each in sheet.sums]),
-        ("length", "20", "m", known("length_m")),
-        ("holding-force", "21", "kN", unknown),
-        ("hand-mass", "21", "t", unknown),
-        ("deducted", "22", "t", [each.braked_t if has_totals else None for each in sheet.sums]),
-        ("gross", "23", "t", known("gross_t")),
-    ]
+    braked = [each.braked_t if has_totals else None for each in sheet.sums]
+    counts = [each.count for each in sheet.sums]
+    return [counts, known("length_m"), unknown, unknown, braked, known("gross_t")]
+
+
+def _sums(paper: Paper, sheets: list[tuple[BrakeSheet, bool]]) -> None:
+    """Of two sheets, the first is of a part that the train has run."""
     rows: list[list[Cell]] = [
-        [
-            Text(f"{field} {in_one_line(key)}" + (f" ({unit})" if unit else ""), 6.5),
-            *(_figure(value, 9, bold=True) for value in values),
-        ]
-        for key, field, unit, values in figures
+        [Text(f"{field} {in_one_line(key)}" + (f" ({unit})" if unit else ""), 6.5)]
+        for key, field, unit in _SUMS
     ]
-    groups = (("working", "a"), ("hauled", "b"), ("whole", "a+b"))
-    headings = [[Text("")], *(label(*each, narrow=True) for each in groups)]
-    table(paper, headings, [108, 29, 22, 20], rows)
+    for sheet in sheets:
+        is_run = sheet is not sheets[-1]
+        for row, values in zip(rows, _sums_of(*sheet), strict=True):
+            row += [_figure(value, 9, bold=not is_run, grey=is_run) for value in values]
+    if len(sheets) == 1:
+        groups = (("working", "a"), ("hauled", "b"), ("whole", "a+b"))
+        headings = [[Text("")], *(label(*each, narrow=True) for each in groups)]
+        return table(paper, headings, [108, 29, 22, 20], rows)
+    letters = (("working", "a, c"), ("hauled", "b, d"))
+    legend = [Text(f"{field}: {in_one_line(key)}", 6) for key, field in letters]
+    boxes(paper, [legend, label("run"), label("ahead")], [82, 48, 48], TINT)
+    fields = [[Text(each, 6.5, True)] for each in ("", "a", "b", "a+b", "c", "d", "c+d")]
+    return table(paper, fields, [82, *[16] * 6], rows)
+
+
+def _run_parts(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> None:
+    def row(part: RunPart, is_run: bool) -> list[Cell]:
+        shade, has, needs = GREY if is_run else BLACK, part.actual_percent, part.required_percent
+        missing = None if has is None or needs is None else max(0, needs - has)
+        cells: list[Cell] = [
+            _figure(each, 9, bold=not is_run, grey=is_run)
+            for each in (has, needs, missing, part.required_t, part.actual_t)
+        ]
+        if needs is None:
+            cells[1] = [Text(each, 6.5, True, align="right") for each in words("forbidden")]
+        start = [Text(part.start or "…", 8, shade=shade)]
+        return [
+            start + [Text(in_one_line("run"), 5.5, shade=shade)] * is_run,
+            Text(part.end or "…", 8, shade=shade),
+            Text(span(part.speeds_kmh), 8, shade=shade, align="right"),
+            *cells,
+            _figure(None if is_run or has is None else sheet.cast_iron_percent),
+        ]
+
+    before = status.run_before
+    start = "" if before and not before[-1].end else status.place.station
+    rows = [row(each, True) for each in parts_behind(before)]
+    rows += [row(each, False) for each in parts_of(status.train, result, start)]
+    masses = (("required-mass", "", "t"), ("actual-mass", "", "t"))
+    columns = (*_STRETCHES[:-1], *masses, _STRETCHES[-1])
+    headings = [label(*each, narrow=True) for each in columns]
+    table(paper, headings, [29, 22, 14, 19, 19, 17, 21, 17, 20], rows)
 
 
 def _stretches(paper: Paper, sheet: BrakeSheet) -> None:
@@ -224,16 +290,7 @@ def _stretches(paper: Paper, sheet: BrakeSheet) -> None:
             _figure(known(sheet.cast_iron_percent)),
         ]
 
-    columns = (
-        ("from", "16", ""),
-        ("to", "", ""),
-        ("speed", "", "km/h"),
-        ("present", "24", ""),
-        ("required", "25", ""),
-        ("missing", "26", ""),
-        ("cast-iron-share", "27", "%"),
-    )
-    headings = [label(*each, narrow=True) for each in columns]
+    headings = [label(*each, narrow=True) for each in _STRETCHES]
     table(paper, headings, [31, 31, 19, 25, 26, 19, 28], [row(each) for each in sheet.stretches])
 
 

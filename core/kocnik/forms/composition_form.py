@@ -8,8 +8,10 @@ from kocnik.base.texts import Language, date_and_time, text
 from kocnik.braking.brake_sheet import VehicleLine, lines_of
 from kocnik.braking.conditions import Condition
 from kocnik.braking.result import Result
+from kocnik.braking.run_parts import Leg
 from kocnik.forms import blocks, wording
 from kocnik.forms.paper import GREY, Paper, Text
+from kocnik.forms.run_parts import run_parts
 from kocnik.log.status import Status
 from kocnik.records.answer import Answer
 from kocnik.records.record import FullTest, LastTest
@@ -49,6 +51,7 @@ def composition_pdf(
     language: Language = "hr",
     answer: Answer | None = None,
     names_verified: bool = False,
+    run_before: Sequence[Leg] = (),
 ) -> bytes:
     """`answer` is the status of the train's log; `status_pdf` passes it.
 
@@ -81,6 +84,7 @@ def composition_pdf(
     train_fields(paper, train, station, at)
     test_lines(paper, full_test, last_test, names_verified)
     blocks.calculation(paper, train, result)
+    run_parts(paper, train, result, station, run_before)
     sections(paper, result, answer.conditions if answer else ())
     _vehicles(paper, train, result)
     labels = [paper.say(f"forms.signature.{key}") for key in ("issuer", "driver")]
@@ -103,6 +107,7 @@ def status_pdf(status: Status, at: datetime, language: Language = "hr") -> bytes
         language=language,
         answer=status,
         names_verified=status.names_verified,
+        run_before=status.run_before,
     )
 
 

@@ -209,13 +209,13 @@ class Replay:
     def _departed(self, entry: Entry) -> None:
         self._moved(entry)
         if self.rules.has("journeys"):
-            self.working.departed()
+            self.working.departed(self.place.station)
         self.testing.departed(entry.at)
         self.departed_at = entry.at
 
     def _reached(self, entry: Entry, act: acts.Reached) -> None:
         self._moved(entry)
-        self.working.reached(act.station, entry.at)
+        self.working.reached(act.station, entry.at, self.place.station)
         self.planned.reached(act.station)
         self.place = acts.Placed(station=act.station)
 

@@ -9,6 +9,7 @@ from pydantic import AwareDatetime, Field, InstanceOf
 from kocnik.base.errors import Problem
 from kocnik.base.texts import Language
 from kocnik.braking.result import Result
+from kocnik.braking.run_parts import Leg
 from kocnik.log.acts import Carried, Debt, Placed
 from kocnik.log.calculated import calculated, conditions_of, is_fit, is_go
 from kocnik.log.defect_book import FoundWorking
@@ -95,6 +96,8 @@ class Status(Answer):
     defects_reported: tuple[VehicleDefect, ...] = ()
     defects_closed: frozenset[str] = frozenset()
     found_working: tuple[FoundWorking, ...] = ()
+    # What it has run with another mass or braked mass than it has now.
+    run_before: tuple[Leg, ...] = ()
     # What all its vehicles would take along into another train.
     to_carry: Carried = Carried()
 
@@ -232,6 +235,7 @@ def status_of_replay(
         renewed_at=renewal.at if renewal else None,
         to_carry=_to_carry(replay, bool(owed or deferred)),
         grounds=grounds,
+        run_before=_run_before(replay, result, rulebook),
         defects_reported=tuple(replay.lineup.defects.reported(replay.lineup.vehicles)),
         defects_closed=frozenset(replay.lineup.defects.closed),
         found_working=tuple(replay.lineup.defects.found_working),
@@ -252,6 +256,19 @@ def _time_limits(renewal: Renewal | None, lasts: timedelta, at: datetime) -> lis
     """When evidence from the future comes true, or else when it lapses."""
     times = [renewal.at - CLOCK_SLACK, renewal.at + lasts] if renewal else []
     return [each for each in times if each > at]
+
+
+def _run_before(replay: Replay, now: Result | None, rulebook: Rulebook) -> tuple[Leg, ...]:
+    def masses(result: Result | None) -> object:
+        return result and (result.total_mass_t, sum(result.vehicle_braked_t))
+
+    legs = [
+        leg.model_copy(update={"result": calculated(leg.train, rulebook)[0]})
+        for leg in replay.working.run_otherwise()
+    ]
+    while legs and masses(legs[-1].result) == masses(now):
+        legs.pop()
+    return tuple(leg for leg in legs if leg.result)
 
 
 def _to_carry(replay: Replay, owes: bool) -> Carried:

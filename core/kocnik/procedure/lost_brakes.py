@@ -13,7 +13,7 @@ from kocnik.trains.train import BrakeFault, Loss
 from kocnik.trains.vehicle_number import digits
 
 # They are of how two wagons are joined, or of no one brake.
-_OF_NO_BRAKE = ("link-fault", "overcharged", "all-stuck", "dmu-fault")
+_OF_NO_BRAKE = ("link-fault", "overcharged", "all-stuck", "dmu-fault", "self-fault")
 
 
 def loss_of(name: str, outcome: str | None = None) -> Loss | None:
