@@ -91,7 +91,7 @@ def _part(
     return RunPart(
         start=start,
         end=end,
-        speeds_kmh=sorted(filter(None, [e.speed_kmh for e in sections] or [train.speed_kmh])),
+        speeds_kmh=sorted(e.speed_kmh for e in sections) or [*filter(None, [train.speed_kmh])],
         permitted_kmh=() if None in allowed else sorted(filter(None, allowed)),
         mass_t=result.total_mass_t if known else None,
         required_percent=percent,

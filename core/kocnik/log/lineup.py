@@ -125,6 +125,8 @@ class Lineup:
             back = {e.loss for e in before.open_defects if _is_back(e, now)}
             if back - {"hand_brake", "braked_t"} and self.is_braked(name):
                 found.append(Occurrence("brake-restored", (name,)))
+            elif "brake" in back and name in self.locomotives and now.has_bogies:
+                found.append(Occurrence("bogie-restored", (name,)))
             if "no-mg" in back and counts_mg(now):
                 found.append(Occurrence("mg-on", (name,)))
             if "ep" in back and self.head.ep:

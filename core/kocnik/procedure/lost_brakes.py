@@ -27,10 +27,13 @@ def loss_of(name: str, outcome: str | None = None) -> Loss | None:
     return cast(Loss, part or "brake")
 
 
-def fault_of(found_by: str, vehicle: str, name: str, outcome: str | None) -> BrakeFault | None:
+def fault_of(
+    found_by: str, vehicle: str, name: str, outcome: str | None, distributor: int | None = None
+) -> BrakeFault | None:
     """For a test, `found_by` is the first record of its chain of corrections."""
     loss = loss_of(name, outcome)
-    return loss and BrakeFault(id=finding_id(found_by, vehicle, name), defect=name, loss=loss)
+    own_id = finding_id(found_by, vehicle, name, distributor)
+    return loss and BrakeFault(id=own_id, defect=name, loss=loss, distributor=distributor)
 
 
 def defects_in(record: Record) -> list[VehicleDefect]:
@@ -44,7 +47,7 @@ def defects_in(record: Record) -> list[VehicleDefect]:
         )
         for found in record.defects
         if found.vehicle and (number := digits(found.vehicle.number))
-        if (fault := fault_of(record.id, number, found.defect, found.outcome))
+        if (fault := fault_of(record.id, number, found.defect, found.outcome, found.distributor))
     ]
 
 

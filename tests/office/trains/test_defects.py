@@ -12,8 +12,9 @@ from kocnik_app.office.records import defects
 from kocnik_app.office.trains import statuses
 from tests.office.support import now
 from tests.support.days import Device
-from tests.support.records import sample_record
-from tests.support.trains import freight_train, wagon_number
+from tests.support.records import sample_record, signed
+from tests.support.trains import freight_train, locomotive, train_of, wagon, wagon_number
+from tests.support.walking import Walk, plan_for
 
 WAGON = wagon_number(2)
 NO_APPLY = [("applied", 3, "no-apply", "isolated")]
@@ -91,3 +92,15 @@ def test_a_defect_that_an_earlier_release_left_open_counts_after_the_update(db, 
     formed(tablet, "planned")
     statuses.catch_up(db)
     assert not counts(db, "planned")
+
+
+def test_one_distributor_isolated_in_a_test_costs_only_its_share(db, tablet):
+    halves = [{"braked_t": {"P": 20}}, {"braked_t": {"P": 25}}]
+    train = train_of(
+        locomotive(), wagon(1), wagon(2, braked_t={}, load_device=None, distributors=halves)
+    )
+    walk = Walk(plan_for(train))
+    walk.until("applied", 3).defect("no-apply", "isolated", distributor=2).finish()
+    tablet.push(signed(walk))
+    tablet.sync(Device(log=Log("next"), at=now()).do(acts.Formed(train=train)))
+    assert statuses.judge(db, "next").status.result.vehicle_braked_t[2] == 20

@@ -16,7 +16,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.records import brake_defects
 from kocnik_app.office.records.search import CORRECTED
 from kocnik_app.office.reference import reference_data
-from kocnik_app.office.storage import audit
+from kocnik_app.office.storage import audit, ledger
 from kocnik_app.office.storage.database import Row, insert, one, rows, rows_at_once, value, writing
 
 # A corrected record's defects give way to those of its correction.
@@ -47,7 +47,10 @@ def _first_of_chain(db: Database, record_id: str) -> str:
 def _fault(db: Database, row: Row) -> BrakeFault | None:
     if row["id"]:
         first = _first_of_chain(db, row["id"])
-        return fault_of(first, row["vehicle"], row["defect"], row["outcome"])
+        # Only the record says whether one distributor was isolated, or the whole brake.
+        record = ledger.record(db, row["number"]) if row["outcome"] == "isolated" else None
+        distributor = record.defects[row["place"]].distributor if record else None
+        return fault_of(first, row["vehicle"], row["defect"], row["outcome"], distributor)
     if row["fault"]:
         return BrakeFault.model_validate_json(row["fault"])
     return fault_of(str(row["found_at"]), row["vehicle"], row["defect"], None)
