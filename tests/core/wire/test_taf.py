@@ -145,6 +145,15 @@ def test_writing_uses_the_units_and_codes_of_the_schema():
     assert values(message, "AirBrakeType") == ["0"]
 
 
+def test_a_changeover_of_three_stages_has_its_own_code():
+    device = {"kind": "automatic", "empty_t": 22, "loaded_t": 56, "changeover_t": 70}
+    middle = {"partial_t": 38, "partial_changeover_t": 36}
+    wagons = [wagon(1, load_device=device), wagon(2, load_device=device | middle)]
+    message = written(MIXED.changed(vehicles=[engine(), *wagons]))
+    assert values(message, "BrakingPowerVariationDevice") == ["1", "2"]
+    assert values(message, "WagonOperationalData/BrakeWeight") == ["22", "38"]
+
+
 def test_working_locomotives_are_not_wagons():
     message = written(MIXED)
     assert values(message, "WagonTrainPosition") == ["1", "2", "3", "4", "5"]

@@ -6,13 +6,16 @@ import re
 import pytest
 
 from kocnik.trains.train import Train, Vehicle
+from kocnik.trains.vehicle_edits import with_cock
 from kocnik.wagon_lists.export import wagon_list_csv
 from kocnik_app.office.editing import forms, layouts
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.trains import consists
 from tests.core.braking import shorthand
+from tests.core.braking.test_three_stages import MIDDLE, PLATE
 from tests.office.support import words
 from tests.support.trains import coach, freight_train, locomotive, train_of, wagon, wagon_number
+from tests.support.units import unit_6112
 
 ROUTE = {
     "name": "Demo A / B",
@@ -206,6 +209,8 @@ def test_the_forms_have_every_key_so_that_an_edit_drops_none(db):
         wagon(
             load_device={"kind": "table", "rows": [{"gross_t": 20, "braked_t": {"P": 20, "G": 18}}]}
         ),
+        wagon(load_device=PLATE | MIDDLE | {"lever": "partial"}),
+        with_cock(unit_6112(), "isolated", 2),
         locomotive(position="R+E+Mg", braked_t={"R+E+Mg": 180}, remark="Demo", guessed=True),
         *shorthand.train_of(
             "g-plate-wagon load_device.g_changeover_t=44 must_run_last=true",

@@ -205,7 +205,7 @@ def _distributors(in_a_train: bool) -> Group:
         *_device_masses(("max_t", *_PLATE)),
         lever,
         position,
-        *_braked([each for each in get_args(Position) if each not in ("G", "P")]),
+        *_braked([each for each in get_args(Marking) if each not in ("G", "P")]),
         *_device_masses(_G_PLATE),
     )
     columns = tuple(each for each in every if in_a_train or each not in (cock, lever, position))

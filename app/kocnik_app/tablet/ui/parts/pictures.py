@@ -90,7 +90,7 @@ def _vehicle(vehicle: Vehicle, left: float, right: float, palette: Palette) -> l
     if not vehicle.braked:
         cross = f"M{left} 36L{right} 18M{left} 18L{right} 36"
         return [_path(outline + cross, palette.strong["stop"])]
-    if vehicle.defects:
+    if vehicle.defects or vehicle.isolated_distributors:
         return [_path(outline, palette.ink), _block(left, 28, right, 36, palette.ink)]
     if vehicle.type == "traction":
         return [_path(outline, palette.ink, palette.ink)]
