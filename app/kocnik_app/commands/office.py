@@ -78,7 +78,9 @@ def register(subparsers: Subparsers) -> None:
 
     token = _add(subparsers, "token", _token, "make a bearer token for another system")
     token.add_argument("name", help="the system's name, for the list and the audit log")
-    token.add_argument("--role", choices=("auditor", "dispatcher", "personnel"), required=True)
+    token.add_argument(
+        "--role", choices=("auditor", "dispatcher", "personnel", "safety-manager"), required=True
+    )
 
     for parser in (backup, verify, token):
         parser.add_argument("--demo", action="store_true", help="of the demo's data")

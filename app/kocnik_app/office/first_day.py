@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlite_utils import Database
 
 from kocnik.catalogues.reference import Worker
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import operator_rules, reference_data
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import value
 
@@ -17,6 +17,7 @@ class Step:
     name: str
     done: bool
     page: str | None = None
+    optional: bool = False
 
 
 def steps(db: Database, *, reachable: bool) -> list[Step]:
@@ -31,6 +32,7 @@ def steps(db: Database, *, reachable: bool) -> list[Step]:
     return [
         Step("https", reachable),
         Step("rulebook", bool(chosen), "/rulebook"),
+        Step("rules", bool(operator_rules.versions(db).versions), "/rules", optional=True),
         Step("station", bool(reference_data.keys(db, "station")), "/data/station"),
         Step("worker", any(worker.pin for worker in workers), "/data/worker"),
         Step("tablet", enrolled, "/tablets"),

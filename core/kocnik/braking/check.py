@@ -40,7 +40,9 @@ def check_train(train: Train, rulebook: Rulebook) -> Result:
     if not has_totals(consist):
         return _without_totals(braking, blocks)
     holding = holding_of(consist)
-    warned = [*([holding_breach(holding)] if holding else []), *warning_breaches(braking)]
+    warned = warning_breaches(braking)
+    if holding and any(breach.rule == "hand-brakes" for breach in warned):
+        warned.insert(0, holding_breach(holding))
     warnings = [_finding(breach, "warning", rulebook) for breach in warned]
     return Result(
         verdict="no-go" if blocks else "go",

@@ -23,6 +23,8 @@ Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 TIME_OF_DAY = "([01][0-9]|2[0-3]):[0-5][0-9]"
 TimeOfDay = Annotated[str, StringConstraints(pattern=f"^{TIME_OF_DAY}$")]
 
+POLICY_WITH_RULES = "with-rules"
+
 
 class PinHash(Model):
     """PBKDF2-HMAC-SHA256 of the PIN's digits. The salt's bytes are written in hex."""
@@ -104,6 +106,10 @@ class TableFiles(Model):
 
 
 class Policy(Model):
+    """Under "office" is what a tablet of any release reads. Where that must stop those that know
+    no operator's rules, the true one is under `POLICY_WITH_RULES`.
+    """
+
     rulebook: RulebookRef
 
 
@@ -114,6 +120,7 @@ class Policy(Model):
 # train (protocol.TrainHeads, its id), key (proofs.TabletKey, its id),
 # tables (TableFiles, their hash), policy (Policy, "office"), columns (ColumnMap, its key),
 # series (catalogue.OwnSeries, "office"), damage-codes (DamageCodes, "office"),
+# rules (RuleVersions, "office"),
 # role-ends (RoleEnds, the worker's id), signing (SigningRule, "office").
 ReferenceKind = Literal[
     "worker",
@@ -128,6 +135,7 @@ ReferenceKind = Literal[
     "train",
     "tables",
     "policy",
+    "rules",
     "columns",
     "series",
     "damage-codes",

@@ -7,6 +7,7 @@ from decimal import Decimal
 from kocnik.base.errors import InputError
 from kocnik.base.texts import LANGUAGES, date, date_and_time, number, text
 from kocnik.braking.brake_sheet import BrakeSheet, Stretch, VehicleLine, brake_sheet
+from kocnik.braking.holding import holding_force
 from kocnik.braking.result import Result
 from kocnik.braking.run_parts import RunPart, names_stations, parts_behind, parts_of, span
 from kocnik.forms import blocks, wording
@@ -221,7 +222,8 @@ def _sums_of(sheet: BrakeSheet, has_totals: bool) -> list[Sequence[Decimal | int
     unknown = [None] * len(sheet.sums)
     braked = [each.braked_t if has_totals else None for each in sheet.sums]
     counts = [each.count for each in sheet.sums]
-    return [counts, known("length_m"), unknown, unknown, braked, known("gross_t")]
+    forces = [holding_force(each) for each in _vehicles_of(sheet)]
+    return [counts, known("length_m"), forces, unknown, braked, known("gross_t")]
 
 
 def _sums(paper: Paper, sheets: list[tuple[BrakeSheet, bool]]) -> None:
@@ -320,6 +322,7 @@ def _cells(line: VehicleLine, in_kg: bool) -> dict[str, Cell]:
         "blocks": centred([Text(_BLOCK_CODES.get(vehicle.friction or "", ""), 6.5)]),
         "brake": centred([Text(position, 7.5 if len(position) < 4 else 6)]),
         "braked": _dash() if braked == 0 else _figure(braked, 7.5, bold=True),
+        "holding-force": _figure(holding_force([vehicle]), 7.5),
         "top-speed": _figure(line_figure(line, "max_speed_kmh"), 7.5),
         "remark": _remarks(line),
     }
@@ -368,6 +371,7 @@ def _wagon_list(paper: Paper, sheet: BrakeSheet) -> None:
     }
     names = {"axles": "axles", "length": "length_m", "gross": "gross_t", "braked": "braked_t"}
     known = {key: stated(_vehicles_of(sheet)[1], names[key], each) for key, each in figures.items()}
+    known["holding-force"] = holding_force(_vehicles_of(sheet)[1])
     totals = [_figure(known.get(key), 7, bold=True) for key, *_ in _WAGONS[3:]]
     widths = [width for *_, width in _WAGONS]
     boxes(paper, [label("sum"), *totals], [sum(widths[:3]), *widths[3:]], TINT)

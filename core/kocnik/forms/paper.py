@@ -93,6 +93,8 @@ class Paper:
         self.language, self._title, self._alarm = language, title, alarm
         name = self.say(f"rules.rulebook.{rulebook.name}")
         self._footer = self.say("forms.rulebook", name=name, sha256=rulebook.tables_sha256)
+        if rulebook.rules:
+            self._footer += f"\n{rulebook.rules.words(language)}"
         self._footer += f"\n{footer}"
         self.pdf = pdf = FPDF(format="A4")
         pdf.set_compression(False)

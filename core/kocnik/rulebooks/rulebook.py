@@ -116,6 +116,10 @@ class Rulebook:
         rules = self.rules
         return rules is not None and key.partition(".")[0] in rules.warn and self.may_warn(key)
 
+    @property
+    def figure_names(self) -> list[str]:
+        return list(self._parts["figures"])
+
     def entry(self, name: str) -> Mapping[str, Any] | None:
         """A figure with its unit and its source."""
         entry: Mapping[str, Any] | None = self._parts["figures"].get(name)

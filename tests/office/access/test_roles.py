@@ -42,6 +42,7 @@ ROUTES = {
         GET /office/consists /office/consists/{sheet_id}
         GET,POST /office/consists/{sheet_id}/consist.{extension}
         GET /office/tablets/{tablet_id}/signed
+        GET /office/rules /office/rules/{sha256}.toml
         GET /office/tablets /office/rulebook /office/rulebook/tables/{sha256}.zip
     """,
     "Read the audit log": "GET /office/audit",
@@ -69,6 +70,7 @@ ROUTES = {
         POST /office/tablets/{tablet_id}/code /office/tablets/{tablet_id}/revoke
         POST /office/data/worker/signing /office/tablets/{tablet_id}/keys/{key}/approve
         POST /office/rulebook /office/rulebook/tables
+        POST /office/rules /office/rules/try /office/rules/import
     """,
     "See and manage users and tokens": """
         GET,POST /office/users /office/users/{login} /office/tokens
@@ -84,10 +86,12 @@ ROUTES = {
         GET /api/v1/timetable /api/v1/timetable/{number:path}
         GET /api/v1/trains /api/v1/trains/{train_id} /api/v1/feed
         GET /api/v1/trains/{train_id}/pe-54.pdf /api/v1/trains/{train_id}/taf.xml
+        GET /api/v1/rules
         GET /api/v1/records /api/v1/records/{record_id} /api/v1/records/{record_id}/taf.xml
         GET /api/v1/records/{record_id}/record.json /api/v1/records/{record_id}/record.pdf
         GET /api/v1/vehicles /api/v1/vehicles/{number} /api/v1/defects
     """,
+    "Save the operator's own rules through `/api/v1`": "PUT /api/v1/rules",
     "Write workers and their PINs through `/api/v1`": "PUT,DELETE /api/v1/workers/{worker_id}",
     "Write trains, routes, the timetable, vehicles and defects through `/api/v1`": """
         PUT,DELETE /api/v1/routes/{name:path} /api/v1/timetable/{number:path}

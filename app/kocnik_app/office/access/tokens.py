@@ -11,7 +11,7 @@ from kocnik_app.office.access import credentials, users
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import Row, insert, one, rows, value, writing
 
-TokenRole = Literal["auditor", "dispatcher", "personnel"]
+TokenRole = Literal["auditor", "dispatcher", "personnel", "safety-manager"]
 ROLES: tuple[TokenRole, ...] = get_args(TokenRole)
 MAX_NAME_LENGTH = 80
 # A leaked token can be searched for, and none starts with a dash, as an option does.

@@ -13,8 +13,8 @@ from kocnik.trains.trainfile import read_train
 from kocnik_app.office import clock
 from kocnik_app.office.access import credentials, users
 from kocnik_app.office.access.tablets import DEMO_ACTOR
-from kocnik_app.office.demo import demo_history, demo_timetable
-from kocnik_app.office.reference import reference_data, register
+from kocnik_app.office.demo import demo_history, demo_operator, demo_timetable
+from kocnik_app.office.reference import reference_data, register, rulebooks
 from kocnik_app.office.storage.database import connected, writing
 from kocnik_app.office.trains import consists
 
@@ -75,12 +75,20 @@ def _add_trains(db: Database) -> None:
         register.add(db, train.vehicles)
 
 
+def _add_operator(db: Database) -> None:
+    rulebooks.save_rules(db, DEMO_ACTOR, demo_operator.rules())
+    place = Placed(track="12", departs_at=clock.moment((clock.now() // clock.DAY + 2) * clock.DAY))
+    train = demo_operator.container_train()
+    consists.save(db, DEMO_ACTOR, "demo-containers", train, _STATIONS[0], place=place)
+
+
 def fill(database: Path) -> None:
     """Only a new database is filled, so what was done in the demo is there at the next start."""
     with connected(database) as db, writing(db):
         if not users.all_users(db):
             _add_people(db)
             _add_lines(db)
+            _add_operator(db)
             _add_trains(db)
             demo_history.add(db)
             demo_timetable.add(db)

@@ -258,6 +258,7 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         _own("role", "traction-role", "choice", options=_words("role")),
         _core("axles", "whole"),
         *(_core(name, "decimal") for name in ("length_m", "tare_t", "load_t")),
+        _core("holding_force_kn", "decimal", unit="kN"),
         _core("coach_type", "choice", options=coach_types),
         _core("max_speed_kmh", "whole"),
         _worded_choice("speed_regime"),

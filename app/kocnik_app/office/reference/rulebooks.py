@@ -5,13 +5,15 @@ from importlib.metadata import version
 from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
-from kocnik.catalogues.reference import Policy, TableFiles
+from kocnik.catalogues.reference import POLICY_WITH_RULES, Policy, TableFiles
 from kocnik.rulebooks import editions
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik.rulebooks.ref import RulebookName, RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.rulebooks.tables import builtin_tables, read_table_set, tables_hash, validate_tables
 from kocnik_app.office import clock
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import operator_rules, reference_data
+from kocnik_app.office.reference.earlier_tablets import stopping_tables
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import Row, rows, value, writing
 
@@ -32,7 +34,12 @@ _read: dict[RulebookRef, Rulebook] = {}
 
 
 def rulebook(db: Database, ref: RulebookRef) -> Rulebook | None:
-    """Of the edition that `ref` names. None if the office lacks that, or the tables."""
+    """Of the edition that `ref` names. None if the office lacks that, the tables or the rules."""
+    if ref.rules:
+        rules = operator_rules.versions(db).named(ref.rules.sha256)
+        book = rulebook(db, ref.changed(rules=None))
+        # The hash does not vouch for the words beside it, which papers print.
+        return book.with_rules(rules) if book and rules and rules.ref == ref.rules else None
     sha256 = ref.tables_sha256
     if ref in _read and value(db, "SELECT 1 FROM table_sets WHERE sha256 = ?", sha256):
         return _read[ref]
@@ -51,14 +58,18 @@ def todays(db: Database, ref: RulebookRef) -> Rulebook | None:
 
 
 def chosen(db: Database) -> RulebookRef:
-    policy = reference_data.get(db, "policy", _POLICY, Policy)
+    policy = reference_data.get(db, "policy", POLICY_WITH_RULES, Policy)
+    policy = policy or reference_data.get(db, "policy", _POLICY, Policy)
     return policy.rulebook if policy else load_rulebook().ref
 
 
 def chosen_rulebook(db: Database) -> Rulebook:
-    """Under today's edition. The policy names none, so that a tablet of 1.0.0 can read it."""
+    """Under today's edition and the operator's rules in force. The policy names neither, so that
+    a tablet of 1.0.0 can read it.
+    """
     ref = chosen(db).changed(edition=editions.current())
-    return rulebook(db, ref) or load_rulebook(ref.name)
+    book, rules = rulebook(db, ref) or load_rulebook(ref.name), operator_rules.in_force(db)
+    return book.with_rules(rules) if rules else book
 
 
 def _keep(db: Database, files: dict[str, str], label: str, *, built_in: bool) -> str:
@@ -73,7 +84,28 @@ def _keep(db: Database, files: dict[str, str], label: str, *, built_in: bool) ->
 
 def _send_down(db: Database, name: RulebookName, sha256: str) -> None:
     policy = Policy(rulebook=RulebookRef(name=name, tables_sha256=sha256))
-    reference_data.put(db, "policy", _POLICY, policy)
+    if not operator_rules.may_be_stricter(db):
+        reference_data.put(db, "policy", _POLICY, policy)
+        reference_data.delete(db, "policy", POLICY_WITH_RULES)
+        return
+    files = stopping_tables()
+    stop = Policy(rulebook=RulebookRef(name=name, tables_sha256=tables_hash(files)))
+    reference_data.put(db, "policy", POLICY_WITH_RULES, policy)
+    reference_data.put(db, "tables", stop.rulebook.tables_sha256, TableFiles(files=files))
+    reference_data.put(db, "policy", _POLICY, stop)
+
+
+def save_rules(db: Database, actor: str, rules: OperatorRules, seen: str | None = None) -> None:
+    """`seen` is how many versions he knew of. Saving the newest again changes nothing."""
+    with writing(db):
+        versions, ref = operator_rules.versions(db).versions, chosen(db)
+        if versions[-1:] == (rules,):
+            return
+        if seen not in (None, str(len(versions))):
+            raise InputError.of("office-rules.changed-meanwhile")
+        operator_rules.append(db, rules)
+        _send_down(db, ref.name, ref.tables_sha256)
+        audit.note(db, actor, "rules-saved", f"{rules.document} {rules.ref.sha256}")
 
 
 def keep_built_in(db: Database) -> None:

@@ -49,3 +49,4 @@ def _needing(role: TokenRole) -> Callable[[System], System]:
 ReadingSystem = Annotated[System, Depends(_needing("auditor"))]
 DispatchingSystem = Annotated[System, Depends(_needing("dispatcher"))]
 PersonnelSystem = Annotated[System, Depends(_needing("personnel"))]
+SafetySystem = Annotated[System, Depends(_needing("safety-manager"))]

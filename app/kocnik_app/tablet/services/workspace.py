@@ -4,8 +4,9 @@ import uuid
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from kocnik.base.errors import InputError
 from kocnik.base.model import Id, Model
-from kocnik.catalogues.reference import Policy
+from kocnik.catalogues.reference import POLICY_WITH_RULES, Policy
 from kocnik.log.entries import Author, Entry, Log
 from kocnik.log.of_tests import changes_by
 from kocnik.log.reasons import with_unfinished_vehicle
@@ -14,6 +15,7 @@ from kocnik.procedure.progress import follow
 from kocnik.records.answer import Answer
 from kocnik.records.record import Record
 from kocnik.records.run import Observation, Run
+from kocnik.rulebooks.operator_rules.versions import RuleVersions
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.rulebooks.tables import read_table_set, tables_hash
@@ -56,6 +58,7 @@ class Workspace:
         self.settings = self._settings.get("tablet") or Settings()
         self.runs = {run.sheet_id: run for run in store.runs()}
         self._rulebook: Rulebook | None = None
+        self._versions = RuleVersions()
         self._walked: dict[str, tuple[Run, int, Rulebook, Status]] = {}
 
     def _author(self) -> Author:
@@ -77,16 +80,21 @@ class Workspace:
         await self.change_settings(tables_sha256=tables_hash(files))
 
     def office_rulebook(self) -> RulebookRef | None:
-        policy = self.store.reference("policy", Policy).get("office")
+        policies = self.store.reference("policy", Policy)
+        policy = policies.get(POLICY_WITH_RULES) or policies.get("office")
         return policy.rulebook if policy else None
 
     @property
     def rulebook(self) -> Rulebook:
+        """With the operator's rules that hold by the tablet's clock, whatever its settings."""
         if self._rulebook is None:
+            self._versions = self.store.rule_versions()
             office = self.office_rulebook()
             name = self.settings.rulebook or (office.name if office else "pravilnik")
             tables = self.settings.tables_sha256 or (office.tables_sha256 if office else "")
             self._rulebook = load_rulebook(name, self.store.table_files(tables))
+        if (rules := self._versions.at(clock.now())) != self._rulebook.rules:
+            self._rulebook = self._rulebook.with_rules(rules)
         return self._rulebook
 
     def forget_rulebook(self) -> None:
@@ -98,7 +106,11 @@ class Workspace:
         """The one that a test started with, whatever has arrived since."""
         if ref == self.rulebook.ref:
             return self.rulebook
-        return load_rulebook(ref.name, self.store.table_files(ref.tables_sha256), ref.edition)
+        rules = self.store.operator_rules(ref.rules.sha256) if ref.rules else None
+        if ref.rules and not rules:
+            raise InputError.of("operator-rules.missing", **dict(ref.rules))
+        files = self.store.table_files(ref.tables_sha256)
+        return load_rulebook(ref.name, files, ref.edition, rules)
 
     def ended_elsewhere(self, run: Run) -> bool:
         """Another tablet has signed, dropped or replaced the test that he is still walking."""

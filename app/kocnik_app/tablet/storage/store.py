@@ -17,6 +17,8 @@ from kocnik.catalogues.reference import ReferenceKind
 from kocnik.records.record import Outcome, Record, content_hash, record_text
 from kocnik.records.run import Observation, ProcedureId, Run, TestLetter
 from kocnik.rulebooks.editions import earlier_tables
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
+from kocnik.rulebooks.operator_rules.versions import RuleVersions
 from kocnik.rulebooks.tables import tables_hash
 from kocnik.wire.protocol import Changes, RecordFile, TrainHeads
 from kocnik_app.tablet.storage.clock_state import ClockState, Kept
@@ -111,6 +113,12 @@ class Store:
 
     def apply_changes(self, changes: Changes, clock_offset: timedelta | None = None) -> None:
         """`clock_offset` is the office's time less the tablet's."""
+        kept = self.collection("rule-versions", RuleVersions)
+        if sent := self.reference("rules", RuleVersions).get("office") if changes.reset else None:
+            kept.put("office", sent)
+            # For good: an office restored from a backup may lack those that a test here names.
+            for rules in sent.versions:
+                self.collection("rules", OperatorRules).put(rules.ref.sha256, rules)
         if changes.reset:
             self.logs.unsettle_all()
             write(self._db, "DELETE FROM items WHERE shelf GLOB ?", OFFICE_PREFIX + "*")
@@ -125,6 +133,19 @@ class Store:
                 put_item(self._db, collection, change.key, json.dumps(change.data), at)
             if change.kind == "train":
                 self.logs.listed(change.key, TrainHeads(**change.data) if change.data else None)
+        if not changes.more and kept.keys():
+            kept.delete("office")
+
+    def rule_versions(self) -> RuleVersions:
+        """While the office's data is pulled afresh, the rules that it had sent before hold."""
+        sent = self.reference("rules", RuleVersions).get("office")
+        return (
+            sent or self.collection("rule-versions", RuleVersions).get("office") or RuleVersions()
+        )
+
+    def operator_rules(self, sha256: str) -> OperatorRules | None:
+        kept = self.collection("rules", OperatorRules).get(sha256)
+        return kept or self.rule_versions().named(sha256)
 
     def table_files(self, sha256: str) -> dict[str, str] | None:
         row = self._db.execute("SELECT json FROM table_sets WHERE sha256 = ?", [sha256]).fetchone()

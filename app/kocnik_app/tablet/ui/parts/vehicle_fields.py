@@ -318,8 +318,14 @@ class VehicleFields:
     def _top_speed(self) -> FigureField:
         return self._entry(("max_speed_kmh",), "km/h", 0)
 
+    def _holding_force(self) -> list[FigureField]:
+        return (
+            [self._entry(("holding_force_kn",), "kN", 1)] if self._fields.get("hand_brake") else []
+        )
+
     def entries(self) -> list[FigureField]:
         rare = [*self._bolster(), *self._bogie_speeds(), *self._blank_middle_stage()]
+        rare += self._holding_force()
         return [*self._measures(), *self._braked_masses(), self._top_speed(), *rare]
 
     def first_missing(self) -> str | None:
@@ -370,6 +376,7 @@ class VehicleFields:
             *ui.grid(map(self._flag, _FLAGS[self._type][1:]), 1 if ui.compact else 2),
             ui.column(*self._hazards()),
             screen.tile(self._top_speed()),
+            ui.column(*map(screen.tile, self._holding_force())),
             *self._choice(
                 ("friction",),
                 {None: screen.t("consist.not-entered")}

@@ -132,7 +132,7 @@ class SettingsScreen(Screen):
 
     def _rules(self) -> Controls:
         ui, t, workspace = self.ui, self.t, self.workspace
-        office = workspace.office_rulebook()
+        office, rules = workspace.office_rulebook(), workspace.rulebook.ref.rules
         names: dict[str | None, str] = {name: t(f"rules.rulebook.{name}") for name in RULEBOOKS}
         if office:
             names = {None: t("settings.as-office", name=names[office.name]), **names}
@@ -145,6 +145,7 @@ class SettingsScreen(Screen):
         return [
             *ui.choice(t("settings.rulebook"), names, chosen, partial(self._set, "rulebook"), 1),
             ui.note(t("settings.tables", hash=workspace.rulebook.ref.tables_sha256[:12])),
+            *([ui.note(rules.words(self.language))] if rules else []),
             ui.buttons(*buttons),
         ]
 
