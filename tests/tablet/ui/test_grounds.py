@@ -293,3 +293,9 @@ def test_what_the_second_found_reaches_the_log_without_his_tap(first, second):  
     assert second.status.tests == ("A",) and second.train_id in second.workspace.runs
     log = second.tap("Predaj nalaz").workspace.trains.log(second.train_id)
     assert sum(isinstance(each.act, acts.PartGiven) for each in log) == 1
+
+
+def test_a_test_a_that_must_be_made_again_is_not_said_to_hold(tested):
+    assert "vrijedi još" in tested.text
+    office_does(tested, acts.Reported(event="doubt"))
+    assert "vrijedi još" not in tested.show(tested.train_id).text

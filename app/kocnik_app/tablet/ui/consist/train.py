@@ -131,7 +131,7 @@ class TrainScreen(LiveScreen):
         last, full = self.status.last_test, self.status.full_test
         if not (last or full):
             return []
-        title = self.t("archive.timeline")
+        title, is_void = self.t("archive.timeline"), "A" in self.status.tests
         if last and last.tests:
             letters = " + ".join(last.tests)
             outcome = self.t(f"common.outcome.{last.outcome}").lower()
@@ -140,7 +140,7 @@ class TrainScreen(LiveScreen):
             self.ui.item(
                 title,
                 partial(self.shell.open, places.Timeline(self.train_id)),
-                countdown(full.at if full else None, clock.now(), self.language),
+                "" if is_void else countdown(full.at if full else None, clock.now(), self.language),
                 icon=ft.Icons.HISTORY,
             )
         ]
