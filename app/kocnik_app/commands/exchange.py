@@ -160,7 +160,7 @@ def _written(kind: str, arguments: argparse.Namespace) -> bytes:
     document = read_document(data, MAX_BYTES, "input.not-a-train")
     at = None if arguments.at is None else read_time(arguments.at, "--at")
     if "train" in document:
-        story = read_story(data)
+        story = read_story(data, chosen_rulebook(arguments))
         at = at or story.now or datetime.now(UTC)
     else:
         train, at = train_of(document), at or datetime.now(UTC)

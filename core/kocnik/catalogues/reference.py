@@ -122,6 +122,7 @@ class Policy(Model):
 # series (catalogue.OwnSeries, "office"), damage-codes (DamageCodes, "office"),
 # rules (RuleVersions, "office"),
 # role-ends (RoleEnds, the worker's id), signing (SigningRule, "office").
+# sheet (SheetSettings, "office").
 ReferenceKind = Literal[
     "worker",
     "station",
@@ -142,4 +143,5 @@ ReferenceKind = Literal[
     "key",
     "role-ends",
     "signing",
+    "sheet",
 ]

@@ -13,6 +13,7 @@ from kocnik.braking.run_parts import RunPart, names_stations, parts_behind, part
 from kocnik.forms import blocks, wording
 from kocnik.forms.boxes import boxes, centred, in_one_line, label, table, words
 from kocnik.forms.paper import BLACK, BOTTOM, GREY, TINT, Cell, Paper, Text
+from kocnik.forms.sheet_settings import SheetSettings
 from kocnik.forms.wording import dangerous_goods
 from kocnik.log.status import Status
 from kocnik.records.stated_figures import line_figure, permitted_speeds, stated
@@ -72,7 +73,7 @@ _WAGONS: _Columns = (
 )
 
 
-def brake_sheet_pdf(status: Status, at: datetime) -> bytes:
+def brake_sheet_pdf(status: Status, at: datetime, settings: SheetSettings | None = None) -> bytes:
     """Raises InputError if a figure that the calculation needs is missing."""
     if status.result is None:
         raise InputError(*status.problems)
@@ -94,7 +95,7 @@ def brake_sheet_pdf(status: Status, at: datetime) -> bytes:
     ]
     under = "\n".join([" / ".join(verdict[1:]), *why])
     blocks.verdict_banner(paper, status, verdict[0].upper().replace("KM/H", "km/h"), under)
-    _train(paper, status, status.result, sheet)
+    _train(paper, status, status.result, sheet, settings or SheetSettings())
     _sums(paper, [*_sheet_before(status), (sheet, status.result.has_totals)])
     if status.run_before or names_stations(status.train):
         _run_parts(paper, status, status.result, sheet)
@@ -108,6 +109,7 @@ def brake_sheet_pdf(status: Status, at: datetime) -> bytes:
     _signatures(paper, status, at)
     if sheet.hauled:
         _wagon_list(paper, sheet)
+    paper.attach_vehicles(status.train)
     return paper.finish()
 
 
@@ -146,12 +148,20 @@ def _name(line: VehicleLine) -> str:
     return painted(line.vehicle.number) or ""
 
 
-def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> None:
+def _operator(status: Status, settings: SheetSettings) -> str:
+    rules = status.rulebook.rules
+    name = settings.operator or (rules.operator if rules else "")
+    return " · ".join(filter(None, [name, settings.company_code]))
+
+
+def _train(
+    paper: Paper, status: Status, result: Result, sheet: BrakeSheet, settings: SheetSettings
+) -> None:
     train, place, first = status.train, status.place, sheet.stretches[0]
     named = train.sections[-1].to if train.sections else ""
     day = date(place.departs_at, "hr") if place.departs_at else ""
     head = [
-        _box("operator", "1"),
+        [*label("operator", "1"), Text(_operator(status, settings), 8, True)],
         _box("train", "2", train.number),
         _box("date", "3", day),
         _box("valid-from", "4a", place.station or (first.start if first.end else "")),
@@ -162,7 +172,7 @@ def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> N
     speed = permitted_speeds(result) if result.verdict == "go" else ""
     for key, field, value in (
         ("country", "5", "HR"),
-        ("category", "6", ""),
+        ("category", "6", settings.category_of(train)),
         ("top-speed", "7", speed),
     ):
         name = Text(f"{field} {in_one_line(key)}", 6.5)
@@ -174,13 +184,15 @@ def _train(paper: Paper, status: Status, result: Result, sheet: BrakeSheet) -> N
         _box("exceptional", "11", narrow=True),
         _box("restrictions", "12", narrow=True),
         _box("waste", "13", narrow=True),
-        _box("line-class", "14", narrow=True),
+        _box("line-class", "14", settings.line_class_of(train), narrow=True),
         _box("regime", "15", train.regime + (" + ep" if train.ep else ""), narrow=True),
         [Text("ETCS", 6.5, True)],
     ]
     boxes(paper, ticks, [28, 29, 33, 20, 26, 26, 16])
     features = [Text(each, 7) for each in _features(result, sheet)] or [Text("")]
-    boxes(paper, [label("run-remarks", "8"), [*label("features", "9"), *features]], [57, 121])
+    told = (f"{each.message} / {each.message_en}" for each in status.conditions)
+    remarks = [*label("run-remarks", "8"), *(Text(each, 7, True) for each in told)]
+    boxes(paper, [remarks, [*label("features", "9"), *features]], [57, 121])
     ends = [_name(line) for line in (*sheet.hauled[:1], *sheet.hauled[-1:])] or ["", ""]
     boxes(paper, [_box("first", "17", ends[0]), _box("last", "18", ends[1])], [1, 1])
 

@@ -89,6 +89,7 @@ def composition_pdf(
     _vehicles(paper, train, result)
     labels = [paper.say(f"forms.signature.{key}") for key in ("issuer", "driver")]
     blocks.signatures(paper, [(label, None) for label in labels])
+    paper.attach_vehicles(train)
     return paper.finish()
 
 

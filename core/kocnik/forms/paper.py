@@ -20,6 +20,8 @@ from fpdf.syntax import PDFContentStream, PDFObject
 from kocnik.base.texts import Language, text
 from kocnik.records.check_code import qr_text, short_code
 from kocnik.rulebooks.ref import RulebookRef
+from kocnik.trains.attached import ATTACHED_NAME, attached_file
+from kocnik.trains.train import Train
 
 # Lengths are in millimetres and type sizes in points.
 LEFT = 18.0
@@ -112,6 +114,11 @@ class Paper:
 
     def say(self, key: str, /, **values: object) -> str:
         return text(key, self.language, **values)
+
+    def attach_vehicles(self, train: Train) -> None:
+        made_at = self.pdf.creation_date
+        file = attached_file(train)
+        self.pdf.embed_file(bytes=file, basename=ATTACHED_NAME, modification_date=made_at)
 
     def finish(self) -> bytes:
         return bytes(self.pdf.output(output_producer_class=_Uncompressed))

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Literal, get_args
 
 from kocnik.base.texts import Language, local
+from kocnik.forms.sheet_settings import SheetSettings
 from kocnik.forms.wording import plain_name
 from kocnik.log.status import Status
 
@@ -16,12 +17,18 @@ def can_be_made(paper: TrainPaper, status: Status) -> bool:
     return paper == "se-4" or status.result is not None
 
 
-def paper_pdf(paper: TrainPaper, status: Status, at: datetime, language: Language = "hr") -> bytes:
+def paper_pdf(
+    paper: TrainPaper,
+    status: Status,
+    at: datetime,
+    language: Language = "hr",
+    settings: SheetSettings | None = None,
+) -> bytes:
     """Raises InputError with what is missing, unless it `can_be_made`."""
     from kocnik.forms.pdf import brake_sheet_pdf, ready_pdf, status_pdf
 
     if paper == "brake-sheet":
-        return brake_sheet_pdf(status, at)
+        return brake_sheet_pdf(status, at, settings)
     return (ready_pdf if paper == "se-4" else status_pdf)(status, at, language)
 
 

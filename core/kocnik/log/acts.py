@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AwareDatetime, Field, JsonValue, model_validator
 
-from kocnik.base.model import Id, Model, Name, Note
+from kocnik.base.model import Figure, Id, Model, Name, Note
 from kocnik.log.log_rules import FIRST_WITH_A_LOG
 from kocnik.records.record import FullTest, LastTest, Outcome
 from kocnik.records.run import (
@@ -275,6 +275,42 @@ class EarlierTest(Model):
     station: Name = ""
 
 
+class TakenOver(Model):
+    """From another operator at a border, as his brake sheet lists it. He made test A then."""
+
+    do: Literal["taken-over"] = "taken-over"
+    operator: Name = Field(min_length=1)
+    tested_at: AwareDatetime
+
+
+class Extent(Model):
+    """How far a rule was broken. `key` is `rule` or `rule.case`; `excess` is in its own unit."""
+
+    key: Name
+    vehicles: VehicleIds
+    excess: Figure
+    speed_kmh: int
+    gradient_permille: Figure | None = None
+    mass_t: Figure
+
+
+class Dispensed(Model):
+    """The office waives a finding for this working, as far as it went then."""
+
+    do: Literal["dispensed"] = "dispensed"
+    finding: Name = Field(min_length=1)
+    reason: Note = Field(min_length=1, max_length=300)
+    authority: Name = Field(min_length=1)
+    extents: tuple[Extent, ...] = Field(min_length=1, max_length=50)
+
+
+class Withdrawn(Model):
+    """These entries' dispensations hold no more. It counts whoever says so."""
+
+    do: Literal["withdrawn"] = "withdrawn"
+    entries: tuple[Id, ...] = Field(min_length=1, max_length=MAX_VEHICLES)
+
+
 class RunningCheck(Model):
     """A driver alone tries the brakes as he starts: on the open line, or as he says (U 25.7)."""
 
@@ -360,6 +396,9 @@ Act = (
     | Doubted
     | Redated
     | EarlierTest
+    | TakenOver
+    | Dispensed
+    | Withdrawn
     | RunningCheck
     | Departed
     | Reached
@@ -382,6 +421,7 @@ CAN_BE_TAKEN_BACK = (
     Looked,
     Started,
     EarlierTest,
+    TakenOver,
     RunningCheck,
     Departed,
     Reached,

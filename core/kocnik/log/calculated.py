@@ -1,12 +1,14 @@
 """What the calculation says of a train in its log, and on what conditions it lets it go."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from kocnik.base.errors import InputError, Problem
-from kocnik.braking.check import check_train
 from kocnik.braking.conditions import Condition, after_failures, below_plan, condition_named
 from kocnik.braking.result import Result
+from kocnik.log.acts import Dispensed
 from kocnik.log.replay import Replay
+from kocnik.log.waiving import checked_with
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import Train
 
@@ -23,7 +25,7 @@ def conditions_of(
         train, rulebook, {*filter(replay.working.is_as_at_last_station, positions)}
     )
     planned = replay.planned.of(train)
-    if planned != train and (replay.planned.by_remedy or not is_fit(planned, rulebook)):
+    if planned != train and (replay.planned.by_remedy or not is_fit(planned, replay, rulebook)):
         yield from below_plan(train, planned, rulebook)
 
 
@@ -31,12 +33,24 @@ def is_go(result: Result | None) -> bool:
     return result is not None and result.verdict == "go"
 
 
-def is_fit(train: Train, rulebook: Rulebook) -> bool:
-    return is_go(calculated(train, rulebook)[0])
+def is_fit(train: Train, replay: Replay, rulebook: Rulebook) -> bool:
+    return is_go(calculated(train, replay, rulebook).result)
 
 
-def calculated(train: Train, rulebook: Rulebook) -> tuple[Result | None, tuple[Problem, ...]]:
+class Calculated(NamedTuple):
+    """`waived` are the dispensations that the result rests on."""
+
+    result: Result | None
+    problems: tuple[Problem, ...] = ()
+    waived: Sequence[Dispensed] = ()
+
+
+def calculated(train: Train, replay: Replay, rulebook: Rulebook) -> Calculated:
+    """`train` is the log's, perhaps as it once stood. A dispensation is of today's vehicles."""
+    given, lineup = replay.dispensations.standing.values(), replay.lineup
+    is_today = bool(given) and train.vehicles == lineup.train.vehicles
     try:
-        return check_train(train, rulebook), ()
+        result, waived = checked_with(given if is_today else (), train, lineup.order, rulebook)
     except InputError as error:
-        return None, error.problems
+        return Calculated(None, error.problems)
+    return Calculated(result, (), waived)

@@ -10,7 +10,7 @@ from pydantic import AwareDatetime, ConfigDict, Field, ValidationError
 
 from kocnik.base.errors import InputError
 from kocnik.base.model import Id, Model, Name
-from kocnik.log.acts import Act, Unreadable
+from kocnik.log.acts import Act, Dispensed, Unreadable
 from kocnik.records.record import content_hash
 
 MAX_ENTRY_BYTES = 1_000_000
@@ -18,6 +18,8 @@ MAX_ENTRIES = 10_000
 # Outside these a date cannot be turned into local time on every system.
 YEARS = range(1971, 3000)
 _ID_LENGTH = 32
+# The device of the entries that the office makes itself.
+OFFICE = "office"
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,11 @@ class Entry:
 
     def marked(self, unverified: bool) -> "Entry":
         return self if unverified == self.unverified else replace(self, unverified=unverified)
+
+    @property
+    def needs_the_office(self) -> bool:
+        """Whether only the office can vouch for it: any tablet can write its name, and sign."""
+        return isinstance(self.act, Dispensed)
 
     def vehicle_id(self, index: int) -> str:
         return vehicle_id(self.id, index)

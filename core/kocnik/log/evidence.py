@@ -27,6 +27,9 @@ class Evidence:
         # The last entries by which someone saw the train stand as listed, and its figures.
         self.list_seen_by: Entry | None = None
         self.figures_seen_by: Entry | None = None
+        # The take-over whose brake sheet lists the train as it stands, and whether it is untried.
+        self.sheet: Entry | None = None
+        self.awaits_own_test = False
         # Changes of the list since. No shortened test shows that a mistake was put right.
         self.list_changed = self.list_corrected = 0
         self.unentered: dict[int, Unentered] = {}
@@ -52,6 +55,7 @@ class Evidence:
         self.list_corrected |= bit if carried.list_in_doubt else 0
 
     def rearranged(self, act: acts.AnyEdit, bit: int, *, seen: bool) -> None:
+        self.sheet = None
         if act.mistake and not seen and not isinstance(act, acts.Added):
             self.list_corrected |= bit
         else:
@@ -101,6 +105,12 @@ class Evidence:
         self.list_seen(entry, knows)
         self.looked(entry, self._lineup.order, knows)
 
+    def taken_on_trust(self, entry: Entry, knows: int) -> None:
+        """A paper is no look: what waited for one still does."""
+        self.list_seen(entry, knows)
+        self.sheet = self.figures_seen_by = entry
+        self.names_verified, self.awaits_own_test = False, True
+
     def tested(self, entry: Entry, knows: int) -> None:
         """From now on a signature stands on these figures."""
         self.list_seen_by = entry
@@ -116,6 +126,7 @@ class Evidence:
     def list_seen(self, entry: Entry, knows: int) -> None:
         self.tested(entry, knows)
         self.list_corrected &= ~knows
+        self.sheet = None
 
     def positions(self, waiting: dict[str, int]) -> tuple[int, ...]:
         order = self._lineup.order if waiting else ()

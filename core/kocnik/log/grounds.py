@@ -38,6 +38,8 @@ class _Known(NamedTuple):
         what = ""
         if isinstance(act, acts.Tested):
             what = text(f"common.procedure.{act.procedure}", language, tests=" + ".join(act.tests))
+        elif isinstance(act, acts.TakenOver):
+            return text("status.by.taken-over", language, operator=act.operator, at=act.tested_at)
         elif act:
             what = text(f"status.by.{act.do}", language)
         at = self.at or (self.entry and self.entry.at)
@@ -54,7 +56,7 @@ def _known(
             changed = evidence.list_corrected or (evidence.list_changed and not running)
             is_seen = replay.lineup.order and not changed
             return (
-                _Known("entry", evidence.list_seen_by)
+                _Known("entry", evidence.sheet or evidence.list_seen_by)
                 if is_seen and evidence.list_seen_by
                 else None
             )

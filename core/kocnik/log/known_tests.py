@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from kocnik.log.acts import Carried, Copied, EarlierTest, Started, Tested
+from kocnik.log.acts import Carried, Copied, EarlierTest, Started, TakenOver, Tested
 from kocnik.log.entries import Entry
 from kocnik.log.lineup import Lineup
-from kocnik.log.log_rules import FIRST_WITH_A_LOG, LogRules, log_rules
+from kocnik.log.log_rules import FIRST_WITH_A_LOG, ON_TRUST, LogRules, log_rules
 from kocnik.log.obligations import (
     EVERYWHERE,
     SUPPLEMENTARY,
@@ -222,6 +222,32 @@ class KnownTests:
         self._note_full_test(FullTest(at=act.made_at, station=act.station))
         self.found("journey-log", entry.at, bit)
 
+    def taken_over(self, entry: Entry, act: TakenOver, knows: int, reports: int, bit: int) -> bool:
+        """Gives whether the other operator's test counts. It answers nothing that was reported."""
+        if not (self._rules.trusts(act.operator) and self._lineup.order):
+            self.found("taken-untrusted", entry.at, bit)
+            return False
+        if act.tested_at > entry.at or self._rules.has_lapsed(act.tested_at, entry.at):
+            self.found("taken-too-late", entry.at, bit)
+            return False
+
+        def settled(obligation: Obligation) -> int:
+            if obligation.event == "border-takeover":
+                return knows
+            return (
+                knows & ~reports & (_ALL_ENTRIES if obligation.event == "formed" else self.forming)
+            )
+
+        self.owed.settle(settled)
+        self._note_full_test(FullTest(at=act.tested_at, tester=act.operator))
+        self.found("taken-on-trust", entry.at, bit)
+        return True
+
+    @property
+    def rests_on_trust(self) -> bool:
+        """Whether the train was taken over on trust, and has not been tried since."""
+        return any(each.event == ON_TRUST for each, _ in self.owed.items())
+
     def _note_full_test(self, full_test: FullTest, train: Train | None = None) -> None:
         self.full_test, self.fully_tested = full_test, train
         self._of_full_test = set(self._lineup.walked())
@@ -280,6 +306,8 @@ class KnownTests:
             return
         elif self.awaits_locomotive and act.means == "train-locomotive":
             self._coupled_by(entry.at, bit)
+        if counts and self.rests_on_trust and self._rules.has_lapsed(self.full_test_at, entry.at):
+            self.found("taken-too-late", entry.at, bit)
         if counts:
             self._passed(entry, act, train, station, knowledge, bit)
         if counts or act.outcome != "passed":

@@ -59,6 +59,11 @@ def owed_at(
         elif not any(each.obligation.test == "A" for each in owed):
             cause = Obligation("A", daily) if daily else Obligation("A", "plant", None, True)
             owed.append(Owed(cause, ()))
+    if testing.rests_on_trust and testing.full_test_at:
+        if rules.has_lapsed(testing.full_test_at, at):
+            owed.append(Owed(Obligation("A", "taken-too-late"), ()))
+        else:
+            limits.append(testing.full_test_at + timedelta(hours=rules.full_test_hours))
     full = [each for each in owed if each.obligation.test == "A"]
     return full or owed, limits
 

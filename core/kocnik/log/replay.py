@@ -8,6 +8,7 @@ from typing import assert_never
 from kocnik.log import acts
 from kocnik.log.clashes import Clashes
 from kocnik.log.defect_book import FoundWorking
+from kocnik.log.dispensations import Dispensations
 from kocnik.log.edits import edits_between, matched
 from kocnik.log.entries import Entry, Log
 from kocnik.log.evidence import Evidence
@@ -39,6 +40,7 @@ class Replay:
         self.unverified = Unverified()
         self.evidence = Evidence(self.lineup)
         self.freshness = Freshness()
+        self.dispensations = Dispensations()
         self.planned = PlannedSpeeds()
         self.working = Working(self.lineup)
         # Why the last test of the train counts for nothing, if it does not.
@@ -54,7 +56,7 @@ class Replay:
         self._hindsight = Hindsight(self.rules)
         self.means, self.doubted = self._hindsight.means, self._hindsight.doubted
         self._corrections: dict[str, int] = {}
-        self._closed_by = 0
+        self._closed_by = self._entered_reports = 0
         self._reports = self._linked = self._continued_by = 0
         self._began: dict[str, tuple[int, int]] = {}
         self._made_in: dict[str, int] = {}
@@ -97,6 +99,7 @@ class Replay:
             self._linked |= bit
         if entry.record:
             self._made_in[entry.record] = self._made_in.get(entry.record, 0) | bit
+        self.dispensations.note(entry, bit, knows)
         self._apply_act(entry, bit, knows)
 
     def _apply_act(self, entry: Entry, bit: int, knows: int) -> None:  # noqa: C901
@@ -132,6 +135,10 @@ class Replay:
                 self._correct(entry, act, bit)
             case acts.EarlierTest():
                 self.testing.earlier_test(entry, act, knows, bit)
+            case acts.TakenOver():
+                self._taken_over(entry, act, bit, knows)
+            case acts.Dispensed() | acts.Withdrawn():
+                pass  # `dispensations` sees every entry.
             case acts.RunningCheck():
                 self.running_check, self.departed_at = (entry.at, knows), None
                 self.checked_at_unstaffed_station = act.unstaffed_station
@@ -163,6 +170,13 @@ class Replay:
             if self.rules.has("journeys") and self.place.station:
                 self.working.stands_at_another_station()
         self.place = act
+
+    def _taken_over(self, entry: Entry, act: acts.TakenOver, bit: int, knows: int) -> None:
+        self.departed_at = self.running_check = None
+        reported = self._reports | self._entered_reports
+        if self.testing.taken_over(entry, act, knows, reported, bit):
+            self.evidence.taken_on_trust(entry, knows)
+            self.freshness.renewed(entry, act.tested_at)
 
     def _started(self, entry: Entry, act: acts.Started, bit: int, knows: int) -> None:
         if entry.record:
@@ -299,6 +313,7 @@ class Replay:
         if testing.full_test is None:
             testing.forming |= bit
         entered = self.evidence.enters(occurrences, knows)
+        self._entered_reports |= bit if entered else 0
         if entered and not act.mistake and self.rules.has("grounds"):
             # The edit tells where it happened, which the report did not.
             testing.owed.settle(lambda each: entered if each.vehicle == EVERYWHERE else 0)
@@ -448,7 +463,8 @@ class Replay:
         self, entry: Entry, act: acts.Tested, knows: int, whole: bool, settles: bool
     ) -> None:
         evidence, self.void_test = self.evidence, None
-        evidence.names_verified = act.pin_checked and (whole or evidence.names_verified)
+        is_first, evidence.awaits_own_test = whole or evidence.awaits_own_test, False
+        evidence.names_verified = act.pin_checked and (is_first or evidence.names_verified)
         (evidence.walked_along if whole else evidence.tested)(entry, knows)
         if whole or settles or act.procedure == "towing-7123":
             self.freshness.renewed(entry)

@@ -10,7 +10,7 @@ from kocnik.base.errors import Problem
 from kocnik.base.texts import Language
 from kocnik.braking.result import Result
 from kocnik.braking.run_parts import Leg
-from kocnik.log.acts import Carried, Debt, Placed
+from kocnik.log.acts import Carried, Debt, Dispensed, Placed
 from kocnik.log.calculated import calculated, conditions_of, is_fit, is_go
 from kocnik.log.defect_book import FoundWorking
 from kocnik.log.entries import Log
@@ -23,7 +23,7 @@ from kocnik.log.evidence_reasons import (
 )
 from kocnik.log.freshness import CLOCK_SLACK, Renewal
 from kocnik.log.grounds import Standing, grounds_of
-from kocnik.log.log_rules import log_rules
+from kocnik.log.log_rules import log_rules, log_rules_of
 from kocnik.log.owed import (
     Owed,
     debts_of,
@@ -46,6 +46,7 @@ from kocnik.log.reasons import (
 )
 from kocnik.log.replay import Replay, replay_of
 from kocnik.log.stop_order import can_wait, rank
+from kocnik.log.waiving import condition_of
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.annex_lists import lists_of
 from kocnik.records.answer import Answer, Ground, Reason, State
@@ -100,6 +101,9 @@ class Status(Answer):
     run_before: tuple[Leg, ...] = ()
     # What all its vehicles would take along into another train.
     to_carry: Carried = Carried()
+    # By entry, those that stand. `waived` are the findings that they still cover.
+    dispensations: dict[str, Dispensed] = Field(default_factory=dict)
+    waived: tuple[str, ...] = ()
 
     @property
     def answer(self) -> Answer:
@@ -146,7 +150,7 @@ def status(log: Log, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = 
     The log is read by the rules of the rulebook's edition. `clock_doubted`: whoever asks has
     reason not to trust his own `at`.
     """
-    replay = replay_of(log, log_rules(rulebook.edition))
+    replay = replay_of(log, log_rules_of(rulebook))
     return status_of_replay(replay, log.train_id, rulebook, at, clock_doubted=clock_doubted)
 
 
@@ -154,8 +158,8 @@ def status_of_replay(
     replay: Replay, train_id: str, rulebook: Rulebook, at: datetime, *, clock_doubted: bool = False
 ) -> Status:
     train, testing = replay.lineup.train, replay.testing
-    result, problems = calculated(train, rulebook)
     owed, limits = owed_at(replay, at, rulebook.self_testing_series)
+    result, problems, waived = calculated(train, replay, rulebook)
     debts = tuple(debts_of(replay, owed))
     deferred: list[Owed] = []
     if owed and (check_until := running_check_until(replay, owed)) and at < check_until:
@@ -173,10 +177,11 @@ def status_of_replay(
     reasons += [reason_named("towing", "U 30.3", vehicles=to_tow)] if to_tow else []
     lasts = timedelta(hours=rulebook.leave_valid_hours)
     renewal = replay.freshness.last(
-        lasts, lambda left: is_go(result) if left == train else is_fit(left, rulebook)
+        lasts, lambda left: is_go(result) if left == train else is_fit(left, replay, rulebook)
     )
     put_off = " + ".join(letters_of(deferred))
     conditions = tuple(conditions_of(replay, train, rulebook, put_off) if is_go(result) else ())
+    conditions += tuple(map(condition_of, waived)) if is_go(result) else ()
     if replay.rules.has("grounds"):
         stops += journey_stops(replay, rulebook, conditions)
         will_be_tested, will_be_walked = bool(reasons or deferred), "A" in tests
@@ -234,6 +239,8 @@ def status_of_replay(
         has_left=replay.working.has_left,
         renewed_at=renewal.at if renewal else None,
         to_carry=_to_carry(replay, bool(owed or deferred)),
+        dispensations=replay.dispensations.standing,
+        waived=tuple(each.finding for each in waived),
         grounds=grounds,
         run_before=_run_before(replay, result, rulebook),
         defects_reported=tuple(replay.lineup.defects.reported(replay.lineup.vehicles)),

@@ -11,12 +11,14 @@ from kocnik.base.errors import InputError, Problem
 from kocnik.base.model import Figure, Model, Name
 from kocnik.log import acts
 from kocnik.log.edits import added_at, changed_values, exchanging, moved_to
-from kocnik.log.entries import YEARS, Author, Entry, Log, make_entry
-from kocnik.log.log_rules import log_rules
+from kocnik.log.entries import OFFICE, YEARS, Author, Entry, Log, make_entry
+from kocnik.log.log_rules import log_rules_of
 from kocnik.log.next_working import id_after, loading, next_working
 from kocnik.log.obligations import SUPPLEMENTARY, vehicles_of
 from kocnik.log.replay import Replay
 from kocnik.log.status import Status, status_of_replay
+from kocnik.log.take_over import taking_over
+from kocnik.log.waiving import dispensing
 from kocnik.procedure.due import events
 from kocnik.procedure.planning import procedure_for
 from kocnik.records.record import FullTest, Outcome
@@ -116,6 +118,21 @@ class _Next(_Line):
     loads: Literal["same"] | list[Annotated[Figure, Field(ge=0, le=600), _NO_BOOL]] | None = None
 
 
+class _TakeOver(_Line):
+    operator: Name = Field(alias="from")
+    tested_at: str
+
+
+class _Dispense(_Line):
+    finding: Name
+    reason: str = Field(max_length=300)
+    authority: Name
+
+
+class _Withdraw(_Line):
+    finding: Name
+
+
 class _Time(Model):
     at: AwareDatetime
 
@@ -134,6 +151,9 @@ _InOneLog = (
     | _Confirm
     | _Reach
     | _Arrive
+    | _TakeOver
+    | _Dispense
+    | _Withdraw
 )
 _AnyLine = _InOneLog | _Next
 _LINES: dict[str, type[_AnyLine]] = {
@@ -151,6 +171,9 @@ _LINES: dict[str, type[_AnyLine]] = {
     "arrive": _Arrive,
     "next": _Next,
     "confirm": _Confirm,
+    "take-over": _TakeOver,
+    "dispense": _Dispense,
+    "withdraw": _Withdraw,
 }
 
 
@@ -249,7 +272,7 @@ class _Teller:
 
     def __init__(self, train: Train, rulebook: Rulebook) -> None:
         self._train, self._rulebook = train, rulebook
-        self._train_id, self._replay = TRAIN_ID, Replay(log_rules(rulebook.edition))
+        self._train_id, self._replay = TRAIN_ID, Replay(log_rules_of(rulebook))
         self._of_earlier_workings: list[Entry] = []
         self.written_at: dict[str | None, str] = {None: "train"}
 
@@ -263,7 +286,8 @@ class _Teller:
 
     def _append(self, act: acts.Act, at: datetime, worker: str, where: str) -> None:
         parents = [entry.id for entry in self._replay.entries[-1:]]
-        entry = make_entry(self._train_id, act, at, Author(worker), parents)
+        author = Author(worker, OFFICE if isinstance(act, acts.Dispensed) else "")
+        entry = make_entry(self._train_id, act, at, author, parents)
         self._replay.apply(entry)
         if isinstance(act, acts.Changed):
             self.written_at[act.vehicle] = f"{where}.values"
@@ -280,8 +304,9 @@ class _Teller:
         if model is None:
             key = "input.not-one-of" if "do" in given else "input.missing"
             raise InputError(Problem(key, {"allowed": ", ".join(_LINES)}, field_name="do"))
-        if unknown := sorted(given.keys() - model.model_fields.keys()):
-            values = {"do": given["do"], "known": ", ".join(model.model_fields)}
+        known = [field.alias or name for name, field in model.model_fields.items()]
+        if unknown := sorted(given.keys() - known):
+            values = {"do": given["do"], "known": ", ".join(known)}
             raise InputError(Problem("story.unknown-line-key", values, field_name=unknown[0][:40]))
         if "at" not in given:
             raise InputError(Problem("input.missing", field_name="at"))
@@ -385,6 +410,14 @@ class _Teller:
                 return [self._reach(line)]
             case _Arrive():
                 return [acts.Arrived()]
+            case _TakeOver():
+                tested_at, at = read_time(line.tested_at, "tested_at"), read_time(line.at, "at")
+                return [taking_over(self._replay.lineup.train, line.operator, tested_at, at)]
+            case _Dispense():
+                lineup, why = self._replay.lineup, (line.finding, line.reason, line.authority)
+                return [dispensing(lineup.train, lineup.order, self._rulebook, *why)]
+            case _Withdraw():
+                return [self._replay.dispensations.withdrawing(line.finding)]
             case _Confirm():
                 return [acts.Confirmed()]
             case _:

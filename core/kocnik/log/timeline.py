@@ -8,6 +8,7 @@ from typing import Literal, assert_never
 from kocnik.base.errors import field_words
 from kocnik.base.texts import Language, has_text, number, text
 from kocnik.log import acts
+from kocnik.log.dispensations import is_from_the_office
 from kocnik.log.entries import Entry, Log
 from kocnik.log.hindsight import passed_over
 from kocnik.log.history import history_of
@@ -51,6 +52,7 @@ def timeline(log: Log, language: Language) -> list[EntryLine]:
             continue
         why = "taken-back" if taken_back else replay.testing.set_aside.get(entry.id)
         why = "too-late" if entry.id in history.too_late else why
+        why = "not-the-office" if entry.needs_the_office and not is_from_the_office(entry) else why
         is_mistake = isinstance(entry.act, acts.Edit) and entry.act.mistake
         note = why or ("mistake" if is_mistake and replay.testing.last_test else None)
         notes = filter(None, [note, entry.unverified and "unverified"])
@@ -208,6 +210,15 @@ class _Teller:
                 return f"{self._test(act)}: {', '.join(filter(None, [outcome, means]))}"
             case acts.EarlierTest():
                 return say("earlier-test", at=act.made_at, station=act.station).strip()
+            case acts.TakenOver():
+                return say("taken-over", operator=act.operator, at=act.tested_at)
+            case acts.Dispensed():
+                key = f"dispensation.finding.{act.finding}"
+                finding = text(key, language) if has_text(key) else act.finding
+                return say("dispensed", finding=finding, reason=act.reason, by=act.authority)
+            case acts.Withdrawn():
+                what = self._listed([said[name] for name in act.entries if name in said])
+                return say("withdrawn", what=what)
             case acts.Reached():
                 return say("reached", station=act.station)
             case acts.Continued():

@@ -73,6 +73,8 @@ def read_wagon_list(
         raise refusal("pdf.large-file", limit=MAX_BYTES // 1000)
     check_size(len(data), MAX_BYTES)
     inquiry = Inquiry(answers, recall=recall)
+    if _PDF.match(data) and (own := _own_paper(data, inquiry)):
+        return own
     found = _opened(data)
     if not isinstance(found, str):
         return _read_table(_chosen(found, inquiry), inquiry)
@@ -80,6 +82,16 @@ def read_wagon_list(
         return read_composition(found, inquiry)
     train = read_train(data)
     return inquiry.preview(train.vehicles, train)
+
+
+def _own_paper(data: bytes, inquiry: Inquiry) -> Preview | None:
+    from kocnik.wagon_lists.formats.own_paper import own_paper
+
+    if not (paper := own_paper(data)):
+        return None
+    inquiry.warnings += [said("own-paper.comment", value=excerpt(e, 200)) for e in paper.comments]
+    inquiry.notes.append(said("own-paper.read"))
+    return inquiry.preview(paper.train.vehicles, paper.train)
 
 
 # Each answer reads the list again, and a tablet takes seconds to open a workbook or a PDF.

@@ -34,6 +34,7 @@ ROUTES = {
         GET,POST /office/records/{record_id}/consist.{extension}
         GET /office/check /office/aside /office/aside/{number}
         GET /office/aside/{number}.json /office/aside/{number}.pdf
+        GET /office/brake-sheet
         GET /office/defects /office/vehicles/{number}
         GET /office/data/* /office/data/*.xlsx /office/data/*/item
         GET /office/data/worker /office/data/worker.xlsx /office/data/worker/item
@@ -55,7 +56,8 @@ ROUTES = {
         GET,POST /office/data/*/import
         POST /office/own-lists/{name} /office/own-lists/{name}/delete
         POST /office/consists/{sheet_id} /office/consists/{sheet_id}/delete
-        POST /office/consists/{sheet_id}/working
+        POST /office/consists/{sheet_id}/working /office/brake-sheet
+        GET,POST /office/consists/{sheet_id}/take-over
         GET,POST /office/consists/{sheet_id}/train /office/consists/{sheet_id}/import
         GET,POST /office/consists/{sheet_id}/vehicles/{position}
     """,
@@ -72,6 +74,7 @@ ROUTES = {
         POST /office/rulebook /office/rulebook/tables
         POST /office/rules /office/rules/try /office/rules/import
     """,
+    "Give and withdraw dispensations": "POST /office/consists/{sheet_id}/dispensation",
     "See and manage users and tokens": """
         GET,POST /office/users /office/users/{login} /office/tokens
         POST /office/users/{login}/password /office/tokens/{number}/revoke
@@ -93,12 +96,15 @@ ROUTES = {
     """,
     "Save the operator's own rules through `/api/v1`": "PUT /api/v1/rules",
     "Write workers and their PINs through `/api/v1`": "PUT,DELETE /api/v1/workers/{worker_id}",
+    "Give and withdraw dispensations through `/api/v1`": """
+        PUT,DELETE /api/v1/trains/{train_id}/dispensations/{finding}
+    """,
     "Write trains, routes, the timetable, vehicles and defects through `/api/v1`": """
         PUT,DELETE /api/v1/routes/{name:path} /api/v1/timetable/{number:path}
         POST /api/v1/trains/{train_id}/reach /api/v1/trains/{train_id}/arrive
         POST /api/v1/trains/{train_id}/next /api/v1/trains/{train_id}/disband
         PUT /api/v1/trains/{train_id}
-        POST /api/v1/trains/{train_id}/cancel
+        POST /api/v1/trains/{train_id}/cancel /api/v1/trains/{train_id}/take-over
         PUT,DELETE /api/v1/vehicles/{number} /api/v1/vehicles/{number}/defects/{defect}
     """,
 }

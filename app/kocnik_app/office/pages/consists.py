@@ -10,6 +10,7 @@ from kocnik.braking.check import check_train
 from kocnik.braking.result import Result
 from kocnik.log.acts import Placed
 from kocnik.log.next_working import earlier_ids, later_ids
+from kocnik.log.waiving import waivable
 from kocnik.records.record import content_hash
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains import consist_edits
@@ -24,7 +25,7 @@ from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import search
 from kocnik_app.office.storage.database import writing
-from kocnik_app.office.trains import board, consists, forming, journeys, statuses, workings
+from kocnik_app.office.trains import board, consists, forming, journeys, plans, statuses, workings
 
 router = APIRouter(prefix="/consists")
 NEW = "new"
@@ -128,6 +129,8 @@ def consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -
         listed=judged.listed,
         seen=consists.order_stamp(judged),
         working=_working(visit, judged),
+        version=plans.version_of(judged.log),
+        waivable=waivable(judged.status.result),
         lines=judged.timeline(visit.language)[::-1],
         records=search.of_sheet(visit.db, sheet_id),
     )

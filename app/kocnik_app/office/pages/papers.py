@@ -3,12 +3,14 @@
 from fastapi import APIRouter, Response
 
 from kocnik.base.errors import InputError
+from kocnik.forms.sheet_settings import SheetSettings
 from kocnik.forms.train_papers import TRAIN_PAPERS, can_be_made, paper_name, paper_pdf
 from kocnik.wire.taf import Parties, write_ready
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Group, worded
 from kocnik_app.office.pages.data import form_page, typed_in
 from kocnik_app.office.pages.visit import Reader, attachment, found
+from kocnik_app.office.reference import reference_data
 from kocnik_app.office.trains import statuses
 
 router = APIRouter(prefix="/consists/{sheet_id}/papers")
@@ -23,7 +25,12 @@ def train_paper(visit: Reader, sheet_id: str, name: str) -> Response:
     status, at = judged.status, judged.at
     paper = found(next((p for p in TRAIN_PAPERS if p == name and can_be_made(p, status)), None))
     headers = attachment(paper_name(paper, status, at), "inline")
-    return Response(paper_pdf(paper, status, at), media_type="application/pdf", headers=headers)
+    settings = reference_data.get(visit.db, "sheet", "office", SheetSettings)
+    return Response(
+        paper_pdf(paper, status, at, settings=settings),
+        media_type="application/pdf",
+        headers=headers,
+    )
 
 
 @router.api_route("/ready.xml", methods=["GET", "POST"])

@@ -10,6 +10,8 @@ from kocnik_app.office.context import office_of
 from kocnik_app.office.files import send_file
 from kocnik_app.office.pages import (
     aside,
+    brake_sheet,
+    by_own_rules,
     check,
     consists,
     data,
@@ -39,6 +41,8 @@ MODULES = (
     *(
         consists,
         workings,
+        by_own_rules,
+        brake_sheet,
         data,
         own_lists,
         imports,

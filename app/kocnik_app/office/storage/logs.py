@@ -10,13 +10,14 @@ from functools import lru_cache
 from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
+from kocnik.log import entries as log_entries
 from kocnik.log.entries import MAX_ENTRIES, Entry, Log, Parents, read_entry
 from kocnik_app.office import clock
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import rows, value
 
 # The device and the sender of the entries that the office makes itself.
-OFFICE = "office"
+OFFICE = log_entries.OFFICE
 _REMEMBERED_CHARACTERS = 20_000
 _remembered = lru_cache(maxsize=256)(read_entry)
 

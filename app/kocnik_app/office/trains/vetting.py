@@ -20,7 +20,7 @@ _TIMELESS = (
     *(acts.Added, acts.Removed, acts.Moved, acts.Reversed, acts.Changed, acts.Placed),
     *(acts.Formed, acts.Doubted, acts.Redated, acts.TakenBack, acts.Unreadable),
 )
-_ON_HIS_WORD = (acts.Tested, acts.Looked, acts.Confirmed, acts.Compared)
+_ON_HIS_WORD = (acts.Tested, acts.Looked, acts.Confirmed, acts.Compared, acts.TakenOver)
 
 
 def _made_at(db: Database, entry: Entry, sender: str) -> int:
@@ -42,6 +42,8 @@ def _bar(db: Database, entry: Entry, at: int) -> Literal["tablet", "worker"] | N
 
 def can_be_vouched_for(db: Database, entry: Entry, sender: str, *, by_a_person: bool) -> bool:
     """A revoked tablet can write any date, so its date is believed only in a person's import."""
+    if entry.needs_the_office:
+        return False
     tablet = tablets.of_device(db, entry.device)
     if tablet and tablet["revoked_at"] and not by_a_person:
         return False

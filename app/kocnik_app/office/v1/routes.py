@@ -11,11 +11,11 @@ from starlette.exceptions import HTTPException
 from kocnik.base.errors import InputError
 from kocnik.base.texts import Language
 from kocnik_app.office.context import office_of
-from kocnik_app.office.v1 import lists, records, rules, trains, vehicles, workings
+from kocnik_app.office.v1 import by_own_rules, lists, records, rules, trains, vehicles, workings
 from kocnik_app.office.v1.common import PREFIX, Fault, Refusal, RefusedError, fault_of, refusals
 from kocnik_app.office.v1.systems import ReadingSystem
 
-_MODULES = trains, workings, records, vehicles, lists, rules
+_MODULES = trains, workings, by_own_rules, records, vehicles, lists, rules
 _MOST_FAULTS = 10
 
 

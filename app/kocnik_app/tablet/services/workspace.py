@@ -7,6 +7,7 @@ from datetime import datetime
 from kocnik.base.errors import InputError
 from kocnik.base.model import Id, Model
 from kocnik.catalogues.reference import POLICY_WITH_RULES, Policy
+from kocnik.forms.sheet_settings import SheetSettings
 from kocnik.log.entries import Author, Entry, Log
 from kocnik.log.of_tests import changes_by
 from kocnik.log.reasons import with_unfinished_vehicle
@@ -138,6 +139,9 @@ class Workspace:
         if train_id in self.runs:
             answer = self.status_so_far(train_id)
         return with_unfinished_vehicle(answer) if self.drafts.vehicle(train_id) else answer
+
+    def sheet_settings(self) -> SheetSettings | None:
+        return self.store.reference("sheet", SheetSettings).get("office")
 
     def shown_status(self, train_id: str) -> Status:
         """For a paper: the whole status, with the answer that is `shown`."""

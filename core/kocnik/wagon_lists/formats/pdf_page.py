@@ -8,7 +8,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from pypdf import PdfReader, apply_configuration, mult
@@ -101,6 +101,13 @@ def read_pages(data: bytes) -> list[Page]:
         raise refusal("locked") from None
     except LimitReachedError:
         raise refusal("pdf.too-large") from None
+
+
+def attached(data: bytes, name: str) -> list[bytes]:
+    """The files of that name in a PDF that `read_pages` has accepted."""
+    with apply_configuration(None, **_LIMITS):
+        files = PdfReader(io.BytesIO(data)).attachment_list
+        return [each.content for each in islice((e for e in files if e.name == name), 2)]
 
 
 def _placed(x: float, y: float, matrix: Matrix) -> Point:

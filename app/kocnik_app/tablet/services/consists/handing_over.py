@@ -58,7 +58,7 @@ class Receiving:
             return
         self.checked = await keyring.check(self._proof)
         if self._proof and self.checked == "verified":
-            vouched = set(self._proof.entries)
+            vouched = {*self._proof.entries} - {e.id for e in self._entries if e.needs_the_office}
             self._entries = [entry.marked(entry.id not in vouched) for entry in self._entries]
             self._merged = self._known.merged(self._entries)
             self.status = self._workspace.trains.status_with(self.train_id, self._entries)

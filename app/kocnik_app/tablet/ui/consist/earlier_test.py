@@ -39,8 +39,7 @@ class EarlierTestScreen(TrainView):
         if len(self._typed or "") == 2:
             self.focus_next()
 
-    def body(self) -> Controls:
-        ui = self.ui
+    def time_fields(self, label: str = "") -> Controls:
         days = {
             ago: self.t(
                 f"start.{name}", date=date(local(clock.now()) - timedelta(days=ago), self.language)
@@ -48,9 +47,14 @@ class EarlierTestScreen(TrainView):
             for ago, name in enumerate(("today", "yesterday"))
         }
         return [
-            *ui.choice("", days, self._days_ago, partial(setattr, self, "_days_ago")),
+            *self.ui.choice(label, days, self._days_ago, partial(setattr, self, "_days_ago")),
             *self.tiles(self.entries(), 2),
-            ui.field(
+        ]
+
+    def body(self) -> Controls:
+        return [
+            *self.time_fields(),
+            self.ui.field(
                 self.t("ui.station"), self._station, self.typing(partial(setattr, self, "_station"))
             ),
         ]

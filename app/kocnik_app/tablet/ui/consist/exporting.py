@@ -50,7 +50,8 @@ class TrainPaperScreen(PaperScreen):
         now, language = clock.now(), view.language
         tone: Tone = "warn" if status.is_conditional else "main" if status.may_leave else "stop"
         says = tone, status.headline(language), status.detail(language)
-        file = paper_name(paper, status, now), paper_pdf(paper, status, now)
+        settings = view.workspace.sheet_settings()
+        file = paper_name(paper, status, now), paper_pdf(paper, status, now, settings=settings)
         super().__init__(view.shell, view.t(f"papers.name.{paper}"), *file, says)
         self._view, self._paper, self._made_of = view, paper, status
         self._withdrawn = False

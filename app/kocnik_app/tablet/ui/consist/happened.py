@@ -17,6 +17,7 @@ from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.consist.grounds import ConfirmListScreen
+from kocnik_app.tablet.ui.consist.take_over import TakeOverScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.pickers import (
@@ -98,6 +99,8 @@ class Happenings(TrainView):
     def _answer(self, event: Event) -> Action:
         if event.id == "renumbered":
             return self._ask_number
+        if event.id == "border-takeover":
+            return self._take_over
         if not self.train.vehicles:
             return partial(self._report, event.id)
         if event.id == "brake-restored":
@@ -105,6 +108,11 @@ class Happenings(TrainView):
         if event.alters_consist:
             return partial(self._enter_event, event.id)
         return self._questions(event.id)
+
+    async def _take_over(self) -> None:
+        """Test A is owed from this tap on, until the other operator's is found to count."""
+        await reporting.report(self.workspace, self.train_id, "border-takeover")
+        self._open(partial(TakeOverScreen, self.shell, self.train_id))
 
     async def _enter_event(self, event: str) -> None:
         if event == "direction-changed":

@@ -12,6 +12,7 @@ from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.exporting import open_export_menu, open_papers_menu
 from kocnik_app.tablet.ui.consist.grounds import open_grounds
+from kocnik_app.tablet.ui.consist.take_over import TakeOverScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
@@ -77,12 +78,16 @@ def _pick_other_procedure(screen: TrainView) -> None:
 def _open_list_menu(screen: TrainView) -> None:
     t, importing = screen.t, partial(screen.shell.open, places.Import(screen.train_id))
 
+    def take_over() -> None:
+        screen.shell.open(TakeOverScreen(screen.shell, screen.train_id))
+
     def turned(_: object) -> None:
         screen.shell.say(t("consist.turned"), "warn")
 
     turn = partial(screen.change, forming.turning(screen.status), turned)
     options = [
         Option(t("transfer.import-here"), importing, icon=ft.Icons.UPLOAD_FILE),
+        Option(t("take-over.title"), take_over, icon=ft.Icons.TRAIN),
         Option(t("transfer.export"), partial(open_export_menu, screen), icon=ft.Icons.DOWNLOAD),
         Option(t("consist.turn"), turn, icon=ft.Icons.SWAP_HORIZ),
     ]
