@@ -29,6 +29,7 @@ from kocnik.wagon_lists.taf_reading import read_composition
 from kocnik.wagon_lists.vehicles.consist import make_vehicles
 from kocnik.wagon_lists.vehicles.drafts import read_drafts
 from kocnik.wagon_lists.vehicles.footnotes import heed_footnotes
+from kocnik.wagon_lists.vehicles.own_sheet import printed_vehicles
 from kocnik.wagon_lists.vehicles.totals import (
     check_totals,
     heed_total_loads,
@@ -77,6 +78,9 @@ def read_wagon_list(
         return own
     found = _opened(data)
     if not isinstance(found, str):
+        if _PDF.match(data) and (printed := printed_vehicles(found[0].grid)):
+            inquiry.warnings.append(said("own-paper.printed"))
+            return inquiry.preview(printed)
         return _read_table(_chosen(found, inquiry), inquiry)
     if found.startswith("<"):
         return read_composition(found, inquiry)

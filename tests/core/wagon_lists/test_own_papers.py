@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader, PdfWriter
 from pypdf.annotations import FreeText
 
+from kocnik.base.errors import InputError
 from kocnik.forms.sheet_settings import SheetSettings
 from kocnik.forms.train_papers import paper_pdf
 from kocnik.wagon_lists.wagon_list import read_wagon_list
@@ -52,3 +53,33 @@ def test_the_offices_settings_fill_their_boxes():
     words = PdfReader(io.BytesIO(printed(settings=settings))).pages[0].extract_text()
     assert all(each in words for each in ("Demo Cargo", "FP-1", "D4"))
     assert "FG-1" not in words and "C2" not in words
+
+
+def reprinted(data, pages=slice(None)):
+    writer, out = PdfWriter(), io.BytesIO()
+    for page in PdfReader(io.BytesIO(data)).pages[pages]:
+        writer.add_page(page)
+    writer.write(out)
+    return out.getvalue()
+
+
+def test_without_its_attachment_what_the_print_lacks_is_unknown():
+    vehicles = read_wagon_list(reprinted(printed())).vehicles
+    engine, first, isolated, unasked, slow = vehicles
+    assert (engine.series, engine.tare_t, engine.position) == ("1 141 100", 82, "P")
+    assert (first.tare_t, first.load_t, first.braked_t) == (20, 40, {"P": 48})
+    assert first.hand_brake and "load_device" in first.unknown
+    assert isolated.brake == "isolated" and isolated.dangerous_goods
+    assert "braked_t" in isolated.unknown and "hand_brake" in unasked.unknown
+    assert slow.max_speed_kmh == 90
+
+
+def test_a_sheet_that_lacks_a_page_is_refused():
+    with pytest.raises(InputError, match="missing"):
+        read_wagon_list(reprinted(printed(), slice(1)))
+
+
+def test_a_long_train_is_read_over_all_its_pages():
+    status = Device.forming(train_of(locomotive(), *map(wagon, range(1, 71)))).status
+    data = reprinted(paper_pdf("brake-sheet", status, DAWN))
+    assert [each.load_t for each in read_wagon_list(data).vehicles] == [None, *[40] * 70]
