@@ -136,7 +136,8 @@ parameters = { "path.train_id" = "demo-48097" }
 
 [[operations]]
 include-operation-id = [
-    "put_train", "put_vehicle", "put_route", "put_timetable_entry", "put_worker", "next_working"
+    "put_train", "put_vehicle", "put_route", "put_timetable_entry", "put_worker", "next_working",
+    "take_over", "dispense"
 ]
 checks.positive_data_acceptance.enabled = false
 checks.negative_data_rejection.enabled = false
