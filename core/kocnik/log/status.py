@@ -270,7 +270,7 @@ def _run_before(replay: Replay, now: Result | None, rulebook: Rulebook) -> tuple
         return result and (result.total_mass_t, sum(result.vehicle_braked_t))
 
     legs = [
-        leg.model_copy(update={"result": calculated(leg.train, rulebook)[0]})
+        leg.model_copy(update={"result": calculated(leg.train, replay, rulebook).result})
         for leg in replay.working.run_otherwise()
     ]
     while legs and masses(legs[-1].result) == masses(now):
