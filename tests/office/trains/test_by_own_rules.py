@@ -29,7 +29,7 @@ def rules(db):
 
 
 def test_the_api_gives_and_withdraws_a_dispensation(system, app, db):
-    safety = client(app, db, "safety")
+    safety = client(app, db, "safety-manager")
     assert safety.put("/trains/t1/dispensations/brake-short", json=WHY).status_code == 409
     assert safety.put(PATH, json=WHY | {"reason": " "}).status_code == 422
     assert safety.put(PATH, json=WHY, headers={"If-Match": '"old"'}).status_code == 409

@@ -68,7 +68,7 @@ def dispense(
     if_match: _Version = None,
     lang: Lang = "en",
 ) -> Response:
-    """Needs a safety token. Waives the finding for this working, as far as it goes now."""
+    """Needs a safety manager's token. Waives the finding for this working, as far as it goes now."""
     seen = if_match and if_match.removeprefix("W/").strip('"')
     with _deciding(db, train_id, "finding", lang):
         told = finding, said.reason, said.authority, seen
@@ -80,7 +80,7 @@ def dispense(
 def withdraw_dispensation(
     system: SafetySystem, db: Db, train_id: TrainId, finding: _Finding, lang: Lang = "en"
 ) -> Response:
-    """Needs a safety token."""
+    """Needs a safety manager's token."""
     with _deciding(db, train_id, "finding", lang):
         by_own_rules.withdraw(db, system.actor, train_id, finding)
     return get_train(system, db, train_id, lang)
