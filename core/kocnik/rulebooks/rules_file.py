@@ -43,7 +43,7 @@ class _AtLine(Problem):
 def read_rules(data: bytes, rulebook: Rulebook | None = None) -> OperatorRules:
     """From the bytes of a TOML file. `rulebook` is the one that they will be laid over."""
     check_size(len(data), MAX_BYTES)
-    text = re.sub(r"\r+\n?", "\n", decode_text(data))
+    text = re.sub(r"\r+\n?", "\n", decode_text(data)).replace("\N{NO-BREAK SPACE}", " ")
     try:
         document = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:

@@ -35,7 +35,11 @@ def test_a_rulebook_tells_what_its_operator_has_set():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250"])
 def test_the_hash_is_of_what_they_say(encoding):
     rules = under(WHOLE).rules
-    saved = f"# Made up\n{rules_text(rules)}".replace("\n", "\r\n").encode(encoding)
+    saved = (
+        f"# Made up\n{rules_text(rules)}".replace("\n", "\r\n")
+        .replace(" ", "\xa0", 5)
+        .encode(encoding)
+    )
     assert read_rules(saved).ref == rules.ref != under(WHOLE.replace("= 12,", "= 11,")).ref.rules
     assert type(rules).model_validate_json(rules.model_dump_json()).ref == rules.ref
 
