@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from kocnik.braking.result import Result
+from kocnik.trains.open_defects import without_lost_parts
 from kocnik.trains.train import Train, Vehicle
 
 # A bare hyphen is part of many a station's name.
@@ -65,7 +66,8 @@ class BrakeSheet:
 
 
 def lines_of(train: Train, result: Result) -> list[VehicleLine]:
-    masses = zip(train.vehicles, result.vehicle_gross_t, result.vehicle_braked_t, strict=True)
+    vehicles = map(without_lost_parts, train.vehicles)
+    masses = zip(vehicles, result.vehicle_gross_t, result.vehicle_braked_t, strict=True)
     return [VehicleLine(position, *each) for position, each in enumerate(masses, 1)]
 
 

@@ -15,6 +15,7 @@ from kocnik.procedure.due import events
 from kocnik.procedure.planning import inspected
 from kocnik.records.record import Record
 from kocnik.records.run import standing
+from kocnik.trains.open_defects import for_outsiders
 from kocnik.trains.train import Train
 from kocnik.wire.handover import Handover
 
@@ -158,7 +159,8 @@ def handover_of_status(status: Status, at: datetime) -> Handover:
         names.append("doubt")
     elif not names and status.state == "test-owed":
         names.append("doubt")  # A test under way, or that of a towed unit.
-    readable = [each.changed(remark=None, guessed=False) for each in status.train.vehicles]
+    vehicles = map(for_outsiders, status.train.vehicles)
+    readable = [each.changed(remark=None, guessed=False) for each in vehicles]
     sections = [each.changed(to="") for each in status.train.sections]
     return Handover(
         sheet_id=status.train_id,

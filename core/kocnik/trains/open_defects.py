@@ -27,6 +27,18 @@ def as_counted(vehicle: Vehicle) -> Vehicle:
     return vehicle
 
 
+def for_outsiders(vehicle: Vehicle) -> Vehicle:
+    """For a reader that knows no open defects: what they cost is told as switched off."""
+    return with_open_defects(as_counted(vehicle), ())
+
+
+def without_lost_parts(vehicle: Vehicle) -> Vehicle:
+    """For a paper, which names no hand brake or stage that has failed. Its cocks are as set."""
+    for each in vehicle.open_defects:
+        vehicle = vehicle if each.loss == "brake" else without(vehicle, each.loss)
+    return vehicle
+
+
 def costs_something(vehicle: Vehicle, fault: BrakeFault) -> bool:
     return without(vehicle, fault.loss, fault.distributor) != vehicle
 

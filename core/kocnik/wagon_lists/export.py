@@ -8,6 +8,7 @@ from kocnik.base.spreadsheet import Cell, csv_chunks
 from kocnik.base.texts import Language, number
 from kocnik.base.xlsx import xlsx_chunks
 from kocnik.trains.hazards import hazards_written
+from kocnik.trains.open_defects import for_outsiders
 from kocnik.trains.train import LoadDevice, Marking, Train, Vehicle
 from kocnik.trains.vehicle_number import grouped
 from kocnik.wagon_lists.vehicles.brakes import G_PLATE, MIDDLE_STAGE
@@ -35,7 +36,7 @@ def wagon_list_xlsx(train: Train, language: Language = "hr") -> bytes:
 def _table(train: Train, language: Language) -> list[list[Cell]]:
     """Beyond the usual columns, only those that some vehicle needs."""
     rows = [
-        {"ordinal": ordinal} | _cells(vehicle, language)
+        {"ordinal": ordinal} | _cells(for_outsiders(vehicle), language)
         for ordinal, vehicle in enumerate(train.vehicles, 1)
     ]
     markings = [f"{BRAKED}:{marking}" for marking in vocabulary.values_of("marking")]

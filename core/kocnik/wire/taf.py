@@ -17,6 +17,7 @@ from kocnik.braking.result import Result
 from kocnik.records.answer import Answer
 from kocnik.records.stated_figures import stated
 from kocnik.trains.hazards import Hazard
+from kocnik.trains.open_defects import for_outsiders
 from kocnik.trains.train import Changeover, LoadDevice, Train, Vehicle
 from kocnik.trains.unknown import lacking_for_totals
 from kocnik.wagon_lists.preview import excerpt
@@ -67,7 +68,8 @@ def write_composition(
     """
     if problems := list(_lacks(train, result)):
         raise InputError(*problems)
-    masses = zip(train.vehicles, result.vehicle_braked_t, result.vehicle_gross_t, strict=True)
+    vehicles = map(for_outsiders, train.vehicles)
+    masses = zip(vehicles, result.vehicle_braked_t, result.vehicle_gross_t, strict=True)
     hauled = [each for each in masses if each[0].hauled]
     limits = [each.speed_kmh for each in answer.conditions if each.speed_kmh] if answer else []
     message: Content = {

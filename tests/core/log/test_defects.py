@@ -2,8 +2,10 @@
 
 import pytest
 
+from kocnik.braking.brake_sheet import lines_of
 from kocnik.braking.check import check_train
 from kocnik.braking.remedies import find_remedies
+from kocnik.legacy.first_release import handover_of_status
 from kocnik.log import acts, defect_news
 from kocnik.log.entries import Author, Log
 from kocnik.log.next_working import next_working
@@ -126,3 +128,14 @@ def test_a_remedy_shuts_no_cock_for_an_open_defect():
 )
 def test_what_a_defect_costs(defect, outcome, loss):
     assert loss_of(defect, outcome) == loss
+
+
+def test_a_tablet_of_the_first_release_is_told_that_the_brake_is_off(tested):
+    told = handover_of_status(hears(tested, DEFECT).status, tested.at).train.vehicles[THIRD]
+    assert (told.brake, told.open_defects) == ("isolated", ())
+
+
+def test_a_paper_names_no_hand_brake_that_has_failed(tested):
+    fault = BrakeFault(id="f2", defect="hand-brake-fault", loss="hand_brake")
+    now = hears(tested, DEFECT.changed(fault=fault)).status
+    assert [line.vehicle.hand_brake for line in lines_of(now.train, now.result)[1:3]] == [1, 0]
