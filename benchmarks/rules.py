@@ -14,6 +14,7 @@ from kocnik.braking.margin import margin
 from kocnik.braking.remedies import find_remedies
 from kocnik.log import acts
 from kocnik.log.entries import Author, Log, make_entry
+from kocnik.log.next_working import next_working
 from kocnik.log.status import status
 from kocnik.rulebooks.rulebook import Rulebook, load_rulebook
 from kocnik.rulebooks.tables import builtin_tables
@@ -96,6 +97,21 @@ def busy_day(entries: int) -> Log:
     return Log("day", made)
 
 
+def a_working(rulebook: Rulebook) -> Log:
+    """Fifty vehicles go on from a busy day, turn round, are tested and call at ten stations."""
+    at, author, day = datetime(2027, 1, 11, 12, tzinfo=UTC), Author("Demo", "tablet"), busy_day(20)
+    now = status(day, rulebook, at)
+    *begun, _ = next_working(
+        day, now, Log("next"), at, author, journey=now.train, same_loads=True, reverse=True
+    )
+    log = Log("next", begun)
+    visited = tuple(status(log, rulebook, at).ids)
+    done: list[acts.Act] = [acts.Tested(procedure="shortened", tests=("C", "D"), checked=visited)]
+    for index in range(10):
+        done += [acts.Departed(), acts.Reached(station=f"Demo {index}")]
+    return log.merged(log.next_entries(done, at, author))
+
+
 def _ms(work: Callable[[], object]) -> float:
     start = _clock()
     work()
@@ -106,7 +122,7 @@ def measure() -> dict[str, float]:
     """Medians in milliseconds, by what was timed."""
     rulebook = load_rulebook()
     go, no_go = fifty_vehicle_trains()
-    longest = freight_train(500)
+    longest, working = freight_train(500), a_working(rulebook)
     day, week, evening = busy_day(500), busy_day(5000), datetime(2027, 1, 11, 20, tzinfo=UTC)
     if check_train(go, rulebook).verdict != "go" or not find_remedies(no_go, rulebook):
         raise RuntimeError("The benchmark's trains are no longer a go and a curable no-go.")
@@ -118,6 +134,7 @@ def measure() -> dict[str, float]:
             go, Rulebook("pravilnik", builtin_tables())
         ),
         "remedies, 50 vehicles": lambda: find_remedies(no_go, rulebook),
+        "status, a working": lambda: status(working, rulebook, evening),
         "status, 500 entries": lambda: status(day, rulebook, evening),
         "status, 5,000 entries": lambda: status(week, rulebook, evening),
         "margin, 50 vehicles": lambda: margin(go, rulebook),

@@ -15,6 +15,8 @@ from kocnik.records.record import content_hash
 
 MAX_ENTRY_BYTES = 1_000_000
 MAX_ENTRIES = 10_000
+# A full log still takes bad news, so a code and its proof have room for more.
+MAX_CARRIED_ENTRIES = 2 * MAX_ENTRIES
 # Outside these a date cannot be turned into local time on every system.
 YEARS = range(1971, 3000)
 _ID_LENGTH = 32

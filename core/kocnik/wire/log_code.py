@@ -13,7 +13,15 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from kocnik.base.errors import InputError
-from kocnik.log.entries import MAX_ENTRIES, Entry, Log, entry_id, entry_text, read_entry, vehicle_id
+from kocnik.log.entries import (
+    MAX_CARRIED_ENTRIES,
+    Entry,
+    Log,
+    entry_id,
+    entry_text,
+    read_entry,
+    vehicle_id,
+)
 from kocnik.log.history import history_of
 from kocnik.trains.train import MAX_VEHICLES
 from kocnik.wire.handover import (
@@ -160,7 +168,7 @@ def _texts(document: Document, number: int) -> list[str]:
         }
         texts.append(entry_text({key: value for key, value in written.items() if value}))
         size += len(texts[-1])
-        if size > MAX_LOG_CHARACTERS or len(texts) > MAX_ENTRIES:
+        if size > MAX_LOG_CHARACTERS or len(texts) > MAX_CARRIED_ENTRIES:
             raise ValueError("larger than any log")
         coder.passed(entry_id(texts[-1]), len(vehicles))
     return texts
@@ -217,7 +225,7 @@ def read_offer(data: str | bytes) -> Offer:
         texts = _texts(document, number)
     except DATA_ERRORS:
         raise InputError.of("handover.damaged") from None
-    if not texts or len(texts) > MAX_ENTRIES:
+    if not texts or len(texts) > MAX_CARRIED_ENTRIES:
         raise InputError.of("handover.damaged")
     entries = [read_entry(text).marked(unverified=True) for text in texts]
     return Offer(Log(entries[0].train_id, entries), _proof_in(document, entries))

@@ -11,7 +11,7 @@ from typing import Annotated
 from pydantic import Field, StringConstraints
 
 from kocnik.base.model import Id, Model
-from kocnik.log.entries import MAX_ENTRIES
+from kocnik.log.entries import MAX_CARRIED_ENTRIES
 
 PublicKey = Annotated[str, StringConstraints(pattern=r"^B[0-9A-Za-z+/]{86}=$")]
 # A spoilt signature must fail its check, and not make its record unreadable.
@@ -39,8 +39,8 @@ class LogProof(Proof):
     It counts only where every entry of both lists is present, so none can be left out.
     """
 
-    entries: tuple[Id, ...] = Field(max_length=MAX_ENTRIES)
-    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_ENTRIES)
+    entries: tuple[Id, ...] = Field(max_length=MAX_CARRIED_ENTRIES)
+    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_CARRIED_ENTRIES)
 
     @classmethod
     def to_sign(cls, marks: Mapping[str, bool]) -> "LogProof":

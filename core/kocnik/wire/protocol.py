@@ -110,18 +110,27 @@ class LogPart(TrainHeads):
 
     `listed`, from the office: the train is among those that it tells every tablet of.
     `proofs`, from a tablet: its own of these entries, and those that came to it in codes.
+    `skip`, from a tablet: it has had this many of the entries that it lacks.
+    `more`, from the office: these entries are only a page, and nothing else here counts yet.
     """
 
     train_id: Id
     entries: tuple[str, ...] = Field(default=(), max_length=MAX_ENTRIES)
     listed: StrictBool = True
     proofs: tuple[LogProof, ...] = Field(default=(), max_length=MAX_PROOFS_PER_TRAIN)
+    skip: int = Field(default=0, ge=0)
+    more: StrictBool = False
 
 
 class Logs(Message):
-    """POST api/logs, and its answer. That may leave trains out, if it would grow too large."""
+    """POST api/logs, and its answer. That may leave trains out, if it would grow too large.
+
+    `room`, from a tablet: the characters of entries that it can take at once. With none, no log
+    is cut into pages.
+    """
 
     trains: tuple[LogPart, ...] = Field(max_length=MAX_TRAINS_PER_PUSH)
+    room: int = Field(default=0, ge=0)
 
 
 class PhotosAsked(Message):

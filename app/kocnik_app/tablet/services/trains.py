@@ -12,6 +12,7 @@ from kocnik.base.texts import Language
 from kocnik.log import acts
 from kocnik.log.card import Card, basis_of, card_of
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, read_entry
+from kocnik.log.next_working import earlier_ids, late_news, later_ids
 from kocnik.log.status import Status, status
 from kocnik.log.timeline import EntryLine, timeline
 from kocnik.rulebooks.rulebook import Rulebook
@@ -22,6 +23,16 @@ from kocnik_app.tablet.storage.store import StorageError, Store
 UNDO_DEPTH = 100
 CARDS_AT_ONCE = 5
 _TYPING = "field"
+# All that a full log refuses. Any other act may be bad news, or its way into a next working.
+_NEVER_BAD_NEWS = (
+    acts.Started,
+    acts.Placed,
+    acts.Departed,
+    acts.Looked,
+    acts.Confirmed,
+    acts.EarlierTest,
+    acts.RunningCheck,
+)
 
 
 class Typing(Model):
@@ -39,6 +50,12 @@ class _Open(NamedTuple):
 
 def _opens_a_change(entry: Entry) -> bool:
     return isinstance(entry.act, acts.Reported) and entry.act.entering
+
+
+def _names_its_train(entry: Entry) -> bool:
+    act = entry.act
+    is_numbered = isinstance(act, acts.Changed) and bool(act.values.get("number"))
+    return is_numbered or isinstance(act, acts.Added | acts.Started)
 
 
 class Trains:
@@ -108,9 +125,10 @@ class Trains:
     def entries_for(
         self, train_id: str, done: Iterable[acts.Act], record: str | None = None
     ) -> list[Entry]:
-        log = self.log(train_id)
-        if len(log) >= MAX_ENTRIES:
-            raise InputError.of("log.too-long", limit=MAX_ENTRIES)
+        log, done = self.log(train_id), list(done)
+        is_full = len(log) >= MAX_ENTRIES
+        if is_full and done and all(isinstance(act, _NEVER_BAD_NEWS) for act in done):
+            raise InputError.of("journey.log-full", limit=MAX_ENTRIES)
         return log.next_entries(done, clock.now(), self.author(), record)
 
     def write(self, entries: Sequence[Entry] = ()) -> None:
@@ -122,6 +140,49 @@ class Trains:
             if self._logs.seen_heads(train_id) is None:
                 self._logs.mark_seen(train_id, self._logs.heads(train_id))
         self._logs.add([*typed, *entries])
+        for entry in filter(_names_its_train, (*typed, *entries)):
+            self._logs.release(entry.train_id)
+        for train_id in {entry.train_id for entry in (*typed, *entries)}:
+            self._pass_on_late_news(train_id)
+
+    def _stored(self, train_id: str) -> Log:
+        """Not kept in memory, since the transaction that reads it may yet fail."""
+        return self._load(train_id, self._open.log if self._open else None)
+
+    def _pass_on_late_news(self, train_id: str) -> None:
+        """From the workings before it, and on to those after it."""
+        if not self._logs.may_be_continued(train_id):
+            return
+        log = self._stored(train_id)
+        if sum(self._tell(self._stored(name), log) for name in earlier_ids(log)):
+            log = self._stored(train_id)
+        for later_id in later_ids(log):
+            if self._tell(log, self._stored(later_id)):
+                self._pass_on_late_news(later_id)
+
+    def _tell(self, earlier: Log, later: Log) -> int:
+        """A figure from a code that nobody has verified is no surer for being passed on."""
+        is_unsure = any(entry.unverified for entry in earlier)
+        news = late_news(earlier, later, self._rulebook())
+        return self._logs.add(e.marked(is_unsure and isinstance(e.act, acts.Changed)) for e in news)
+
+    def current(self, train_id: str) -> str:
+        """The working that its vehicles are in, as far as this tablet has the logs."""
+        passed = [train_id]
+        while self._logs.may_be_continued(passed[-1]):
+            later = later_ids(self._stored(passed[-1]))
+            if not (held := [name for name in later if self.has(name) and name not in passed]):
+                break
+            passed.append(held[0])
+        return passed[-1]
+
+    async def drop_nameless(self, in_view: Iterable[str] = ()) -> None:
+        """A test with no consist that he left before he gave its number is of no train."""
+        if left := self._logs.held_back() - {*in_view}:
+            async with self._store.saving():
+                for train_id in left:
+                    self._logs.erase(train_id)
+            self._undo = [step for step in self._undo if step[0] not in left]
 
     async def keep(
         self,
@@ -209,6 +270,8 @@ class Trains:
 
     def _check_can_be_taken_back(self, train_id: str, names: Iterable[str]) -> None:
         lines = timeline(self.log(train_id), "hr")
+        # Vehicles cannot run in two workings at once.
+        lines = [each for each in lines if not later_ids(Log(train_id, [each.entry]))]
         if not {line.entry.id for line in lines if line.can_be_taken_back}.issuperset(names):
             raise InputError.of("log.cannot-take-back")
 
@@ -279,6 +342,10 @@ class Trains:
                 async with self._store.saving():
                     self.defects.forget(taken_over)
             for train_id in stale:
+                if self._logs.may_be_continued(train_id):
+                    # A log that the office has added to is stale, so none is missed.
+                    async with self._store.saving():
+                        self._pass_on_late_news(train_id)
                 async with self._store.saving():
                     self._renew_card(train_id)
                 await asyncio.sleep(0)

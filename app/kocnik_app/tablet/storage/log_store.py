@@ -11,16 +11,19 @@ from kocnik.log.card import Card
 from kocnik.log.entries import Entry, Parents, ancestors, heads_of, short_of_gaps, vouched_for
 from kocnik.wire.proofs import LogProof
 from kocnik.wire.protocol import MAX_PROOFS_PER_TRAIN, LogPart, TrainHeads
+from kocnik_app.tablet.storage.collection import delete_item, put_item
 from kocnik_app.tablet.storage.database import write
 
 # A card made further ahead than this was made by a clock that has since been set back.
 _CLOCK_SLACK_S = 600
 _STALE = f"""(basis IS NOT :basis OR coalesce(changes_at <= :now, 0)
     OR made_at > :now + {_CLOCK_SLACK_S})"""
+_HELD_BACK = "held-back"
+_HELD_BACK_IDS = f"SELECT key FROM items WHERE shelf = '{_HELD_BACK}'"
 
 
 class Listed(NamedTuple):
-    """What a list is sorted by. `state` may also be `departed` or `closed`."""
+    """What a list is sorted by. `state` may also be `departed`, `arrived` or `closed`."""
 
     train_id: str
     number: str
@@ -150,14 +153,36 @@ class LogStore:
     def hide(self, train_id: str) -> None:
         self._set(train_id, "hidden = 1")
 
+    def hold_back(self, train_id: str) -> None:
+        """The office hears nothing of it until it is released."""
+        put_item(self._db, _HELD_BACK, train_id, "{}")
+
+    def release(self, train_id: str) -> None:
+        delete_item(self._db, _HELD_BACK, train_id)
+
+    def held_back(self) -> set[str]:
+        return {train_id for (train_id,) in self._db.execute(_HELD_BACK_IDS)}
+
+    def erase(self, train_id: str) -> None:
+        write(self._db, "DELETE FROM log_entries WHERE train_id = ?", train_id)
+        write(self._db, "DELETE FROM trains WHERE id = ?", train_id)
+        self.release(train_id)
+        self.versions[train_id] += 1
+
+    def may_be_continued(self, train_id: str) -> bool:
+        """Whether it may have a working before or after it, told without reading its entries."""
+        sql = """SELECT 1 FROM log_entries WHERE train_id = ? AND instr(text, '"continued"')"""
+        return self._db.execute(sql, [train_id]).fetchone() is not None
+
     def unsettled(self) -> list[str]:
         """The tablet's own trains first."""
-        sql = "SELECT id FROM trains WHERE NOT settled ORDER BY seen_heads IS NULL, rowid DESC"
+        sql = f"""SELECT id FROM trains WHERE NOT settled AND id NOT IN ({_HELD_BACK_IDS})
+            ORDER BY seen_heads IS NULL, rowid DESC"""
         return [train_id for (train_id,) in self._db.execute(sql)]
 
     def unsent_count(self) -> int:
-        sql = """SELECT count(*) FROM trains
-            WHERE NOT settled AND seen_heads IS NOT NULL AND heads != office_heads"""
+        sql = f"""SELECT count(*) FROM trains WHERE id NOT IN ({_HELD_BACK_IDS})
+            AND NOT settled AND seen_heads IS NOT NULL AND heads != office_heads"""
         return int(self._db.execute(sql).fetchone()[0])
 
     def _to_vouch_for(self, train_id: str) -> set[str]:
@@ -191,9 +216,7 @@ class LogStore:
         if office is not None:
             self._hear(train_id, office, self.sound_heads(train_id) == self.heads(train_id))
         elif self._column("seen_heads", train_id) is None:
-            write(self._db, "DELETE FROM log_entries WHERE train_id = ?", train_id)
-            write(self._db, "DELETE FROM trains WHERE id = ?", train_id)
-            self.versions[train_id] += 1
+            self.erase(train_id)
 
     def unsettle_all(self) -> None:
         """The office may have been restored from a backup, and lack what it once held."""
@@ -213,7 +236,8 @@ class LogStore:
 
     def keep_card(self, card: Card, basis: str, now: datetime) -> None:
         answer = card.answer
-        state = "closed" if card.closed else "departed" if answer.departed_at else answer.state
+        state: str = "departed" if answer.departed_at else answer.state
+        state = "closed" if card.closed else "arrived" if answer.has_ended else state
         times = [now, card.changes_at, card.active_at, card.departs_at]
         self._set(
             card.train_id,

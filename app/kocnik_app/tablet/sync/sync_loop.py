@@ -170,6 +170,7 @@ class Sync:
         if not self._connection.token:
             offer = await ask_office(self._browser, "demo", DemoOffer)
             await self._enrol(offer.code, demo=True)
+        self._nudged.clear()
         self._key = await self._keyring.own_key()
         # An empty push first: no record is uploaded to a captive portal or with a dead token.
         held = (await self._push([])).held
@@ -185,6 +186,10 @@ class Sync:
         waiting = self._store.waiting_count()
         await self._photos.send(
             self._connection.token, lambda: self._store.waiting_count() > waiting
+        )
+        # Long logs come last, and give way to whatever he does meanwhile.
+        all_taken &= await self._logs.download(
+            self._connection.token, self._notify, self._nudged.is_set
         )
         return "idle" if all_taken else "office-trouble"
 

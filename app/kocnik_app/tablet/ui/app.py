@@ -229,6 +229,8 @@ class App:
     async def _settle(self) -> None:
         """What was typed joins its train's log, and the lists and the office learn of it."""
         await give_late_findings(self.workspace)
+        await self.workspace.trains.finish_typing()
+        await self.workspace.trains.drop_nameless(getattr(e, "train_id", "") for e in self.stack)
         if await self.workspace.trains.settle():
             await pass_on_reports_by_number(self.workspace)
             self.device.sync.nudge_if_reachable()
@@ -380,6 +382,7 @@ class App:
     async def prepare(self) -> None:
         with suppress(NotSavedError):
             await self.workspace.trains.finish_typing()
+            await self.workspace.trains.drop_nameless()
             await log_stored_slowdowns(self.workspace)
         await self.workspace.trains.renew_cards(FIRST_CARDS)
         with suppress(NotSavedError):

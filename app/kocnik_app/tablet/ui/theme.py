@@ -7,7 +7,7 @@ from kocnik.records.answer import State
 from kocnik_app.tablet.services.settings import ThemeName
 
 Tone = Literal["plain", "main", "stop", "warn"]
-Aspect = State | Literal["conditional"]
+Aspect = State | Literal["conditional", "ended"]
 # Laid over the button that has the keyboard's focus. It shows on every fill of both palettes.
 FOCUS = "#80C800FF"
 
@@ -53,6 +53,7 @@ PALETTES: dict[ThemeName, Palette] = {
         signal={
             "may-leave": Signal("#07601F", "#FFFFFF"),
             "conditional": Signal("#4A1D96", "#FFFFFF"),
+            "ended": Signal("#39424E", "#FFFFFF"),
             "test-owed": Signal("#FFC933", "#0B0F14"),
             "may-not-leave": Signal("#A80D0D", "#FFFFFF"),
         },
@@ -78,6 +79,7 @@ PALETTES: dict[ThemeName, Palette] = {
         signal={
             "may-leave": Signal("#0A5220", "#E4F7E7"),
             "conditional": Signal("#43278A", "#F4EEFF"),
+            "ended": Signal("#3A3732", "#EDE4D3"),
             "test-owed": Signal("#C9A227", "#000000"),
             "may-not-leave": Signal("#8C1010", "#FFECE8"),
         },

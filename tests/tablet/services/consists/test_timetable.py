@@ -14,7 +14,8 @@ def test_a_saved_entry_gives_the_next_train_its_speed_and_route(workspace):
     assert [route.name for route in workspace.register.routes()] == ["Demo pruga"]
     begun = Train(kind="freight", number="401")
     [entry] = timetable.suggested_entries(workspace, begun)
-    assert timetable.with_entry(workspace, begun, entry) == train_of()
+    named = train_of(route="Demo pruga", timetable="40101")
+    assert timetable.with_entry(workspace, begun, entry) == named
     assert timetable.suggested_entries(workspace, train_of()) == []
     assert timetable.clashes(workspace, train_of()) == []
 

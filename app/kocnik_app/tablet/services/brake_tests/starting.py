@@ -35,6 +35,7 @@ from kocnik.trains import scope
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.testers import check_standing, last_tester
+from kocnik_app.tablet.services.consists.running import note_test_at, stations_ahead
 from kocnik_app.tablet.services.consists.slowing import slowed_from_kmh
 from kocnik_app.tablet.services.workspace import Workspace, new_id
 
@@ -187,7 +188,7 @@ class Starting:
         return any(
             each.device == device and each.at > since
             for each in log
-            if isinstance(each.act, acts.Placed | acts.Started)
+            if isinstance(each.act, acts.Placed | acts.Started | acts.Reached | acts.Continued)
         )
 
     def likely_stations(self) -> list[str]:
@@ -196,6 +197,7 @@ class Starting:
         names = [
             workspace.settings.station,
             self.status.place.station,
+            *(stations_ahead(self.status)[:1] if self.status.has_left else ()),
             *workspace.settings.stations,
             *(worker.stations if worker else ()),
             *(station.name for station in self.listed_stations()[:STATIONS_OFFERED]),
@@ -269,7 +271,9 @@ class Starting:
         )
 
     async def start(self, tester: Tester, station: str = "") -> None:
-        workspace, status, plan = self._workspace, self.status, self._checked_plan(tester, station)
+        workspace = self._workspace
+        await note_test_at(workspace, self.train_id, self._checked_plan(tester, station).station)
+        status, plan = self.status, self._checked_plan(tester, station)
         await self._remember(plan, tester)
         run_id = new_id()
         if len(plan.testers) == 2 and self.own_tablets:

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from kocnik.base.errors import InputError
 from kocnik.base.texts import local
 from kocnik.braking.remedies import Remedy
+from kocnik.catalogues.routes import laid_over
 from kocnik.log import acts
 from kocnik.log.edits import added_at, as_mistakes, changed_values, edits_between, moved_to
 from kocnik.log.edits import exchanging as exchanging
@@ -16,6 +17,7 @@ from kocnik.log.status import Status
 from kocnik.trains import consist_edits, scope
 from kocnik.trains.identity import is_another
 from kocnik.trains.journeys import for_next_journey
+from kocnik.trains.route import without_journey
 from kocnik.trains.train import Train, Vehicle
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.drafts import VehicleDraft
@@ -49,7 +51,7 @@ def may_edit(workspace: Workspace, train_id: str) -> bool:
     return train_id not in workspace.runs and not workspace.drafts.vehicle(train_id)
 
 
-def _check_free(workspace: Workspace, train_id: str) -> None:
+def check_free(workspace: Workspace, train_id: str) -> None:
     if not may_edit(workspace, train_id):
         raise InputError.of("consist.under-test" if train_id in workspace.runs else "consist.draft")
 
@@ -62,12 +64,21 @@ async def form(workspace: Workspace, train: Train, under_way: bool = False) -> s
     """A train met on its way is not at the tablet's own station."""
     station = "" if under_way else workspace.settings.station
     entries = _forming(workspace, acts.Formed(train=train, station=station, under_way=under_way))
-    await workspace.trains.keep(entries[0].train_id, entries)
-    return entries[0].train_id
+    train_id = entries[0].train_id
+
+    def hold_back() -> None:
+        if under_way and not (train.number or train.vehicles):
+            workspace.store.logs.hold_back(train_id)
+
+    await workspace.trains.keep(train_id, entries, hold_back)
+    return train_id
 
 
 async def form_like(workspace: Workspace, earlier_id: str) -> str:
-    return await form(workspace, for_next_journey(workspace.trains.status(earlier_id).train))
+    """Of a train that has left, the route is that of another run, or only what was left of it."""
+    earlier = workspace.trains.status(earlier_id)
+    train = for_next_journey(earlier.train)
+    return await form(workspace, without_journey(train) if earlier.has_left else train)
 
 
 def adding(now: Status, position: int, *vehicles: Vehicle) -> Change:
@@ -190,6 +201,20 @@ async def type_into_train(
     await workspace.trains.type(train_id, field, edits)
 
 
+def renumbered(now: Status, number: str) -> Train:
+    """Before its departure. Figures that were typed for a tested train are still its own."""
+    if now.untested or now.train.timetable:
+        return laid_over(now.train, number=number)
+    return now.train.changed(number=number)
+
+
+async def type_number(workspace: Workspace, train_id: str, number: str) -> None:
+    def edits(before: Status) -> Sequence[acts.Act]:
+        return becoming(before, renumbered(before, number), same_vehicles=True).edits
+
+    await workspace.trains.type(train_id, "number", edits)
+
+
 async def type_place(workspace: Workspace, train_id: str, key: str, value: object) -> None:
     def placing(before: Status) -> Sequence[acts.Act]:
         place = before.place.changed(**{key: value})
@@ -211,7 +236,7 @@ def departure_at(typed: str) -> datetime | None:
 async def apply_remedy(workspace: Workspace, train_id: str, remedy: Remedy) -> None:
     now = workspace.trains.status(train_id)
     ids = [now.ids[position - 1] for position in remedy.order]
-    _check_free(workspace, train_id)
+    check_free(workspace, train_id)
     edits = edits_between(now.train, now.ids, remedy.train, ids)
     await workspace.trains.do(train_id, *map(_marked_if_slowing, edits))
 
@@ -229,7 +254,7 @@ def _check_known(now: Status) -> None:
 
 async def split(workspace: Workspace, train_id: str, name: str) -> str:
     """The vehicles from that one on become a new train, whose id is given."""
-    _check_free(workspace, train_id)
+    check_free(workspace, train_id)
     now = workspace.trains.status(train_id)
     _check_known(now)
     vehicle_named(now, name)
@@ -251,7 +276,7 @@ async def split(workspace: Workspace, train_id: str, name: str) -> str:
 
 async def join(workspace: Workspace, train_id: str, rear_id: str) -> None:
     """The other train, without its locomotives, goes behind the last wagon."""
-    _check_free(workspace, rear_id)
+    check_free(workspace, rear_id)
     rear, now = workspace.trains.status(rear_id), workspace.trains.status(train_id)
     _check_known(rear)
     walked = scope.walked(rear.train)

@@ -1,5 +1,7 @@
 """The order of the home screen: what needs doing comes first."""
 
+from itertools import islice
+
 from kocnik.log.by_number import may_be_meant, plain_number, same_number
 from kocnik.log.card import Card
 from kocnik.log.status import Status
@@ -36,7 +38,12 @@ def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[s
         is_idle = row.train_id not in workspace.runs
         return _ORDER.index(group(row)), is_idle, not row.opened, minutes, row.number
 
-    rows = sorted(workspace.store.logs.listing(number, CONSIDERED), key=rank)[:limit]
+    def is_a_train(row: Listed) -> bool:
+        """A tablet of an earlier release passes on a test that got no further than its event."""
+        return bool(row.number or row.opened or workspace.trains.card(row.train_id).vehicles)
+
+    ranked = sorted(workspace.store.logs.listing(number, CONSIDERED), key=rank)
+    rows = islice(filter(is_a_train, ranked), limit)
     return [
         ("found" if number else group(row), workspace.trains.card(row.train_id)) for row in rows
     ]
@@ -53,8 +60,16 @@ def twins_without_consist(workspace: Workspace) -> list[str]:
 
 
 def trains_of_same_number(workspace: Workspace, status: Status) -> list[Card]:
-    """For a train with no consist: today's trains of its number, which have theirs."""
+    """For a train with no consist: today's trains of its number, which have theirs.
+
+    Where that working has ended, it is the one that its vehicles are in.
+    """
     number, now = status.train.number, clock.now()
     rows = workspace.store.logs.listing("", CONSIDERED) if not status.ids else []
-    cards = (workspace.trains.card(row.train_id) for row in rows if same_number(row.number, number))
-    return [card for card in cards if may_be_meant(card, number, now)]
+    trains = workspace.trains
+    cards = [trains.card(row.train_id) for row in rows if same_number(row.number, number)]
+    if found := [card for card in cards if may_be_meant(card, number, now)]:
+        return found
+    ended = (e for e in cards if e.closed and (now - e.active_at).total_seconds() < IDLE_S)
+    went_on = map(trains.card, dict.fromkeys(trains.current(each.train_id) for each in ended))
+    return [card for card in went_on if may_be_meant(card, card.number, now)]

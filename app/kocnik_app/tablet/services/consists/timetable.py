@@ -2,6 +2,7 @@
 
 from kocnik.base.errors import InputError
 from kocnik.catalogues.reference import Route, TimetableEntry
+from kocnik.catalogues.routes import laid_over
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services.register import Clash
 from kocnik_app.tablet.services.workspace import Workspace
@@ -29,29 +30,25 @@ def clashes(workspace: Workspace, train: Train) -> list[tuple[Clash, str]]:
 
 
 def with_route(train: Train, route: Route) -> Train:
-    return train.changed(sections=route.sections, stopping_distance_m=route.stopping_distance_m)
+    return laid_over(train, route=route)
+
+
+def route_of(workspace: Workspace, entry: TimetableEntry) -> Route | None:
+    return workspace.register.known_routes.get(entry.route) if entry.route else None
 
 
 def with_entry(workspace: Workspace, train: Train, entry: TimetableEntry) -> Train:
-    route = workspace.register.known_routes.get(entry.route) if entry.route else None
-    return train.changed(
-        number=entry.train_number,
-        kind=entry.kind,
-        speed_kmh=entry.speed_kmh,
-        timetable_percent=entry.timetable_percent,
-        stopping_distance_m=entry.stopping_distance_m or (route and route.stopping_distance_m),
-        sections=route.sections if route else (),
-    )
+    return laid_over(train, entry, route_of(workspace, entry))
 
 
-def _route_of(train: Train, name: str) -> Route:
+def _as_route(train: Train, name: str) -> Route:
     return Route.model_validate(
         {"name": name, "stopping_distance_m": train.stopping_distance_m, "sections": train.sections}
     )
 
 
 async def save_route(workspace: Workspace, train: Train, name: str) -> None:
-    route = _route_of(train, name)
+    route = _as_route(train, name)
     if not route.name:
         raise InputError.of("consist.route-unnamed")
     async with workspace.store.saving():
@@ -65,7 +62,7 @@ async def save_entry(workspace: Workspace, train: Train, route_name: str) -> Non
         raise InputError.of("procedure.number-missing")
     if train.sections:
         same = (each for each in register.routes() if each.sections == train.sections)
-        route = next(same, None) or _route_of(train, route_name[:_LONGEST_NAME])
+        route = next(same, None) or _as_route(train, route_name[:_LONGEST_NAME])
     shared = train.model_dump(
         include={"kind", "speed_kmh", "stopping_distance_m", "timetable_percent"}
     )

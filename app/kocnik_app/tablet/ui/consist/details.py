@@ -12,6 +12,7 @@ from kocnik.trains.train import Place, TrainKind
 from kocnik_app.tablet.services.consists import forming, offering, timetable
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.live import LiveScreen
+from kocnik_app.tablet.ui.consist.next_working import confirm_number
 from kocnik_app.tablet.ui.consist.section import SectionScreen, section_summary
 from kocnik_app.tablet.ui.parts.findings import clash_banners
 from kocnik_app.tablet.ui.parts.keypad import FigureField
@@ -35,10 +36,21 @@ class DetailsScreen(LiveScreen):
     def _number(self) -> ft.Control:
         """A tested train's new number may call for a test, so it is taken whole."""
         label, number = self.t("ui.train-number"), self.train.number
-        if not offering.was_tested(self.status):
-            return self.ui.field(label, number, self.typing(partial(self._set, "number")))
-        ask = AskText(self, label, label, partial(self._choose, "number"), number)
+        if not (offering.was_tested(self.status) or self._is_under_way):
+            typing = partial(forming.type_number, self.workspace, self.train_id)
+            return self.ui.field(label, number, self.typing(typing))
+        ask = AskText(self, label, label, self._take_number, number)
         return self.ui.item(label, partial(self.shell.open, ask), value=number, icon=ft.Icons.EDIT)
+
+    @property
+    def _is_under_way(self) -> bool:
+        return self.status.has_left and bool(self.status.ids)
+
+    async def _take_number(self, number: str) -> None:
+        if not self._is_under_way:
+            await self.become(forming.renumbered(self.status, number))
+        elif number.strip() != self.train.number:
+            confirm_number(self, self.status, number)
 
     def _departure(self) -> str:
         departs_at = self.status.place.departs_at
@@ -145,6 +157,8 @@ class DetailsScreen(LiveScreen):
         ]
 
     async def _take_entry(self, entry: TimetableEntry) -> None:
+        if self._is_under_way and entry.train_number != self.train.number:
+            return confirm_number(self, self.status, entry.train_number)
         await self.become(timetable.with_entry(self.workspace, self.train, entry))
 
     def _sections(self) -> Controls:

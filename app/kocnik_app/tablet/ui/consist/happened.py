@@ -12,11 +12,13 @@ from kocnik.log.offers import earlier_test_would_count, events_that_fit
 from kocnik.log.status import may_go_on_running_check
 from kocnik.procedure.due import Event
 from kocnik.trains.train import Role, Train
-from kocnik_app.tablet.services.consists import forming, happenings, reporting
+from kocnik_app.tablet.services.consists import forming, happenings, reporting, running
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.consist.grounds import ConfirmListScreen
+from kocnik_app.tablet.ui.consist.journey import pick_stop
+from kocnik_app.tablet.ui.consist.next_working import renumber
 from kocnik_app.tablet.ui.consist.take_over import TakeOverScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
@@ -30,6 +32,7 @@ from kocnik_app.tablet.ui.parts.pickers import (
 )
 from kocnik_app.tablet.ui.parts.train_view import TrainView, go_on_to_test
 from kocnik_app.tablet.ui.parts.which_brake import ask_which_brake
+from kocnik_app.tablet.ui.parts.wording import train_name
 from kocnik_app.tablet.ui.screen import Controls, Screen, Shell
 
 # What is reported for a change to the list that is no event of the regulation's.
@@ -76,6 +79,8 @@ class Happenings(TrainView):
     def question(self) -> Screen:
         t, status = self.t, self.status
         other = [Option(t("consist.departed"), partial(self._log, reporting.note_departure))]
+        if running.is_running(status):
+            other.append(Option(t("journey.reached"), partial(pick_stop, self)))
         if may_go_on_running_check(status):
             check = partial(self._log, reporting.note_running_check)
             other.insert(
@@ -94,7 +99,15 @@ class Happenings(TrainView):
         )
         isolating = partial(self._enter, _ANY_EDIT, which)
         brakes = [Option(t("consist.brake-isolated"), isolating)] if braked else []
-        return _question(self, self.train, self._answer, {"other": other, "brakes": brakes})
+        more = {"other": other, "brakes": brakes, "locomotive": self._banker_options()}
+        return _question(self, self.train, self._answer, more)
+
+    def _banker_options(self) -> list[Option]:
+        names = running.bankers(self.status)
+        positions = [self.status.ids.index(name) + 1 for name in names]
+        which = partial(self._pick_one, "loco", positions, lambda name: self._remove([name]))
+        detaching = partial(self._enter, _ANY_EDIT, which)
+        return [Option(self.t("journey.banker-detached"), detaching)] if names else []
 
     def _answer(self, event: Event) -> Action:
         if event.id == "renumbered":
@@ -278,7 +291,9 @@ class Happenings(TrainView):
 
     def _ask_number(self) -> None:
         async def take(number: str) -> None:
-            train = self.train.changed(number=number)
+            if self.status.has_left and self.status.ids:
+                return await renumber(self, self.status, number)
+            train = forming.renumbered(self.status, number)
             await self._apply(forming.becoming(self.status, train, same_vehicles=True))
 
         self.shell.open(
@@ -331,4 +346,9 @@ class EnterChangeScreen(Happenings):
 def what_happened(shell: Shell, train_id: str, resumes: bool) -> Screen:
     if resumes:
         return EnterChangeScreen(shell, train_id, at_once=True)
-    return Happenings(shell, train_id).question()
+    view = Happenings(shell, train_id)
+    if (current := view.workspace.trains.current(train_id)) != train_id:
+        view = Happenings(shell, current)
+        name = train_name(view.train, view.language)
+        shell.say(view.t("journey.goes-to", train=name), "warn")
+    return view.question()

@@ -7,11 +7,13 @@ import flet as ft
 from kocnik.procedure.describe import describe_vehicle
 from kocnik.records.record import VehicleRef
 from kocnik.records.run import ProcedureId
-from kocnik_app.tablet.services.consists import forming, offering, reporting
+from kocnik_app.tablet.services.consists import continuing, forming, offering, reporting
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.exporting import open_export_menu, open_papers_menu
 from kocnik_app.tablet.ui.consist.grounds import open_grounds
+from kocnik_app.tablet.ui.consist.journey import ask_to_disband
+from kocnik_app.tablet.ui.consist.next_working import pick_next_working
 from kocnik_app.tablet.ui.consist.take_over import TakeOverScreen
 from kocnik_app.tablet.ui.consist.vehicle import edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
@@ -126,5 +128,8 @@ def open_train_menu(screen: TrainView) -> None:
         "consist.list": (ft.Icons.LIST, partial(_open_list_menu, screen)),
         "consist.put-away": (ft.Icons.DELETE, partial(_ask_to_put_away, screen)),
     }
+    if continuing.can_go_on(screen.status):
+        actions["journey.next"] = ft.Icons.SCHEDULE, partial(pick_next_working, screen, train_id)
+        actions["journey.disband"] = ft.Icons.CALL_SPLIT, partial(ask_to_disband, screen)
     options = [Option(t(key), action, icon=icon) for key, (icon, action) in actions.items()]
     shell.open(PickOne(screen, train_name(screen.train, screen.language), options))

@@ -7,12 +7,14 @@ from typing import get_args
 import flet as ft
 
 from kocnik.trains.train import Train, TrainKind
-from kocnik_app.tablet.services.consists import forming
+from kocnik_app.tablet.services.consists import forming, inheriting
 from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.happened import what_happened_without_consist
+from kocnik_app.tablet.ui.consist.next_working import pick_next_working
 from kocnik_app.tablet.ui.parts.camera import scan_hand_over
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, train_option
+from kocnik_app.tablet.ui.parts.wording import train_name
 from kocnik_app.tablet.ui.screen import Screen
 
 EARLIER_TRAINS = 20
@@ -26,13 +28,28 @@ async def _open_new(screen: Screen, form: Callable[[], Awaitable[str]]) -> None:
         shell.say(screen.t("consist.copied"), "warn")
 
 
+async def _form_like(screen: Screen, train_id: str) -> None:
+    t, workspace = screen.t, screen.workspace
+    earlier = workspace.trains.status(train_id)
+    copy = partial(_open_new, screen, partial(forming.form_like, workspace, train_id))
+    if not (earlier.full_test and inheriting.has_a_test_to_give(earlier)):
+        return await copy()
+    name = train_name(earlier.train, screen.language)
+    detail = t("journey.inherit-detail", train=name, at=earlier.full_test.at)
+    options = [
+        Option(t("journey.inherit"), partial(pick_next_working, screen, train_id), detail),
+        Option(t("journey.copy"), copy, t("journey.copy-detail")),
+    ]
+    screen.shell.open(PickOne(screen, t("consist.from-earlier"), options))
+
+
 def _pick_earlier(screen: Screen) -> None:
     workspace = screen.workspace
     options = [
         train_option(
             screen,
             card,
-            partial(_open_new, screen, partial(forming.form_like, workspace, card.train_id)),
+            partial(_form_like, screen, card.train_id),
         )
         for _, card in listed_trains(workspace, "", EARLIER_TRAINS)
         if card.vehicles

@@ -19,7 +19,8 @@ from kocnik_app.tablet.ui.screen import Controls, Shell
 def section_summary(section: Section, language: Language) -> str:
     limits = ((section.speed_kmh, "km/h"), (section.stopping_distance_m, "m"))
     known = [with_unit(value, unit, language) for value, unit in limits if value]
-    return " · ".join([slope_words(section.gradient_permille, language), *known])
+    end = [section.to] if section.to else []
+    return " · ".join([slope_words(section.gradient_permille, language), *known, *end])
 
 
 class SectionScreen(LiveScreen):
@@ -98,6 +99,9 @@ class SectionScreen(LiveScreen):
                 field_words("name", self.language),
                 self._fields.get("name", ""),
                 self.typing(partial(self._set, "name")),
+            ),
+            ui.field(
+                t("journey.to"), self._fields.get("to", ""), self.typing(partial(self._set, "to"))
             ),
             *ui.choice(
                 field_words(distance, self.language),

@@ -7,16 +7,18 @@ import flet as ft
 
 from kocnik.braking.levers import Levers, wanted_levers
 from kocnik.log.offers import inspection_owed
+from kocnik.log.status import Status
 from kocnik.log.timeline import timeline
 from kocnik.trains.number_meaning import number_fault
 from kocnik.trains.train import Vehicle
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import join_test, part_to_join
-from kocnik_app.tablet.services.consists import forming, offering, reporting
+from kocnik_app.tablet.services.consists import continuing, forming, inheriting, offering, reporting
 from kocnik_app.tablet.services.consists.handing_over import part_to_give
 from kocnik_app.tablet.services.missing_figures import without_top_speed
 from kocnik_app.tablet.services.vehicle_drafts import lacks_load
 from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.ui.consist import journey
 from kocnik_app.tablet.ui.consist.add_vehicle import AddVehicleScreen
 from kocnik_app.tablet.ui.consist.check_clock import ClockScreen
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
@@ -30,6 +32,7 @@ from kocnik_app.tablet.ui.consist.grounds import (
 from kocnik_app.tablet.ui.consist.happened import EnterChangeScreen
 from kocnik_app.tablet.ui.consist.live import LiveScreen
 from kocnik_app.tablet.ui.consist.menus import open_train_menu, open_vehicle_menu
+from kocnik_app.tablet.ui.consist.next_working import inheriting_offer, pick_next_working
 from kocnik_app.tablet.ui.consist.vehicle import VehicleScreen, edit_vehicle
 from kocnik_app.tablet.ui.kit import Action
 from kocnik_app.tablet.ui.parts.findings import warnings_summary
@@ -59,6 +62,8 @@ _EVIDENCE_SCREENS: dict[str, Callable[[Shell, str], Screen]] = {
 class TrainScreen(LiveScreen):
     slim_plate = False
     _rows = ROWS_AT_ONCE
+    # Its vehicles when the other trains were last searched for them, and the train found.
+    _searched: tuple[tuple[Vehicle, ...], Status | None] = ((), None)
 
     def title(self) -> str:
         return train_name(self.train, self.language)
@@ -101,7 +106,7 @@ class TrainScreen(LiveScreen):
         if without_top_speed(self.status):
             offers.append(ui.button(t("missing.top-speed"), partial(give_figures, self)))
         return [
-            ui.column(*self._news()),
+            ui.column(*self._news(), *self._journey_offers()),
             self._details_row(),
             ui.column(
                 *self._tests_row(),
@@ -126,6 +131,17 @@ class TrainScreen(LiveScreen):
             seen = self.ui.button(t("consist.seen"), partial(trains.mark_seen, self.train_id))
             return [lines_card(self, t("consist.news"), news, seen)]
         return []
+
+    def _journey_offers(self) -> Controls:
+        status = self.status
+        if status.has_left and len(journey.stops_ahead(self)) > 1:
+            return [
+                self.ui.button(self.t("journey.other-station"), partial(journey.pick_stop, self))
+            ]
+        if self._searched[0] != status.train.vehicles:
+            self._searched = status.train.vehicles, inheriting.tested_as(self.workspace, status)
+        tested = self._searched[1]
+        return [inheriting_offer(self, self.train_id, tested)] if tested and status.untested else []
 
     def _tests_row(self) -> Controls:
         last, full = self.status.last_test, self.status.full_test
@@ -262,6 +278,12 @@ class TrainScreen(LiveScreen):
                 return t("consist.departed"), partial(
                     reporting.note_departure, self.workspace, self.train_id
                 )
+            case None:
+                return journey.next_stop(self)
+            case "give-route":
+                return t("journey.give-route"), self._open_details
+            case "report-failure":
+                return t("journey.failure.button"), partial(journey.ask_about_failure, self)
             case "confirm-consist":
                 return t("consist.reopen" if status.closed else "consist.confirm-consist"), partial(
                     as_known_worker, self, self._confirm_consist
@@ -293,6 +315,21 @@ class TrainScreen(LiveScreen):
                 )
         return self._test()
 
+    def _after_its_end(self, happened: tuple[str, Action]) -> Controls:
+        ui, t, shell = self.ui, self.t, self.shell
+        if continuing.can_go_on(self.status):
+            disband = ui.button(t("journey.disband"), partial(journey.ask_to_disband, self))
+            going_on = partial(pick_next_working, self, self.train_id)
+            return [
+                ui.buttons(disband, ui.button(*happened)),
+                ui.main_button(t("journey.next"), going_on),
+            ]
+        later_id = self.workspace.trains.current(self.train_id)
+        main = t("journey.open-next"), partial(shell.show_train, later_id)
+        if later_id == self.train_id:
+            return [ui.button(*happened), ui.main_button(t("ui.done"), shell.go_home)]
+        return [ui.button(*happened), ui.main_button(*main)]
+
     def actions(self) -> Controls:
         ui, t, shell, train_id = self.ui, self.t, self.shell, self.train_id
         if self._under_test:
@@ -306,13 +343,17 @@ class TrainScreen(LiveScreen):
             t("start.happened"),
             partial(shell.open, places.WhatHappened(train_id)),
         )
+        if self.status.has_ended:
+            return self._after_its_end(happened)
         adding: tuple[str, Action] = (
             t("consist.add"),
             partial(self._add_at, len(self.train.vehicles) + 1),
         )
         main, test = self._next_thing() or happened, self._test()
         can_test = offering.can_be_tested_meanwhile(self.status)
-        offered = dict([adding, happened, *([test] if test and can_test else [])])
+        stop = journey.next_stop(self)
+        first = stop if stop and stop[0] != main[0] else adding
+        offered = dict([first, happened, *([test] if test and can_test else [])])
         if offering.can_be_built(self.status):
             walking = partial(shell.open, places.StartTest(train_id, "full"))
             offered = dict([adding, (t("consist.build"), walking)])

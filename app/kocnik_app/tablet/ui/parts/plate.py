@@ -12,12 +12,15 @@ from kocnik_app.tablet.ui.theme import Aspect
 SHAPES: dict[Aspect, ft.IconData] = {
     "may-leave": ft.Icons.CHECK_CIRCLE,
     "conditional": ft.Icons.SPEED,
+    "ended": ft.Icons.SCHEDULE,
     "test-owed": ft.Icons.WARNING,
     "may-not-leave": ft.Icons.DANGEROUS,
 }
 
 
 def aspect_of(answer: Answer) -> Aspect:
+    if answer.has_ended or answer.lapsed_under_way:
+        return "ended"
     return "conditional" if answer.is_conditional else answer.state
 
 
@@ -48,7 +51,7 @@ def details(screen: Screen, answer: Answer) -> list[str]:
     elif answer.state == "test-owed":
         lines = [answer.detail(language)]
     else:
-        others = screen.t("ui.and-more", count=more) if more > 0 else ""
+        others = screen.t("ui.and-more", count=more) if more > 0 and not answer.has_ended else ""
         lines = [f"{answer.detail(language)} {others}".strip(), answer.advice(language)]
     departed = screen.t("status.departed", at=answer.departed_at) if answer.departed_at else ""
     return list(filter(None, [*lines, departed]))
