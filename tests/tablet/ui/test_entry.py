@@ -121,14 +121,15 @@ def test_a_timetable_entry_brings_its_route_and_can_be_saved_again(pilot):
     )
     pilot.tap("Novi vlak", "Teretni", "Uzmi iz voznog reda: 451")
     assert (pilot.train.stopping_distance_m, pilot.train.sections) == (700, route.sections)
-    pilot.fill("Broj vlaka", "999").tap(
-        "Zapamti ove podatke", "Gotovo", "Natrag", "Novi vlak", "Teretni"
-    )
+    assert (pilot.fill("Broj vlaka", "999").train.speed_kmh, pilot.train.sections) == (None, ())
+    pilot.tap("Spremljene relacije", "Demo pruga", "Brzina").type("80").tap("Sakrij")
+    pilot.tap("Zapamti ove podatke", "Gotovo", "Natrag", "Novi vlak", "Teretni")
     assert pilot.tap("Uzmi iz voznog reda: 999").train.sections == route.sections
 
 
 def test_a_copy_of_an_earlier_train_is_untested(pilot):
-    pilot.pass_test_a(freight_train(2)).tap("Novi vlak", "Po uzoru", "Vlak 40101", "Gotovo")
+    pilot.pass_test_a(freight_train(2)).tap("Novi vlak", "Po uzoru", "Vlak 40101")
+    pilot.tap("Samo prepiši sastav", "Gotovo")
     assert "Teret nije upisan" in pilot.text
     assert "POTREBNA PROBA A" in pilot.tap("Upiši što nedostaje", "Svi prazni").text
 

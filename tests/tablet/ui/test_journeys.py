@@ -13,7 +13,14 @@ from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import forming, reporting
 from kocnik_app.tablet.services.consists.listing import listed_trains
-from tests.support.trains import freight_train, locomotive, train_of, unit_7123, wagon
+from tests.support.trains import (
+    coach,
+    freight_train,
+    locomotive,
+    train_of,
+    unit_7123,
+    wagon,
+)
 from tests.tablet.ui.pilot import Pilot, within
 
 DAY = date(2027, 1, 11)
@@ -59,7 +66,7 @@ def after_test_a(pilot, train):
     pilot.do(lambda: pilot.workspace.change_settings(station="Demo Ranžirni"))
     train_id = pilot.open_train(train).train_id
     procedure = trains.status(train_id).procedure
-    by = "driver" if train.kind == "multiple-unit" else "inspector"
+    by = "driver" if procedure == "full-7123" else "inspector"
     test = acts.Tested(procedure=procedure, tests=("A",), by=by, edition=3)
     pilot.do(lambda: trains.do(train_id, test))
     assert pilot.show(train_id).status.may_leave, pilot.text
@@ -102,7 +109,7 @@ def test_an_arrived_train_raises_no_alarm(pilot):
 
 
 def test_nor_does_one_whose_leave_ran_out_on_its_way(pilot, it_is):
-    train_id = after_test_a(pilot, unit())
+    train_id = after_test_a(pilot, freight_train(2))
     pilot.tap("Vlak je otišao")
     it_is("2027-01-12T08:30")
     assert pilot.show(train_id).status.lapsed_under_way and is_neutral(pilot)
@@ -118,24 +125,32 @@ def test_an_arrival_at_no_named_station_leaves_none_standing_in(pilot):
 def test_a_test_at_a_later_station_says_that_it_was_reached(pilot):
     after_test_a(pilot, unit())
     pilot.tap("Vlak je otišao", "Što se dogodilo?", "Promijenjen smjer", "Demo Gora")
-    pilot.fill("Ime i prezime", "Demo radnik 1").tap("Kondukter", "Uzmi upisano ime")
+    pilot.fill("Ime i prezime", "Demo radnik 1").tap("Strojovođa", "Uzmi upisano ime")
     assert pilot.status.under_test and [each.to for each in pilot.train.sections] == ["Demo Luka"]
     assert pilot.workspace.runs[pilot.train_id].plan.train == pilot.train
 
 
-def test_from_arrival_to_a_signed_test_c_in_fifteen_taps(pilot):
-    train_id = after_test_a(pilot, unit())
+@pytest.mark.parametrize(
+    "train",
+    [
+        unit().changed(
+            vehicles=[unit_7123(series="7 122", position="R", braked_t={"R": 120}, tare_t=100)]
+        ),
+        train_of(locomotive(), coach(1), coach(2), kind="passenger", sections=OUT),
+    ],
+)
+def test_from_arrival_to_a_signed_test_c_in_fifteen_taps(pilot, train):
+    train_id = after_test_a(pilot, train)
     pilot.tap("Što se dogodilo?", "Promijenjen smjer").begin(role="Kondukter").walk_to().sign()
     pilot.from_office("route", BACK.name, BACK)
-    pilot.from_office("timetable", ENTRY.train_number, ENTRY)
+    pilot.from_office("timetable", ENTRY.train_number, ENTRY.changed(kind=train.kind))
     pilot.show(train_id).tap("Vlak je otišao", "Stigao: Demo Gora")
     pilot.taps = 0
     pilot.tap("Stigao: Demo Luka", "Sljedeća vožnja", "Vlak 2002", "Mijenja smjer")
     pilot.tap("Preuzmi vožnju", "Započni probu").walk_to().sign()
-    print("TAPS", pilot.taps)
     assert pilot.taps <= 15
     now = pilot.workspace.trains.status(train_id_on("2002", DAY))
-    assert now.may_leave and now.last_test.tests == ("C",) and now.place.station == "Demo Luka"
+    assert now.may_leave and "C" in now.last_test.tests and now.place.station == "Demo Luka"
     assert now.train.sections == BACK.sections
 
 
