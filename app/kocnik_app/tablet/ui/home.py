@@ -10,7 +10,6 @@ from kocnik.log.card import Card
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui import places
-from kocnik_app.tablet.ui.consist.next_working import pick_next_working
 from kocnik_app.tablet.ui.kit import RADIUS
 from kocnik_app.tablet.ui.parts.plate import aspect_of, details, headline, sign
 from kocnik_app.tablet.ui.parts.readiness import readiness
@@ -116,10 +115,6 @@ class HomeScreen(Screen):
         self.shell.open(place)
         self._search = ""
 
-    async def _go_on(self, train_id: str) -> None:
-        await self._open(train_id, places.Train(train_id))
-        pick_next_working(self, train_id)
-
     def _row(self, card: Card) -> ft.Control:
         ui, t, train_id = self.ui, self.t, card.train_id
         answer, under_way = (
@@ -159,12 +154,9 @@ class HomeScreen(Screen):
         if under_way or not card.tested or card.closed:
             # In a row even alone, so that it stays the same button when the other joins it.
             return ft.Row([row])
-        has_arrived = answer.next_step == "next-working" and card.vehicles
         happened = ui.button(
-            t("journey.next" if has_arrived else "start.happened"),
-            partial(self._go_on, train_id)
-            if has_arrived
-            else partial(self._open, train_id, places.WhatHappened(train_id)),
+            t("start.happened"),
+            partial(self._open, train_id, places.WhatHappened(train_id)),
             tone="main",
             width=100 if ui.compact else 170,
         )
