@@ -190,7 +190,7 @@ def _passed(paper: Paper, record: Record) -> None:
 
 
 def _why_stopped(paper: Paper, record: Record) -> str:
-    if record.outcome == "passed" and record.result and record.result.verdict == "no-go":
+    if record.outcome == "passed" and record.result and record.verdict == "no-go":
         return blocks.first_reason(paper, record.result)
     if record.outcome == "passed" and record.answer:
         return record.answer.detail(paper.language)

@@ -115,7 +115,7 @@ def stop_words(record: Record, language: Language) -> str | None:
     if record.outcome != "passed":
         subject = "train" if record.plan.is_for_a_train else "vehicle"
         return text(f"forms.stop.{subject}.{record.outcome}", language)
-    if record.result and record.result.verdict == "no-go":
+    if record.verdict == "no-go":
         return text("forms.stop.no-go", language)
     answer = record.answer
     if answer and answer.state == "may-not-leave" and answer.next_step not in _USUAL_AFTER_A_PASS:

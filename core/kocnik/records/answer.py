@@ -88,6 +88,11 @@ class Answer(Model):
         return self.may_leave and bool(self.conditions or self.reasons)
 
     @property
+    def is_dispensed(self) -> bool:
+        """Whether its calculation holds, but only by a dispensation."""
+        return any(each.kind == "dispensation" for each in self.conditions)
+
+    @property
     def has_ended(self) -> bool:
         """Its working is over. It may not leave, and that is no cause for alarm."""
         return self.next_step in ("next-working", "none")

@@ -175,6 +175,13 @@ class Record(Model):
     corrects: Id | None = None
     correction_reason: Note = ""
 
+    @property
+    def verdict(self) -> Literal["go", "no-go"] | None:
+        """That of `result`, which knows no dispensation, unless the train had one that served."""
+        if self.result is None:
+            return None
+        return "go" if self.answer and self.answer.is_dispensed else self.result.verdict
+
 
 def record_text(record: Record) -> str:
     return record.model_dump_json(exclude_defaults=True)

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from kocnik.base.texts import local
+from kocnik.forms.wording import stop_words
 from kocnik.log.entries import OFFICE, Author
 from kocnik.log.waiving import dispensing
 from kocnik.rulebooks.rulebook import load_rulebook
@@ -49,3 +50,15 @@ def test_a_code_from_another_tablet_carries_no_dispensation(pilot, other):
     arrival = handing_over.Receiving(other.knows(pilot).workspace, pilot.code())
     other.do(lambda: arrival.check(other.device.keyring))
     assert (arrival.checked, arrival.status.waived) == ("verified", ())
+
+
+def test_a_train_with_a_dispensation_is_tested_and_leaves_on_condition(pilot):
+    train_id = pilot.open_train(TRAIN).train_id
+    log, ids = pilot.workspace.trains.log(train_id), pilot.status.ids
+    act = dispensing(TRAIN, ids, load_rulebook(), "hand-brakes", **WHY)
+    entries = log.next_entries([act], clock.now(), Author("admin", OFFICE))
+    pilot.do(lambda: pilot.workspace.trains.keep(train_id, entries))
+    pilot.show(train_id).tap("Proba A", "Vučnim vozilom").begin().walk_to().sign()
+    assert "ne smije" not in pilot.text.lower() and "ODSTUPANJE" in pilot.text
+    assert stop_words(pilot.record, "en") is None
+    assert pilot.status.is_conditional and WHY["authority"] in pilot.text

@@ -49,7 +49,7 @@ def columns(record: Record) -> dict[str, Any]:
         "procedure": record.plan.procedure,
         "tests": "+".join(record.plan.tests),
         "outcome": record.outcome,
-        "verdict": record.result.verdict if record.result else None,
+        "verdict": record.verdict,
         "limited_kmh": limited_kmh(record),
     }
 
@@ -67,7 +67,7 @@ def terms(record: Record) -> set[tuple[str, str]]:
         ("train", folded(record.train.number)),
         ("station", folded(record.plan.station)),
         ("outcome", record.outcome),
-        ("outcome", "no-go" if record.result and record.result.verdict == "no-go" else ""),
+        ("outcome", "no-go" if record.verdict == "no-go" else ""),
         ("outcome", "limited" if limited_kmh(record) else ""),
         *(("worker", folded(person.name)) for person in people if person),
         *(("vehicle", vehicle_term(number)) for number in numbers),

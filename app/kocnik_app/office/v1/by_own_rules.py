@@ -68,7 +68,7 @@ def dispense(
     if_match: _Version = None,
     lang: Lang = "en",
 ) -> Response:
-    """Needs a safety manager's token. Waives the finding for this working, as far as it goes now."""
+    """Needs a safety manager's token. Waives the finding for this working, as it is now."""
     seen = if_match and if_match.removeprefix("W/").strip('"')
     with _deciding(db, train_id, "finding", lang):
         told = finding, said.reason, said.authority, seen

@@ -69,7 +69,7 @@ def _summary(record: Record) -> str:
         procedure=record.plan.procedure,
         tests=record.plan.tests,
         outcome=record.outcome,
-        verdict=record.result.verdict if record.result else None,
+        verdict=record.verdict,
         ended_at=record.ended_at,
         corrects=record.corrects,
     ).model_dump_json(exclude={"state"})

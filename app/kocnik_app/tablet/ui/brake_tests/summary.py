@@ -35,7 +35,7 @@ def summary(screen: Screen, walker: Walker, asked: list[str]) -> Controls:
             *([ui.note(t("procedure.heading-missing")), ui.buttons(*heading)] if asked else [])
         ),
         *forced,
-        *outcome_banners(screen, plan, outcome, result_of(progress)),
+        *outcome_banners(screen, plan, outcome, result_of(progress), status),
         ui.banner(
             _TONES.get(aspect_of(status), "warn"),
             after,

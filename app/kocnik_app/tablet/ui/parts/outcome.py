@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from kocnik.braking.result import Result
 from kocnik.procedure.describe import describe_defect, describe_difference, describe_vehicle
+from kocnik.records.answer import Answer
 from kocnik.records.record import Difference, FoundDefect, Outcome, WagonLists
 from kocnik.records.run import Plan
 from kocnik_app.tablet.ui.parts.wording import finding_text
@@ -12,7 +13,7 @@ from kocnik_app.tablet.ui.theme import Tone
 
 
 def outcome_banners(
-    screen: Screen, plan: Plan, outcome: Outcome, result: Result | None
+    screen: Screen, plan: Plan, outcome: Outcome, result: Result | None, answer: Answer | None
 ) -> Controls:
     ui, t = screen.ui, screen.t
     if plan.procedure == "consist":
@@ -25,7 +26,7 @@ def outcome_banners(
     if result is None:
         detail = f"{t('walk.not-calculated')}. {t('walk.not-calculated-detail')}"
         return [ui.banner("plain", t("walk.outcome.passed"), detail)]
-    if result.verdict == "go":
+    if result.verdict == "go" or (answer and answer.is_dispensed):
         required = "–" if result.required_braked_t is None else result.required_braked_t
         masses = t("walk.masses", actual=result.actual_braked_t, required=required)
         return [ui.banner("plain", t("walk.outcome.passed"), masses)]

@@ -77,7 +77,7 @@ class RecordScreen(Screen):
             ),
             *[ui.banner("stop", t("proofs.doubted"), t("proofs.by-office"))]
             * self._signed.is_doubted,
-            *outcome_banners(self, plan, record.outcome, record.result),
+            *outcome_banners(self, plan, record.outcome, record.result, record.answer),
             *what_was_found(self, record.lists, record.defects, record.list_differences),
             *ui.grid((ft.Image(each, height=PHOTO) for each in self._signed.photos().values()), 3),
             ui.banner(
