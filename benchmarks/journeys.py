@@ -40,7 +40,7 @@ def workings(days: int) -> Iterator[tuple[Log, datetime]]:
     at, log = datetime.now(UTC) - (count - 1) * _APART, Log("first")
     log = log.merged(log.next_entries([acts.Formed(train=_UNIT)], at, _AUTHOR))
     for index in range(count):
-        test = acts.Tested(procedure="shortened", tests=("C",), by="driver", edition=3)
+        test = acts.Tested(procedure="shortened-7123", tests=("C",), by="driver", edition=3)
         if index % A_DAY == 0:
             test = test.changed(procedure="full-7123", tests=("A",))
         log = log.merged(log.next_entries([test], at, _AUTHOR))
