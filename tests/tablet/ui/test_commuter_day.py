@@ -7,7 +7,7 @@ from kocnik.catalogues.series import OwnSeries
 from kocnik.forms.wording import partly_isolated
 from kocnik.procedure.describe import describe_defect
 from kocnik.procedure.sealing import differences
-from kocnik_app.tablet.services.workspace import Workspace
+from kocnik.rulebooks.operator_rules.versions import RuleVersions
 from tests.core.braking.test_three_stages import MIDDLE, PLATE
 from tests.support.trains import locomotive, train_of, wagon
 from tests.support.units import SERIES, commuter_train, self_testing_rulebook, unit_6112
@@ -17,8 +17,8 @@ RULES = self_testing_rulebook()
 
 
 @pytest.fixture
-def driver(pilot, monkeypatch):
-    monkeypatch.setattr(Workspace, "rulebook", property(lambda _: RULES))
+def driver(pilot):
+    pilot.from_office("rules", "office", RuleVersions(versions=[RULES.rules]))
     pilot.from_office("series", "office", OwnSeries(items=read_series(SERIES).items))
     return pilot
 
