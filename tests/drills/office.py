@@ -1,5 +1,6 @@
 """The real office, without a socket, and the network between it and the tablets."""
 
+import shutil
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -75,6 +76,8 @@ class DrilledOffice:
 
     def restore(self, dice):
         self.stop()
+        # As after a dead disk: the tablets alone can bring back what is newer than the backup.
+        shutil.rmtree(self._data)
         backup.restore(dice.choice(self._backups[-3:]), self._data)
         self.start()
 

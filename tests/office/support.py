@@ -48,7 +48,7 @@ def now():
 
 
 @contextmanager
-def served(folder, *options, with_app=False):
+def served(folder, *options, with_app=False, kill=False):
     """A real `kocnik serve` on a free port. Gives its address and its log."""
     log = folder / "serve.log"
     arguments = ["serve", "--port", "0", "--data", folder / "data", "--lang", "en", *options]
@@ -68,7 +68,7 @@ def served(folder, *options, with_app=False):
         try:
             yield wait_until(address, "the office", timeout_s=120)[1], log
         finally:
-            process.terminate()
+            (process.kill if kill else process.terminate)()
             process.wait()
 
 

@@ -2,11 +2,12 @@
 
 import argparse
 import re
+import signal
 import sqlite3
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -121,6 +122,19 @@ def _report(head: str, problems: list[Problem], language: Language) -> int:
     return 0
 
 
+@contextmanager
+def _tidy_if_stopped() -> Iterator[None]:
+    """A service manager's SIGTERM unwinds as Ctrl-C does, so the unfinished copy is removed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def _backup(arguments: argparse.Namespace) -> int:
     from kocnik_app.office.folder import existing_database
     from kocnik_app.office.upkeep.backup import back_up
@@ -128,7 +142,8 @@ def _backup(arguments: argparse.Namespace) -> int:
     database, target = existing_database(arguments.data, demo=arguments.demo), arguments.target
     if target.is_dir():
         target /= f"{database.stem}-{datetime.now(UTC):%Y%m%d-%H%M%S}.sqlite"
-    head, problems = back_up(database, target)
+    with _tidy_if_stopped():
+        head, problems = back_up(database, target)
     print(text("serve.backup.done", arguments.lang, path=target))
     return _report(head, problems, arguments.lang)
 
@@ -136,11 +151,30 @@ def _backup(arguments: argparse.Namespace) -> int:
 def _restore(arguments: argparse.Namespace) -> int:
     from kocnik_app.office.upkeep.backup import restore
 
-    database, aside = restore(arguments.backup, arguments.data, force=arguments.force)
-    print(text("serve.restore.done", arguments.lang, path=database))
+    language, carried = arguments.lang, list[int]()
+    with _tidy_if_stopped():
+        database, aside = restore(
+            arguments.backup, arguments.data, force=arguments.force, on_carried=carried.append
+        )
+    print(text("serve.restore.done", language, path=database))
     if aside:
-        print(text("serve.restore.replaced", arguments.lang, path=aside))
+        print(text("serve.restore.replaced", language, path=aside))
+    for count in carried:
+        print(text("restore.carried", language, count=count))
+    _tell_gaps(database, language)
     return 0
+
+
+def _tell_gaps(database: Path, language: Language) -> bool:
+    """Gives whether a restore may have lost something that nobody has dealt with."""
+    from kocnik_app.office.storage.database import connected
+    from kocnik_app.office.upkeep.gaps import open_gaps
+
+    with connected(database) as db:
+        lines = [line.message(language) for gap in open_gaps(db) for line in gap.lines]
+    if lines:
+        print(*lines, text("restore.gap.how-to-settle", language), sep="\n")
+    return bool(lines)
 
 
 def _show_progress(language: Language, done: int, count: int) -> None:
@@ -157,12 +191,14 @@ def _verify(arguments: argparse.Namespace) -> int:
     from kocnik_app.office.storage.database import connected
     from kocnik_app.office.upkeep.verify import tally, verify
 
-    with connected(existing_database(arguments.data, demo=arguments.demo)) as db:
+    database = existing_database(arguments.data, demo=arguments.demo)
+    with connected(database) as db:
         show = partial(_show_progress, arguments.lang)
         head, problems = verify(db, arguments.head, replay=arguments.replay, on_progress=show)
         if head:
             print(text("serve.verify.tally", arguments.lang, **tally(db)))
-        return _report(head, problems, arguments.lang)
+    code = _report(head, problems, arguments.lang)
+    return PROBLEMS_FOUND if head and _tell_gaps(database, arguments.lang) else code
 
 
 def _password(arguments: argparse.Namespace) -> int:

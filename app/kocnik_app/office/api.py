@@ -22,6 +22,7 @@ from kocnik_app.office.intake import introductions, receiving, recompute, work_q
 from kocnik_app.office.records import photos
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage.database import Row, value
+from kocnik_app.office.storage.health import trouble
 from kocnik_app.office.storage.ledger import Delivery
 from kocnik_app.office.trains import forming, log_exchange, statuses
 
@@ -113,9 +114,10 @@ CallingTablet = Annotated[Row, Depends(_tablet)]
 
 
 @router.get("/health", responses=_refusals())
-def health(db: Db) -> Health:
-    """Whether the office runs and can read its database."""
-    value(db, "SELECT max(number) FROM ledger")
+def health(request: Request, db: Db) -> Health:
+    """Whether the office runs and can write to its database."""
+    if cause := trouble(db, office_of(request).database):
+        raise HTTPException(503, f"The office cannot store anything: {cause}.")
     return Health(status="ok")
 
 

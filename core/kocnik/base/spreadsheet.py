@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from kocnik.base.texts import Language, local, number
+from kocnik.base.texts import Language, local, number, zone_mark
 
 Cell = str | int | Decimal | datetime | None
 
@@ -49,7 +49,7 @@ def _csv_text(cell: Cell, language: Language) -> str:
     if cell is None:
         return ""
     if isinstance(cell, datetime):
-        return f"{local(cell):%Y-%m-%d %H:%M:%S}"
+        return f"{local(cell):%Y-%m-%d %H:%M:%S}{zone_mark(cell)}"
     if isinstance(cell, str):
         return ("'" if _FORMULA.match(cell) else "") + printable(cell)
     return number(cell, language)

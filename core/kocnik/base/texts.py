@@ -5,7 +5,7 @@ Where it is a list, the value `count` picks the plural form: three in Croatian, 
 """
 
 import tomllib
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from functools import cache
 from typing import Any, Literal
@@ -77,8 +77,25 @@ def date(moment: datetime, language: Language) -> str:
     return f"{day.day}. {day.month}. {day.year}." if language == "hr" else f"{day:%Y-%m-%d}"
 
 
+def moments_at(on_the_clock: datetime) -> tuple[datetime, ...]:
+    """When Croatian clocks show this, earlier first: twice in an hour of October, and never in one
+    of March. Its own zone is ignored. Each has a fixed offset, so that they compare as they should.
+    """
+    first, second = (on_the_clock.replace(tzinfo=ZoneInfo(LOCAL_ZONE), fold=n) for n in (0, 1))
+    offsets = [each.utcoffset() or timedelta() for each in (first, second)]
+    if offsets[0] < offsets[1]:
+        return ()
+    return tuple(first.replace(tzinfo=timezone(each)) for each in dict.fromkeys(offsets))
+
+
+def zone_mark(moment: datetime) -> str:
+    """Follows a time in the hour that the clocks repeat: " CEST" the first time, then " CET"."""
+    shown = local(moment)
+    return f" {shown.tzname()}" if len(moments_at(shown)) > 1 else ""
+
+
 def time_of_day(moment: datetime) -> str:
-    return f"{local(moment):%H:%M}"
+    return f"{local(moment):%H:%M}{zone_mark(moment)}"
 
 
 def date_and_time(moment: datetime, language: Language) -> str:

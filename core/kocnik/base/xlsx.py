@@ -12,7 +12,7 @@ from itertools import zip_longest
 
 from kocnik.base.spreadsheet import Cell, printable
 from kocnik.base.stream_buffer import StreamBuffer
-from kocnik.base.texts import local
+from kocnik.base.texts import local, zone_mark
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -111,6 +111,9 @@ def _letters(column: int) -> str:
 
 def _content(cell: str | int | Decimal | datetime, style: int) -> str:
     """A text is typed as one, so it never becomes a formula."""
+    if isinstance(cell, datetime) and zone_mark(cell):
+        # A spreadsheet's own times have no zone.
+        cell = f"{local(cell):%Y-%m-%d %H:%M:%S}{zone_mark(cell)}"
     if isinstance(cell, str):
         words = escape(printable(cell), quote=False).replace("\r", "&#13;")
         return f's="{style}" t="inlineStr"><is><t xml:space="preserve">{words}</t></is>'

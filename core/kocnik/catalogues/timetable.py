@@ -55,6 +55,7 @@ class Departure:
 def departure_on(entry: TimetableEntry, day: date) -> Departure | None:
     if entry.departs is None or WEEKDAYS[day.weekday()] not in entry.days:
         return None
+    # When the clocks change, a repeated time is its first, and a skipped 02:30 is 03:30.
     at = datetime.combine(day, time.fromisoformat(entry.departs), ZoneInfo(LOCAL_ZONE))
     return Departure(entry, at.astimezone(UTC))
 

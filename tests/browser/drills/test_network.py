@@ -8,6 +8,8 @@ from collections import Counter
 from itertools import pairwise
 
 from kocnik.records.record import content_hash
+from kocnik_app.office.storage.database import connected
+from kocnik_app.office.upkeep import gaps
 from kocnik_app.tablet.sync.office_api import TIMEOUT_S
 from tests.browser.disk import copy_database, query
 from tests.browser.gateway import Answer
@@ -108,6 +110,8 @@ def test_no_record_is_lost_doubled_or_marked_without_a_receipt(
     assert set(FAULTS) <= network.met.keys()
 
     office.stop()
+    for file in office.data.glob("demo.sqlite*"):
+        file.unlink()
     run(office, "restore", tmp_path / "backup.sqlite")
     network.pushed.clear()
     office.start()
@@ -115,6 +119,8 @@ def test_no_record_is_lost_doubled_or_marked_without_a_receipt(
     tablet.see(words("home.all-sent"))
     assert network.pushed.keys() == records - in_backup != set()
     assert marked_sent(tablet, tmp_path) == records
+    with connected(office.data / "demo.sqlite") as db:
+        gaps.settle(db, "drill", 1)
     run(office, "verify")
     print(f"{count} records; faults met: {dict(network.met)}; sent again: {len(network.pushed)}")
 

@@ -78,6 +78,7 @@ ROUTES = {
     "See and manage users and tokens": """
         GET,POST /office/users /office/users/{login} /office/tokens
         POST /office/users/{login}/password /office/tokens/{number}/revoke
+        POST /office/restores/{number}
     """,
     "Send records, logs and photos; pull the tablets' data, with its PIN hashes": """
         POST /api/records /api/logs /api/photos

@@ -7,7 +7,6 @@ import pytest
 
 from kocnik.base.errors import InputError
 from kocnik.records.record import content_hash, record_text
-from kocnik_app.cli import main
 from kocnik_app.office import folder
 from kocnik_app.office.access import users
 from kocnik_app.office.intake import receiving
@@ -16,15 +15,6 @@ from kocnik_app.office.storage.ledger import Delivery
 from tests.support.records import sample_record
 
 DEFECTS = [("applied", 3, "no-apply", "isolated")]
-
-
-@pytest.fixture
-def kocnik(office, capsys):
-    def run(*arguments, data=office.database.parent):
-        code = main([*map(str, arguments), "--data", str(data), "--lang", "en"])
-        return code, "".join(capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture(scope="module")
@@ -155,7 +145,7 @@ def test_a_restore_waits_for_the_server_and_keeps_what_it_replaces(kocnik, offic
         assert "Stop it first" in kocnik("restore", backup)[1]
     assert kocnik("restore", backup)[0] == 0
     (replaced,) = office.database.parent.glob("replaced-*")
-    assert "Entries checked: 0" in kocnik("verify")[1]
+    assert "Entries checked: 2" in kocnik("verify")[1]
     assert "Entries checked: 2" in kocnik("verify", data=replaced)[1]
 
 

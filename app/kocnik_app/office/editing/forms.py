@@ -11,13 +11,12 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from typing import Any, Literal, TypeVar
-from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError
 
 from kocnik.base.errors import InputError, Problem
 from kocnik.base.model import Model
-from kocnik.base.texts import LANGUAGES, LOCAL_ZONE, Language, number, text
+from kocnik.base.texts import LANGUAGES, Language, local, moments_at, number, text, zone_mark
 from kocnik.log.entries import YEARS
 from kocnik.trains.trainfile import problems_of
 from kocnik.wagon_lists.preview import Label, PlacedProblem, excerpt
@@ -156,13 +155,37 @@ def _options_meant(each: Field, words: str) -> list[str]:
     return list(dict.fromkeys(value for part in words.splitlines() for value in meant(part)))
 
 
-def _moment(words: str) -> datetime:
-    """Croatian time, as a browser sends it."""
+def typed_moment(moment: datetime) -> str:
+    return f"{local(moment):{MOMENT}}{zone_mark(moment)}"
+
+
+def _moments(words: str) -> tuple[datetime, ...] | None:
+    """None for what is no date and time."""
     with suppress(ValueError):
-        moment = datetime.strptime(words, MOMENT).replace(tzinfo=ZoneInfo(LOCAL_ZONE))
-        if moment.year in YEARS[1:-1]:
-            return moment
-    raise InputError.of("office.form.not-moment", value=excerpt(words))
+        read = datetime.strptime(re.sub(" CES?T$", "", words), MOMENT).replace(tzinfo=UTC)
+        if read.year in YEARS[1:-1]:
+            return moments_at(read)
+    return None
+
+
+def repeated_moments(words: str) -> list[str]:
+    """The two ways to write a time that the clocks show twice."""
+    found = _moments(words) or ()
+    return [*map(typed_moment, found)] if len(found) > 1 else []
+
+
+def _moment(words: str) -> datetime:
+    """Croatian time, as a browser sends it. In the repeated hour it must say which it is."""
+    found = _moments(words)
+    if found is None:
+        raise InputError.of("office.form.not-moment", value=excerpt(words))
+    if not found:
+        raise InputError.of("common.time.skipped")
+    for each in found:
+        if len(found) == 1 or typed_moment(each) == words:
+            return each
+    first, second = map(typed_moment, found)
+    raise InputError.of("office.form.repeated-moment", first=first, second=second)
 
 
 def _day(words: str) -> date:

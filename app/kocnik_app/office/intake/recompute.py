@@ -20,7 +20,7 @@ from kocnik.records.record import Record
 from kocnik.rulebooks import editions
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.rulebooks.rulebook import Rulebook
-from kocnik_app.office.access import standing
+from kocnik_app.office.access import standing, tablets
 from kocnik_app.office.records import record_proofs, search
 from kocnik_app.office.reference import register, rulebooks
 from kocnik_app.office.storage import audit, ledger
@@ -50,6 +50,13 @@ def judge(record: Record, find_rulebook: Callable[[RulebookRef], Rulebook | None
     return ("differs" if fields else "same"), fields
 
 
+def _truly_ended_at(db: Database, number: int, record: Record) -> int | None:
+    entry, claimed = ledger.entry(db, number), int(record.ended_at.timestamp())
+    if entry is None:
+        return None
+    return tablets.true_time(claimed, entry["clock_offset_s"] or 0, entry["received_at"])
+
+
 def settle(db: Database, records: Mapping[int, Record], replayed: Replayed | None = None) -> None:
     """Judges these records, given by their ledger numbers, and passes on what they tell.
 
@@ -77,7 +84,7 @@ def settle(db: Database, records: Mapping[int, Record], replayed: Replayed | Non
             )
             record = records[number]
             if state == "same" and not search.corrections(db, record.id):
-                register.add_seen(db, record)
+                register.add_seen(db, record, _truly_ended_at(db, number, record))
         for sheet_id in {record.sheet_id for record in records.values()}:
             statuses.tell(db, sheet_id, records)
 

@@ -5,7 +5,6 @@ import secrets
 from fastapi import APIRouter, Response
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import local
 from kocnik.braking.check import check_train
 from kocnik.braking.result import Result
 from kocnik.log.acts import Placed
@@ -176,7 +175,7 @@ def _edit_page(
 
 def _typed_place(visit: Visit, sheet_id: str) -> Typed:
     card = found(statuses.find(visit.db, sheet_id)).card
-    departs_at = local(card.departs_at).strftime(forms.MOMENT) if card.departs_at else ""
+    departs_at = forms.typed_moment(card.departs_at) if card.departs_at else ""
     return {"station": card.station, "track": card.track, "departs_at": departs_at}
 
 

@@ -1,18 +1,20 @@
 """The first page: the board of today's trains, today's tests, and whatever needs a person."""
 
 from datetime import timedelta
+from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Path, Response
 
 from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import review
 from kocnik_app.office.pages import chart
-from kocnik_app.office.pages.visit import Reader
+from kocnik_app.office.pages.visit import Administrator, Reader
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.trains import board, forming
+from kocnik_app.office.upkeep import gaps
 
 router = APIRouter()
 _SHOWN = 8
@@ -34,6 +36,7 @@ def overview(visit: Reader) -> Response:
     return visit.page(
         "overview",
         board=board.today(db, visit.query("station"), visit.query("stage")),
+        restore_gaps=gaps.open_gaps(db),
         today=today,
         now=clock.now(),
         counts=search.counts_on(db, today),
@@ -48,3 +51,9 @@ def overview(visit: Reader) -> Response:
         open_defects=len(reference_data.keys(db, "defect")),
         chart=chart.defect_chart(defects.found_since(db, clock.midnight(chart.first_monday()))),
     )
+
+
+@router.post("/restores/{number}")
+def settle_restore(visit: Administrator, number: Annotated[int, Path(ge=1, lt=2**62)]) -> Response:
+    gaps.settle(visit.db, visit.actor, number)
+    return visit.go(visit.url("/"), "office.saved")

@@ -18,7 +18,7 @@ from kocnik.trains.vehicle_notes import unusual_notes
 from kocnik.trains.vehicle_number import digits, painted
 from kocnik.wagon_lists.words.vocabulary import word_for
 from kocnik_app.office import clock
-from kocnik_app.office.editing.forms import MAX_ROWS
+from kocnik_app.office.editing.forms import MAX_ROWS, repeated_moments
 
 MISSING = "–"
 
@@ -73,6 +73,7 @@ def environment(language: Language) -> Environment:
     pages.globals.update(
         language=language,
         max_rows=MAX_ROWS,
+        repeated_moments=repeated_moments,
         qr_code=lambda link: segno.make(link, error="m").svg_data_uri(scale=6, light="#fff"),
         unusual_notes=unusual_notes,
         stated=stated_figures.stated,
@@ -87,7 +88,9 @@ def environment(language: Language) -> Environment:
         shown=_or_missing(str),
         when=_or_missing(lambda value: texts.date_and_time(_moment(value), language)),
         day=lambda value: texts.date(_moment(value), language),
-        clock=lambda value: f"{texts.local(_moment(value)):%H:%M:%S}",
+        clock=lambda value: (
+            f"{texts.local(_moment(value)):%H:%M:%S}{texts.zone_mark(_moment(value))}"
+        ),
         short_time=_or_missing(lambda value: _short_time(_moment(value), language)),
         duration=partial(duration, language=language),
         defect=partial(describe.defect_name, language=language),

@@ -28,8 +28,11 @@ def add(db: Database, vehicles: Iterable[Vehicle], seen_at: int | None = None) -
     return len(numbered)
 
 
-def add_seen(db: Database, record: Record) -> None:
-    """The figures that were confirmed at each vehicle, unless the register has newer ones."""
+def add_seen(db: Database, record: Record, ended_at: int | None = None) -> None:
+    """The figures that were confirmed at each vehicle, unless the register has newer ones.
+
+    `ended_at` is by the office's clock, where the tablet's was wrong.
+    """
     numbers = {ref.number for ref in record.seen_singly}
     seen = (vehicle for vehicle in record.train.vehicles if vehicle.number in numbers)
-    add(db, seen, min(int(record.ended_at.timestamp()), clock.now()))
+    add(db, seen, min(ended_at or int(record.ended_at.timestamp()), clock.now()))

@@ -14,12 +14,17 @@ from kocnik.base.errors import InputError
 from kocnik_app.office.storage.schema import migrations
 
 Row = sqlite3.Row
+# The first with RETURNING.
+_OLDEST_SQLITE = (3, 35)
 
 # SQLite makes rival writers sleep and try again; a lock lets them through without the pauses.
 _one_writer = threading.RLock()
 
 
 def connect(path: Path) -> Database:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        needed = ".".join(map(str, _OLDEST_SQLITE))
+        raise InputError.of("serve.old-sqlite", found=sqlite3.sqlite_version, needed=needed)
     connection = sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
     connection.row_factory = Row
     try:
@@ -47,6 +52,19 @@ def writing(db: Database) -> Iterator[None]:
         db.execute("BEGIN IMMEDIATE")
         with db.conn:
             yield
+
+
+@contextmanager
+def writing_within(db: Database, seconds: float) -> Iterator[None]:
+    """As `writing`, but it gives up on each lock after this long. So do later writes on `db`."""
+    if not _one_writer.acquire(timeout=seconds):
+        raise sqlite3.OperationalError("database is locked")
+    try:
+        db.execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
+        with writing(db):
+            yield
+    finally:
+        _one_writer.release()
 
 
 @contextmanager

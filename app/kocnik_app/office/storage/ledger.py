@@ -36,13 +36,15 @@ def head(db: Database) -> str:
     return setting(db, "head") or EMPTY_HEAD
 
 
-def append(db: Database, text: str, delivery: Delivery, status: str) -> int:
+def append(
+    db: Database, text: str, delivery: Delivery, status: str, received_at: int | None = None
+) -> int:
     count, _, previous = head(db).partition(":")
     number = int(count) + 1
     entry = {
         "number": number,
         "sha256": content_hash(text),
-        "received_at": clock.now(),
+        "received_at": clock.now() if received_at is None else received_at,
         "status": status,
         **vars(delivery),
     }

@@ -1,4 +1,7 @@
-"""The office database, as named migrations. A released migration is never edited: add another."""
+"""The office database, as named migrations. A released migration is never edited: add another.
+
+A new table also needs a line in `upkeep/fates.py`, which says what a restore does with it.
+"""
 
 from sqlite_utils import Database, Migrations
 
@@ -373,4 +376,18 @@ def create_brake_defects(db: Database) -> None:
         CREATE INDEX reported_by_train ON reported_defects (train_id);
         UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
         """,
+    )
+
+
+@migrations()
+def create_restore_gaps(db: Database) -> None:
+    db.execute(
+        """CREATE TABLE restore_gaps (
+            number INTEGER PRIMARY KEY,
+            at INTEGER NOT NULL,
+            since INTEGER NOT NULL,
+            cause TEXT NOT NULL,
+            tables TEXT NOT NULL,
+            settled_at INTEGER
+        )"""
     )

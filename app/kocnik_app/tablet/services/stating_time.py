@@ -5,13 +5,14 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import LOCAL_ZONE
+from kocnik.base.texts import LOCAL_ZONE, moments_at
 from kocnik.log.entries import YEARS
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.workspace import Workspace
+from kocnik_app.tablet.storage.clock_state import SMALL
 
 
-def _moment(day: str, time: str) -> datetime:
+def _on_the_clock(day: str, time: str) -> datetime:
     try:
         date, month, year = map(int, re.findall("[0-9]+", day))
         hour, minute = divmod(int(re.sub("[:., ]", "", time)), 100)
@@ -22,6 +23,13 @@ def _moment(day: str, time: str) -> datetime:
     raise InputError.of("people.clock.unreadable")
 
 
+def _moment(day: str, time: str) -> datetime:
+    """Of a repeated time: the one that the tablet shows, else the later, which allows less."""
+    if not (found := moments_at(_on_the_clock(day, time))):
+        raise InputError.of("common.time.skipped")
+    return next((each for each in found if abs(each - clock.now()) <= SMALL), found[-1])
+
+
 async def state_time(workspace: Workspace, day: str, time: str) -> None:
     """`day` as 31.12.2027 and `time` as 23:59, in Croatia."""
     own, state = clock.own(), workspace.store.clock
@@ -30,4 +38,4 @@ async def state_time(workspace: Workspace, day: str, time: str) -> None:
     if workspace.runs and state.goes_back(correction):
         raise InputError.of("people.clock.finish-first")
     async with workspace.store.saving():
-        state.correct(own, correction, by_office=False)
+        workspace.store.correct_clock(own, correction, by_office=False)

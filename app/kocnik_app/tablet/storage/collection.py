@@ -4,7 +4,7 @@ The column `shelf`, of a released migration, holds the name of an item's collect
 """
 
 import logging
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -27,6 +27,13 @@ def put_item(
     sql = """INSERT OR REPLACE INTO items (shelf, key, reversed_key, json, changed_at)
         VALUES (?, ?, ?, ?, ?)"""
     write(db, sql, collection, key, key[::-1], json, at and int(at.timestamp()))
+
+
+def redate_items(db: Database, by: timedelta, now: datetime) -> None:
+    """An own item that is still dated ahead loses its time, and so gives way to the office's."""
+    sql = """UPDATE items SET changed_at = CASE WHEN changed_at + ?1 <= ?2 + 1 THEN changed_at + ?1
+        WHEN shelf GLOB ?3 THEN ?2 END WHERE changed_at AND (?1 OR changed_at > ?2)"""
+    write(db, sql, round(by.total_seconds()), int(now.timestamp()), f"{OFFICE_PREFIX}*")
 
 
 def delete_item(db: Database, collection: str, key: str) -> None:

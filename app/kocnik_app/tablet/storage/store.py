@@ -29,6 +29,7 @@ from kocnik_app.tablet.storage.collection import (
     ReadOnlyCollection,
     delete_item,
     put_item,
+    redate_items,
 )
 from kocnik_app.tablet.storage.database import open_database, write
 from kocnik_app.tablet.storage.log_store import LogStore
@@ -107,6 +108,13 @@ class Store:
     @cached_property
     def clock(self) -> ClockState:
         return ClockState(self.collection("clock", Kept))
+
+    def correct_clock(self, own: datetime, correction: timedelta, *, by_office: bool) -> None:
+        """The register's times move with the clock, or what a fast one dated would always win."""
+        before = self.clock.kept.correction
+        self.clock.correct(own, correction, by_office=by_office)
+        after = self.clock.kept.correction
+        redate_items(self._db, after - before, own + after)
 
     def reference(self, kind: ReferenceKind, model: type[M]) -> ReadOnlyCollection[M]:
         return ReadOnlyCollection(self._db, OFFICE_PREFIX + kind, model)

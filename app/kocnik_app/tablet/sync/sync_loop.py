@@ -204,7 +204,7 @@ class Sync:
         if not (state.goes_back(offset) and self._store.runs()):
             with suppress(StorageError):
                 async with self._store.saving():
-                    state.correct(self.now(), offset, by_office=True)
+                    self._store.correct_clock(self.now(), offset, by_office=True)
             self._notify()
 
     async def _enrol(self, code: str, demo: bool) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import local
+from kocnik.base.texts import local, moments_at, zone_mark
 from kocnik.braking.remedies import Remedy
 from kocnik.catalogues.routes import laid_over
 from kocnik.log import acts
@@ -224,13 +224,24 @@ async def type_place(workspace: Workspace, train_id: str, key: str, value: objec
 
 
 def departure_at(typed: str) -> datetime | None:
-    """The next time that the clock shows this, unless it did a short while ago."""
-    time = re.fullmatch(r"([01]?[0-9]|2[0-3])[:., ]?([0-5][0-9])", typed.strip())
-    if time is None:
+    """The next time that the clock shows this, unless it did a short while ago.
+
+    "02:30 CET" is the second of a repeated time. None also for one that the clocks skip.
+    """
+    pattern = r"([01]?[0-9]|2[0-3])[:., ]?([0-5][0-9])( CES?T)?"
+    if (time := re.fullmatch(pattern, typed.strip().upper())) is None:
         return None
     earliest = local(clock.now() - LATEST_DELAY)
-    at = earliest.replace(hour=int(time[1]), minute=int(time[2]), second=0, microsecond=0)
-    return at if at >= earliest else at + timedelta(days=1)
+    today = earliest.replace(hour=int(time[1]), minute=int(time[2]), second=0, microsecond=0)
+    for day in (today, today + timedelta(days=1)):
+        found = moments_at(day)
+        if not found and day >= earliest:
+            return None
+        for each in found:
+            is_meant = not time[3] or zone_mark(each) in ("", time[3])
+            if is_meant and each.timestamp() >= earliest.timestamp():
+                return each
+    return None
 
 
 async def apply_remedy(workspace: Workspace, train_id: str, remedy: Remedy) -> None:

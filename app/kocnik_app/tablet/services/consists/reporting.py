@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from kocnik.base.errors import InputError
-from kocnik.base.texts import local
+from kocnik.base.texts import local, moments_at
 from kocnik.log import acts
 from kocnik.log.by_number import news_by_number
 from kocnik.log.history import history_of
@@ -86,6 +86,9 @@ async def cancel_train(workspace: Workspace, train_id: str) -> None:
 def time_on_paper(days_ago: int, hour: Decimal | None, minute: Decimal | None) -> datetime:
     if hour is None or minute is None or hour > 23 or minute > 59:
         raise InputError.of("start.bad-time")
-    # Of an hour that the clocks repeat, fold 0 is the earlier one, which lapses first.
     day = local(clock.now()) - timedelta(days=days_ago)
-    return day.replace(hour=int(hour), minute=int(minute), second=0, microsecond=0, fold=0)
+    found = moments_at(day.replace(hour=int(hour), minute=int(minute), second=0, microsecond=0))
+    if not found:
+        raise InputError.of("common.time.skipped")
+    # Of a time that the clocks repeat, the earlier one lapses first.
+    return found[0]
