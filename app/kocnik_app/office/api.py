@@ -114,9 +114,9 @@ CallingTablet = Annotated[Row, Depends(_tablet)]
 
 
 @router.get("/health", responses=_refusals())
-def health(request: Request, db: Db) -> Health:
+def health(db: Db) -> Health:
     """Whether the office runs and can write to its database."""
-    if cause := trouble(db, office_of(request).database):
+    if cause := trouble(db):
         raise HTTPException(503, f"The office cannot store anything: {cause}.")
     return Health(status="ok")
 

@@ -7,16 +7,17 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from kocnik_app.office import clock
-from kocnik_app.office.storage.database import value, writing_within
+from kocnik_app.office.storage.database import rows, value, writing_within
 
 LOCK_SECONDS = 5.0
 LEAST_FREE_MB = 50
 _COMMIT_EVERY_SECONDS = 10
 
 
-def trouble(db: Database, path: Path) -> str | None:
+def trouble(db: Database) -> str | None:
     """Every call takes the lock, but only one in ten seconds waits for the disk."""
     try:
+        path = Path(rows(db, "PRAGMA database_list")[0]["file"])
         if shutil.disk_usage(path.parent).free < LEAST_FREE_MB * 1_000_000:
             return f"less than {LEAST_FREE_MB} MB of the disk is free"
         value(db, "SELECT max(number) FROM ledger")
