@@ -94,6 +94,7 @@ ROUTES = {
         GET /api/v1/records /api/v1/records/{record_id} /api/v1/records/{record_id}/taf.xml
         GET /api/v1/records/{record_id}/record.json /api/v1/records/{record_id}/record.pdf
         GET /api/v1/vehicles /api/v1/vehicles/{number} /api/v1/defects
+        GET /api/v1/vehicles/{number}/history
     """,
     "Save the operator's own rules through `/api/v1`": "PUT /api/v1/rules",
     "Write workers and their PINs through `/api/v1`": "PUT,DELETE /api/v1/workers/{worker_id}",

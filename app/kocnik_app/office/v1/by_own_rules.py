@@ -19,7 +19,10 @@ from kocnik_app.office.v1.systems import DispatchingSystem, SafetySystem
 from kocnik_app.office.v1.trains import TrainId, TrainWhole, get_train
 
 router = APIRouter()
-_ANSWER: dict[str, Any] = {"response_model": TrainWhole, "responses": refusals(403, 404, 409)}
+_ANSWER: dict[str, Any] = {
+    "response_model": TrainWhole,
+    "responses": refusals(400, 403, 404, 409, 413),
+}
 _Finding = Annotated[str, Path(max_length=80, description="A `rule` that may be made a warning.")]
 _Version = Annotated[str | None, Header(description="The train's `ETag`, as it was judged.")]
 

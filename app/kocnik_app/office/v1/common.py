@@ -87,6 +87,7 @@ def page_of(keys: list[str], cursor: str, limit: int) -> tuple[list[str], str | 
 
 
 _REFUSALS = {
+    400: "The body cannot be read as text.",
     401: "The token is missing, unknown or revoked.",
     403: "The token's role does not allow it.",
     404: "There is none of this name.",
