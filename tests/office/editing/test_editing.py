@@ -9,8 +9,9 @@ from kocnik.trains.train import Train, Vehicle
 from kocnik.trains.vehicle_edits import with_cock
 from kocnik.wagon_lists.export import wagon_list_csv
 from kocnik_app.office.editing import forms, layouts
+from kocnik_app.office.records import defects
 from kocnik_app.office.reference import reference_data, register
-from kocnik_app.office.trains import consists
+from kocnik_app.office.trains import consists, statuses
 from tests.core.braking import shorthand
 from tests.core.braking.test_three_stages import MIDDLE, PLATE
 from tests.office.support import words
@@ -185,10 +186,20 @@ def test_the_forms_have_every_key_so_that_an_edit_drops_none(db):
         (Train, layouts.train_form(db)),
     ):
         keys = {each.path.partition(".")[0] for each in forms.fields_of(form, {})}
-        # A train's timetable entry follows from its number.
-        assert set(model.model_fields) - {"vehicles", "timetable"} <= keys | {
-            group.rows for group in form
-        }
+        # A train's timetable entry follows from its number, and the log owns the open defects.
+        not_typed = {"vehicles", "timetable", "open_defects"}
+        assert set(model.model_fields) - not_typed <= keys | {group.rows for group in form}
+
+
+def test_an_edit_neither_drops_nor_sets_an_open_defect(dispatcher, db):
+    path = prepare(db, train_of(wagon(1), wagon(2)))
+    defects.report(db, "Workshop", wagon_number(1), "no-apply", "")
+    statuses.renew_stale(db)
+    [fault] = prepared(db).vehicles[0].open_defects
+    dispatcher.fill(f"{path}/vehicles/1", {"load_t": "7", "open_defects": ""})
+    dispatcher.fill(f"{path}/vehicles/2", {"load_t": "8", "open_defects[1].id": fault.id})
+    held = [(each.load_t, each.open_defects) for each in prepared(db).vehicles]
+    assert held == [(7, (fault,)), (8, ())]
 
 
 @pytest.mark.parametrize(

@@ -153,8 +153,8 @@ def test_newer_tables_are_validated_chosen_and_sent_down_and_old_records_keep_th
     newer = tables_hash(newer_tables())
     page = administrator.post("/rulebook/tables", {"label": "2027"}, zipped(newer_tables()))
     assert "Differs from the set in use in: brake_percentages.csv" in words(page)
-    # It names no edition, which a tablet of 1.0.0 would refuse.
-    built_in = load_rulebook().ref.model_dump(exclude={"edition"})
+    # A released tablet would refuse any other key, even an empty one.
+    built_in = {"name": "pravilnik", "tables_sha256": load_rulebook().ref.tables_sha256}
     assert tablet.pull("policy")["office"]["rulebook"] == built_in
     administrator.post("/rulebook", {"name": "uputa-278", "tables": newer})
     folder.prepare(office.database)
