@@ -13,16 +13,18 @@ import pytest
 from kocnik.catalogues.reference import Worker
 from kocnik.log import acts
 from kocnik.records.record import record_text
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik_app.office import clock, folder
 from kocnik_app.office.access import tablets, tokens, users
 from kocnik_app.office.intake import receiving
 from kocnik_app.office.records import defects
-from kocnik_app.office.reference import reference_data, rulebooks
+from kocnik_app.office.reference import operator_rules, reference_data, rulebooks
 from kocnik_app.office.storage import ledger
 from kocnik_app.office.storage.database import connected, insert, rows, value
 from kocnik_app.office.trains import statuses
 from kocnik_app.office.upkeep import gaps, unfinished
 from kocnik_app.office.upkeep.fates import FATES
+from kocnik_app.office.upkeep.verify import tally, verify
 from tests.office.support import Person, Tablet
 from tests.support.days import Device
 from tests.support.records import sample_record
@@ -259,3 +261,34 @@ kocnik_app.cli.main()"""
         kocnik("backup", backups)
         assert of_a_running_one.exists()
     assert [each.suffix for each in backups.iterdir()] == [".sqlite"]
+
+
+def test_signatures_keys_and_photos_are_carried_also_into_an_empty_backup(office, kocnik, backup):
+    kocnik("backup", backup)
+    released = gzip.decompress((RELEASES / "1.1.0" / "office.sqlite.gz").read_bytes())
+    office.database.write_bytes(released)
+    with connected(office.database) as db:
+        head, signed = ledger.head(db), tally(db)
+        counts = {name: db.table(name).count for name in ("photos", "tablet_keys", "log_proofs")}
+    assert signed["signed"]
+    kocnik("restore", backup)
+    with connected(office.database) as db:
+        assert (verify(db), tally(db)) == ((head, []), signed)
+        assert {name: db.table(name).count for name in counts} == counts
+
+
+def test_the_write_ahead_log_of_a_killed_office_is_read(office, kocnik, backup, day, tmp_path):
+    (data := tmp_path / "killed").mkdir()
+    with connected(office.database) as db:
+        operator_rules.append(db, rules := OperatorRules(operator="Demo", document="Demo 2"))
+        for suffix in ("", "-wal"):
+            shutil.copy(f"{office.database}{suffix}", data)
+    assert "may be missing" not in kocnik("restore", backup, data=data)[1]
+    with connected(data / "office.sqlite") as db:
+        assert operator_rules.in_force(db) == rules
+
+
+def test_a_file_that_is_cut_short_still_gives_its_revocations(office, kocnik, backup, day):
+    office.database.write_bytes(office.database.read_bytes()[:-8192])
+    assert "could not be carried over whole" in kocnik("restore", backup)[1]
+    assert day[0].post().status_code == 401
