@@ -7,6 +7,7 @@ import pytest
 
 from kocnik.catalogues.reference import Worker
 from kocnik.log import acts
+from kocnik.log.edits import exchanging
 from kocnik.log.entries import Author, Log
 from kocnik.records.record import record_text
 from kocnik.wire.proofs import key_statement
@@ -232,3 +233,12 @@ def test_the_second_inspector_is_judged_too(strict, db, set_clock, second):
     )
     arrival = {"clock_offset_s": 0, "received_at": int(now().timestamp())}
     assert standing.bar_of(db, shared, arrival) == (None if second == "listed" else "barred-worker")
+
+
+def test_a_locomotive_changed_under_a_slow_clock_is_dated_by_the_office(db, tablet):
+    day = tablet.sync(day_with_a_pass(now() - hours(26)))
+    tablet.push(sent_at=now() - hours(5))
+    day.at, old = now() - hours(5), day.status.train.vehicles[0]
+    tablet.sync(day.do(*exchanging(day.vehicle(1), old.changed(number="1141 102"))))
+    day.at = now()
+    assert day.status.tests == ("A",)  # U 26.4

@@ -1,11 +1,13 @@
 """With no office to ask, the worker says what time it is."""
 
 import re
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from kocnik.base.errors import InputError
 from kocnik.base.texts import LOCAL_ZONE, moments_at
+from kocnik.log import acts
 from kocnik.log.entries import YEARS
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.workspace import Workspace
@@ -37,5 +39,17 @@ async def state_time(workspace: Workspace, day: str, time: str) -> None:
     # A record whose times run backwards is void.
     if workspace.runs and state.goes_back(correction):
         raise InputError.of("people.clock.finish-first")
+    misdated, later_by = state.kept.misdated, correction - state.kept.correction
     async with workspace.store.saving():
         workspace.store.correct_clock(own, correction, by_office=False)
+        if later_by > timedelta():
+            _redate(workspace, misdated, later_by)
+
+
+def _redate(workspace: Workspace, misdated: Sequence[tuple[str, str]], by: timedelta) -> None:
+    """Dated too early, a change would seem to come within the 24 hours of a test A (U 26.4)."""
+    trains = workspace.trains
+    for train_id, name in misdated:
+        if name in (log := trains.log(train_id)):
+            act = acts.Redated(entries=(name,), made_at=min(log[name].at + by, clock.now()))
+            trains.write(log.next_entries([act], clock.now(), trains.author()))

@@ -135,6 +135,8 @@ class Trains:
         """Inside `Store.saving`. What was being typed goes first, as these entries follow it."""
         typed = self._typed()
         self._typing.delete(_TYPING)
+        news = (e for e in (*typed, *entries) if isinstance(e.act, acts.Edit | acts.Reported))
+        self._store.clock.note_dated((e.train_id, e.id) for e in news if not e.by_clock)
         self._store.clock.save()
         for train_id in {entry.train_id for entry in (*typed, *entries)}:
             if self._logs.seen_heads(train_id) is None:

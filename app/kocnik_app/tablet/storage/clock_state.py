@@ -1,5 +1,6 @@
 """What the tablet knows of its device's clock. Writes go inside `Store.saving`."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from pydantic import AwareDatetime
@@ -17,6 +18,7 @@ class Kept(Model):
     """`latest` is the furthest that the device's clock has shown since it was last checked.
 
     `jumped` since the last sync. `moves`: when the time was put forward, and by how much.
+    `misdated` are the changes and reports logged while it was doubted: each a train and an entry.
     """
 
     correction: timedelta = timedelta()
@@ -24,6 +26,7 @@ class Kept(Model):
     doubted: bool = False
     jumped: bool = False
     moves: tuple[tuple[AwareDatetime, timedelta], ...] = ()
+    misdated: tuple[tuple[str, str], ...] = ()
 
 
 class ClockState:
@@ -38,6 +41,10 @@ class ClockState:
             self.kept = self.kept.model_copy(update={"latest": own})
         elif latest - own > SMALL:
             self.kept = self.kept.changed(latest=own, doubted=True, jumped=True)
+
+    def note_dated(self, entries: Iterable[tuple[str, str]]) -> None:
+        if self.kept.doubted:
+            self.kept = self.kept.changed(misdated=(*self.kept.misdated, *entries))
 
     @property
     def wants_saving(self) -> bool:
