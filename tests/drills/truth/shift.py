@@ -194,6 +194,7 @@ class Shift(Readying):
         vehicles = list(self.train.vehicles)
         self._formed_like = (self.holder.train_id, vehicles) if self.train.wagons else None
         self.watch.sync_all()
+        self.watch.has_twin = False
         self.watch.wait(hours=1)
 
     # What happens at a station
@@ -221,6 +222,7 @@ class Shift(Readying):
             other.train_id = train_id
             watch.at(other, f"{event}, on another tablet").report(event)
         else:
+            watch.has_twin = True
             watch.at(other, f"{event}, by number").report_by_number(self.train.working, event)
         self._event(event)
 
