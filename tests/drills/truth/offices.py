@@ -94,6 +94,9 @@ class RealOffice:
         typed = {"braked_t.P": tonnes, "as_painted": "on"}
         self._fill(f"/consists/{train_id}/vehicles/{position}", typed)
 
+    def report_defect(self, number):
+        self._system.put(f"/vehicles/{number}/defects/no-apply").raise_for_status()
+
     def strike_off(self, person):
         self._person.post(f"/data/worker/delete?key={person.id}").raise_for_status()
         assert person.id not in reference_data.keys(self._office.db, "worker")

@@ -149,7 +149,7 @@ class Readying:
         tries_brake = true.is_wagon and any(each.id == "no-apply" for each in card.defects())
         if tries_brake and self.happens(0.01):
             true.brake_works = False
-        if tries_brake and listed.braked and not true.brake_works:
+        if tries_brake and not true.brake_works:
             self.watch.note("dead brake found")
             return tablet.find_dead_brake()
         return tablet.find_sound()

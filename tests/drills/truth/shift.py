@@ -194,7 +194,6 @@ class Shift(Readying):
         vehicles = list(self.train.vehicles)
         self._formed_like = (self.holder.train_id, vehicles) if self.train.wagons else None
         self.watch.sync_all()
-        self.watch.has_twin = False
         self.watch.wait(hours=1)
 
     # What happens at a station
@@ -203,7 +202,7 @@ class Shift(Readying):
         any_train = [self._new_driver, self._doubt, self._stand, self._frost, self._hand_over]
         any_train += [self._wrong_clock, self._struck_off]
         changes = [self._add, self._remove, self._isolate, self._new_locomotive, self._overlook]
-        changes += [self._run_round, self._top_up, self._mistype]
+        changes += [self._run_round, self._top_up, self._mistype, self._workshop_calls]
         is_busy = self.unfinished or self.watch.take(self.holder).has_open_form
         self.dice.choice(any_train + changes * bool(self.train.wagons and not is_busy))()
 
@@ -222,7 +221,6 @@ class Shift(Readying):
             other.train_id = train_id
             watch.at(other, f"{event}, on another tablet").report(event)
         else:
-            watch.has_twin = True
             watch.at(other, f"{event}, by number").report_by_number(self.train.working, event)
         self._event(event)
 
@@ -310,6 +308,14 @@ class Shift(Readying):
             wagon.brake_works = False
             self.train.owed.discard(wagon)
             self._change("brake-isolated", lambda tablet: tablet.enter_isolated(wagon.number))
+
+    def _workshop_calls(self):
+        """Of a wagon in this train, or of one on the siding that a later train may get."""
+        wagon, office = self.dice.choice([*self.train.wagons, self.siding[-1]]), self.watch.office
+        if office.is_real and wagon.brake_works:
+            self.watch.at(office, "defect reported by the workshop").report_defect(wagon.number)
+            wagon.brake_works = False
+            self.train.owed.discard(wagon)
 
     def _new_locomotive(self):
         old = self.train.vehicles[0]

@@ -40,8 +40,6 @@ class Watch:
     def __init__(self, seed, trace=None):
         self.now, self.counts, self.needless = DAWN, Counter(), Counter()
         self._ids, self._papers, self._trace = Random(seed), Random(seed), trace
-        # Until a train is reported by number, the tablets of a relay need not search their lists.
-        self.has_twin = False
         self.last_steps = deque(maxlen=12)
         self.office, self.tablets, self._in_hand = None, [], None
         self.skews, self.offline, self._heard, self._reports = {}, set(), {}, 0
@@ -106,8 +104,7 @@ class Watch:
     def sync(self, tablet):
         if tablet not in self.offline:
             self.office.sync(self.take(tablet))
-            if self.office.is_real or self.has_twin:
-                tablet.after_sync()
+            tablet.after_sync()
             both = self._heard[tablet] | self._heard[self.office]
             self._heard[tablet], self._heard[self.office] = both, set(both)
 
