@@ -11,7 +11,7 @@ from kocnik.log import acts
 from kocnik.log.entries import Author, Log
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.consists import forming, reporting
+from kocnik_app.tablet.services.consists import continuing, forming, reporting
 from kocnik_app.tablet.services.consists.listing import listed_trains
 from tests.support.trains import (
     coach,
@@ -293,3 +293,13 @@ def test_a_test_with_no_consist_that_gets_no_number_leaves_no_train(pilot):
     pilot.tap("Proba bez sastava", "Putnički", "Sumnja u kočnice").fill("Broj vlaka", "2001")
     pilot.back().back()
     assert len(logs.unsettled()) == len(listed_trains(pilot.workspace, "", 9)) == 1
+
+
+def test_a_report_by_number_is_not_taken_for_the_next_workings_plan(pilot):
+    train_id = arrived(pilot, unit())
+    undated = TimetableEntry(train_number="2004", kind="multiple-unit", speed_kmh=80)
+    pilot.from_office("timetable", "2004", undated)
+    met = Train(kind="multiple-unit", number="2004")
+    pilot.do(lambda: forming.form(pilot.workspace, met, under_way=True))
+    now = pilot.workspace.trains.status(train_id)
+    assert continuing.numbered(pilot.workspace, now, "2004").journey.speed_kmh == 80

@@ -53,6 +53,12 @@ def _is_free(workspace: Workspace, train_id: str) -> bool:
     return not (is_used or earlier_ids(trains.log(train_id)))
 
 
+def _is_a_plan(workspace: Workspace, train_id: str) -> bool:
+    """A report by number has a log too, but no route or speed to go on with."""
+    log = workspace.trains.log(train_id)
+    return not any(isinstance(each.act, acts.Formed) and each.act.under_way for each in log)
+
+
 def planned(workspace: Workspace, train_id: str) -> Working:
     now = workspace.trains.status(train_id)
     return Working(train_id, now.train, now.place)
@@ -98,7 +104,8 @@ def numbered(workspace: Workspace, now: Status, number: str) -> Working:
     for row in workspace.store.logs.listing("", CONSIDERED):
         away_s = abs((row.departs_at or row.active_at) - at.timestamp())
         is_meant = same_number(row.number, number) and away_s < _HALF_A_DAY.total_seconds()
-        if is_meant and row.train_id != now.train_id and _is_free(workspace, row.train_id):
+        is_meant = is_meant and row.train_id != now.train_id and _is_a_plan(workspace, row.train_id)
+        if is_meant and _is_free(workspace, row.train_id):
             return planned(workspace, row.train_id)
     bare = without_journey(now.train).changed(vehicles=(), number=number)
     journey = timetable.with_entry(workspace, bare, entry) if entry else bare
