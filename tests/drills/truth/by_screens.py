@@ -7,6 +7,7 @@ from kocnik.base.errors import field_words
 from kocnik.base.texts import local
 from kocnik.procedure.describe import outcome_name
 from kocnik.trains.vehicle_number import grouped
+from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
 from tests.drills.truth import reading
@@ -94,6 +95,13 @@ class ByScreens(ByServices):
     def form(self, working):
         self._home()
         self._tap("home.new-train", f"common.kind.{working.kind}")
+        self._take_entry(working)
+
+    def form_like(self, earlier_id, working):
+        """From the list on, since several earlier trains may have one number."""
+        self.train_id = self.do(forming.form_like(self.workspace, earlier_id))
+        self._show()
+        self._tap("consist.details")
         self._take_entry(working)
 
     def _type_vehicles(self, vehicles, mistake=False):
@@ -300,3 +308,22 @@ class ByScreens(ByServices):
     def depart(self):
         self._show()
         self._tap("consist.departed")
+
+    def reach(self, station):
+        self._show()
+        self._tap_words(f"{words('journey.reach')} {station}")
+
+    def go_on_as(self, working, same_loads):
+        self._show()
+        self._tap("journey.next", "journey.type")
+        self._fill("ui.train-number", working.number)
+        self._tap("ui.done", "journey.turns.yes")
+        self._tap_if_offered(f"journey.same-loads.{'yes' if same_loads else 'no'}")
+        self._tap("journey.go-on")
+        self.train_id = self.pilot.train_id
+
+    def disband(self):
+        self._show()
+        if not self._offers("journey.disband"):
+            self._tap("consist.menu")
+        self._tap("journey.disband", "journey.disband")

@@ -7,8 +7,6 @@ from decimal import Decimal
 from kocnik.base.errors import InputError
 from kocnik.base.texts import local
 from kocnik.braking.remedies import find_remedies
-from kocnik.log import acts
-from kocnik.log.next_working import id_after, next_working
 from kocnik.trains.train import Train
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.tablet.services import clock, stating_time
@@ -17,7 +15,14 @@ from kocnik_app.tablet.services.brake_tests.finding import Finding
 from kocnik_app.tablet.services.brake_tests.starting import Starting
 from kocnik_app.tablet.services.brake_tests.testers import listed_tester
 from kocnik_app.tablet.services.brake_tests.walker import Walker
-from kocnik_app.tablet.services.consists import forming, happenings, reporting, timetable
+from kocnik_app.tablet.services.consists import (
+    continuing,
+    forming,
+    happenings,
+    reporting,
+    running,
+    timetable,
+)
 from kocnik_app.tablet.services.consists.entering import Adding, VehicleForm, begin_editing
 from kocnik_app.tablet.services.consists.vouching import Vouching
 from kocnik_app.tablet.services.missing_figures import OfTrain
@@ -277,23 +282,13 @@ class ByServices:
         self.do(reporting.note_departure(self.workspace, self.train_id))
 
     def reach(self, station):
-        self.do(self.workspace.trains.do(self.train_id, acts.Reached(station=station)))
+        self.do(running.reach(self.workspace, self.train_id, station))
 
     def go_on_as(self, working, same_loads):
         """The other end leads."""
-        trains, later_id = self.workspace.trains, id_after(self.train_id)
-        entries = next_working(
-            trains.log(self.train_id),
-            self.status,
-            trains.log(later_id),
-            clock.now(),
-            trains.author(),
-            journey=self._with_entry(self.status.train, working),
-            same_loads=same_loads,
-            reverse=True,
-        )
-        self.do(trains.keep(later_id, entries))
-        self.train_id = later_id
+        chosen = continuing.numbered(self.workspace, self.status, working.number)
+        how = {"reverse": True, "same_loads": same_loads}
+        self.train_id = self.do(continuing.go_on(self.workspace, self.train_id, chosen, **how))
 
     def disband(self):
-        self.do(self.workspace.trains.do(self.train_id, acts.Closed(why="disbanded")))
+        self.do(running.disband(self.workspace, self.train_id))

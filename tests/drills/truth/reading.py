@@ -18,7 +18,7 @@ class _Any(int):
 @cache
 def pieces(key, language="hr", values=("speed", "planned", "section", "tests", "position")):
     """The words of a text, around its values."""
-    names = {*values, "count", "number", "name", "series", "tonnes", "figure"}
+    names = {*values, "count", "number", "name", "series", "tonnes", "figure", "station"}
     return text(key, language, **dict.fromkeys(names, _Any(5))).replace("\u00a0", " ").split("\0")
 
 
@@ -66,8 +66,9 @@ def of_words(words, sections, language="hr", plain="status.headline.may-leave"):
     leads = (plain, "status.headline.on-condition", "status.headline.next-station")
     if not any(text(key, language) in words for key in leads):
         return None
-    whole = [*found("headline.speed"), *(speed for speed, _ in found("condition.slowed"))]
     named = [(name, int(speed)) for name, speed, _ in found("condition.section-slowed")]
+    words = re.sub(_pattern("status.condition.section-slowed", language), "", words)
+    whole = [*found("headline.speed"), *(speed for speed, _ in found("condition.slowed"))]
     somewhere = [
         (name, int(speed)) for speed in found("headline.section-speed") for name in sections
     ]

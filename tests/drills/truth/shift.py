@@ -181,6 +181,13 @@ class Shift(Readying):
         self.act("next working").go_on_as(train.working, same_loads)
         self._turn()
         self._event("renumbered")
+        if self.hurried(0.15) and watch.take(self._other).has(self._ended_id):
+            # His tablet has not heard of the next working yet.
+            event = self.dice.choice(["doubt", "driver-changed"])
+            self._other.train_id = self._ended_id
+            watch.at(self._other, f"{event}, on the working before").report(event)
+            self._event(event)
+            self.maybe_sync()
         self.check()
         self._ended_id = None
 

@@ -7,7 +7,6 @@ from random import Random
 from unittest.mock import patch
 from uuid import UUID
 
-from kocnik.log import calculated
 from kocnik_app.office import clock as office_clock
 from kocnik_app.tablet.services import clock
 from tests.drills.truth import judge
@@ -19,19 +18,6 @@ PAPERS_READ = 0.1
 
 class FalseGreenError(AssertionError):
     pass
-
-
-def _remembering(check_train):
-    """Every device calculates the same few trains, and that would be a quarter of the run."""
-    last = deque(maxlen=4)
-
-    def check(*given):
-        result = next((result for asked, result in last if asked == given), None)
-        if result is None:
-            last.appendleft((given, result := check_train(*given)))
-        return result
-
-    return check
 
 
 class Watch:
@@ -52,7 +38,6 @@ class Watch:
         with (
             patch.object(clock, "own", lambda: self.now + self.skews[self._in_hand]),
             patch.object(office_clock, "now", lambda: int(self.now.timestamp())),
-            patch.object(calculated, "check_train", _remembering(calculated.check_train)),
             patch("uuid.uuid4", uuid4),
             patch("kocnik_app.tablet.storage.database.uuid4", uuid4),
         ):
