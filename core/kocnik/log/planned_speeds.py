@@ -34,6 +34,9 @@ class PlannedSpeeds:
         is_lowered = act.slowed or (not act.mistake and (is_tested or self.by_remedy))
         if is_lowered and _only_slower(planned, now):
             self.head, self.by_remedy = planned, self.by_remedy or act.slowed
+        elif "speed_kmh" not in act.values and planned.speed_kmh != now.speed_kmh:
+            # On another route it still runs slower than its timetable says.
+            self.head = now.model_copy(update={"speed_kmh": planned.speed_kmh})
         else:
             self.head, self.by_remedy = None, False
 

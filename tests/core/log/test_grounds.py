@@ -242,3 +242,9 @@ def test_only_a_brake_lost_on_the_line_stops_at_the_next_station(on_the_line, ki
         isolate(position)
     now = day.do(acts.Changed(values={"place": "open-line"})).status
     assert [each.kind for each in now.conditions] == kinds and (kinds or now.may_leave)
+
+
+def test_a_lowered_speed_is_still_a_condition_on_another_route():
+    tablet = Device.forming(TRAIN).test().do(acts.Changed(values={"speed_kmh": 75}, slowed=True))
+    tablet.do(acts.Changed(values={"sections": [{"name": "Demo", "gradient_permille": -10}]}))
+    assert [each.speed_kmh for each in tablet.status.conditions] == [75]
