@@ -30,6 +30,7 @@ from kocnik_app.tablet.services.workspace import Workspace
 from tests.drills.machine import STROKES
 from tests.drills.truth import reading
 from tests.drills.truth.entering import PIN
+from tests.drills.truth.readying import Sight
 from tests.support.device import FakePage, fake_device
 
 RECEIVER = "Demo prometnik 1"
@@ -38,7 +39,7 @@ RECEIVER = "Demo prometnik 1"
 class ByServices:
     """Each action is on the train `train_id`. Vehicles are named by their numbers."""
 
-    taps = 0
+    taps, has_a_clock = 0, True
 
     def __init__(self):
         self._runner, self.web_page = asyncio.Runner(), FakePage()
@@ -53,6 +54,13 @@ class ByServices:
     def close(self):
         self._runner.close()
         self.device.store.close()
+
+    def take_up(self):
+        """A process has one tablet clock."""
+        clock.follow(self.device.store.clock)
+
+    def knows(self, person):
+        return self.workspace.register.workers.get(person.id) is not None
 
     def after_sync(self):
         while self.do(self.workspace.trains.renew_cards()):
@@ -229,6 +237,22 @@ class ByServices:
         self._walker = Walker(self.workspace, self.train_id)
         if self._walker.has_news:
             self.do(self._walker.take_in())
+
+    @property
+    def letters(self):
+        return self.walker.run.plan.tests
+
+    @property
+    def sight(self):
+        walker = self.walker
+        if (card := walker.card) is None:
+            return None
+        position = card.task.vehicle
+        return Sight(
+            position and walker.progress.consist.whole.vehicles[position - 1],
+            card.task.step.identifies and walker.can_be_amended,
+            any(each.id == "no-apply" for each in card.defects()),
+        )
 
     def find_sound(self):
         walker = self.walker

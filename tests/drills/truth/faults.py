@@ -11,10 +11,11 @@ from kocnik_app.tablet.services.consists import entering
 
 
 class Fault(NamedTuple):
-    """`patches` give what stands in for each dotted name."""
+    """`patches` give what stands in for each dotted name. The log alone lacks some of them."""
 
     what: str
     patches: dict
+    needs_services: bool = False
 
     @contextmanager
     def put_back(self):
@@ -79,6 +80,7 @@ FAULTS = {
     "half-entered": Fault(
         "A half-entered wagon stops the train on its own tablet only",
         {f"{entering.__name__}._keep_changed": _draft_stays_here},
+        needs_services=True,
     ),
     "raised-figure": Fault(
         "A braked mass raised after signing counts at once",
@@ -95,6 +97,7 @@ FAULTS = {
             "kocnik.log.hindsight.Hindsight.means_after": lambda _self, _told, corrected: corrected,
             "kocnik.log.clashes.Clashes.between": _nothing,
         },
+        needs_services=True,
     ),
     "role": Fault(
         "Roles never expire",
@@ -107,6 +110,7 @@ FAULTS = {
     "clock": Fault(
         "A wrong clock defeats the limits of 24 hours and one hour",
         {"kocnik.log.status.time_stops": _clock_is_right},
+        needs_services=True,
     ),
     "condition": Fault(
         "A speed that a remedy lowered shows as plain leave",

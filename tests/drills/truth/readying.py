@@ -1,9 +1,19 @@
 """A worker who does what his tablet asks, truthfully, until it lets the train leave."""
 
+from typing import NamedTuple
+
 from kocnik.trains.vehicle_number import digits
 from tests.drills.truth import judge
 
 MOST_STEPS = 25
+
+
+class Sight(NamedTuple):
+    """A card of the walk: the vehicle as listed, if it shows one, and what he does there."""
+
+    listed: object
+    compares: bool
+    tries_brake: bool
 
 
 class GivenUpError(Exception):
@@ -45,8 +55,6 @@ class Readying:
                 self._confirm(status.next_step)
             case "look":
                 self._look()
-            case "confirm-figures":
-                self._test(("A",))
             case "check-clock":
                 self.act("time stated").state_time(self.watch.now)
             case "remedy":
@@ -101,7 +109,7 @@ class Readying:
         """In a hurry, a man forgets that his role has run out, or has not heard of it."""
         now, people = self.watch.now, self.people
         fitting = [each for each in people if each.role == "inspector" or "A" not in letters]
-        fitting = [each for each in fitting if self.holder.workspace.register.workers.get(each.id)]
+        fitting = [each for each in fitting if self.holder.knows(each)]
         allowed = [each for each in fitting if judge.may_test(each, letters, now)]
         return self.dice.choice(fitting) if self.hurried(0.3) else allowed[-1]
 
@@ -120,33 +128,32 @@ class Readying:
     def _walk(self):
         tablet, train = self.act("test walked"), self.train
         tablet.resume_test()
-        plan = tablet.walker.run.plan
-        self.watch.wait(minutes=20 if "A" in plan.tests else 5)
+        letters = tablet.letters
+        self.watch.wait(minutes=20 if "A" in letters else 5)
         gives_up = self.hurried(0.04)
-        while card := tablet.walker.card:
+        while sight := tablet.sight:
             if gives_up and self._visited:
                 tablet.abandon_test()
             else:
-                self._answer(tablet, card)
+                self._answer(tablet, sight)
         record = tablet.sign_test()
-        self.watch.note(f"test {'A' if 'A' in plan.tests else 'B, C or D'} {record.outcome}")
+        self.watch.note(f"test {'A' if 'A' in letters else 'B, C or D'} {record.outcome}")
         if record.outcome == "passed":
-            self._passed(record)
-        if "A" in plan.tests:
-            train.vehicles[0].position = record.train.vehicles[0].position
+            self._passed(record, letters)
+        if "A" in letters:
+            train.vehicles[0].position = tablet.status.train.vehicles[0].position
         self.maybe_sync()
 
-    def _answer(self, tablet, card):
-        walker, position = tablet.walker, card.task.vehicle
-        listed = walker.progress.consist.whole.vehicles[position - 1] if position else None
+    def _answer(self, tablet, sight):
+        listed = sight.listed
         true = listed and self.train.numbered(digits(listed.number))
         if true is None:
             return tablet.find_sound()
         self._visited.add(true)
-        if card.task.step.identifies and walker.can_be_amended and self._is_misread(true, listed):
+        if sight.compares and self._is_misread(true, listed):
             self.watch.note("figure put right on the walk")
             return tablet.find_other_braked_mass(true.painted["P"])
-        tries_brake = true.is_wagon and any(each.id == "no-apply" for each in card.defects())
+        tries_brake = true.is_wagon and sight.tries_brake
         if tries_brake and self.happens(0.01):
             true.brake_works = False
         if tries_brake and not true.brake_works:
@@ -154,8 +161,8 @@ class Readying:
             return tablet.find_dead_brake()
         return tablet.find_sound()
 
-    def _passed(self, record):
-        train, letters, now = self.train, record.plan.tests, self.watch.now
+    def _passed(self, record, letters):
+        train, now = self.train, self.watch.now
         may_correct = "A" in letters and judge.may_test(self._person, letters, now)
         by_plant = may_correct and bool(train.wagons) and not train.passed and self.hurried(0.2)
         judge.tested(train, self._person, letters, self._visited, now, by_plant)

@@ -1,6 +1,6 @@
 """The drill that knows the truth: python -m tests.drills.truth.run. See docs/drills.md.
 
-A shift that fails is played again, step by step, with --first N --departures 50 --trace.
+A shift that fails is played again, step by step, with --first N --departures 1 --trace.
 """
 
 import argparse
@@ -13,6 +13,7 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
+from tests.drills.truth.by_log import ByLog, LogRelay
 from tests.drills.truth.by_screens import ByScreens
 from tests.drills.truth.by_services import ByServices
 from tests.drills.truth.faults import FAULTS
@@ -25,6 +26,7 @@ LEVELS = {
     "screens": (ByScreens, RealOffice),
     "office": (ByServices, RealOffice),
     "services": (ByServices, Relay),
+    "log": (ByLog, LogRelay),
 }
 
 
@@ -52,9 +54,9 @@ def drill(level, seeds, departures, **options):
     return counts["departures"], failed
 
 
-def find(fault, seeds, level="services"):
+def find(fault, seeds, level="log"):
     """Gives the seed, the departures of all shifts until then, and what was seen. Or None."""
-    departures = 0
+    departures, level = 0, "services" if level == "log" and fault.needs_services else level
     with fault.put_back():
         for seed in seeds:
             shift = Shift(seed)

@@ -257,6 +257,8 @@ class Shift(Readying):
     def _wrong_clock(self):
         """Just after he has used it. Only the real office can tell a clock that jumped ahead."""
         watch = self.watch
+        if not self.holder.has_a_clock:
+            return
         watch.note("clock jumped")
         watch.take(self.holder).workspace.trains.status(self.holder.train_id)
         hours = self.dice.choice([-30, -5, -2, 3, 30] if watch.office.is_real else [-30, -5, -2])
@@ -332,6 +334,8 @@ class Shift(Readying):
         self._change("head-loco-changed", lambda tablet: tablet.enter_locomotive(new.number))
 
     def _run_round(self):
+        if self.happens(0.3):
+            self._stand()
         self.act("run round").turn()
         self._turn()
 

@@ -11,7 +11,7 @@ from tests.drills.truth.faults import FAULTS
 from tests.drills.truth.run import find, play
 from tests.drills.truth.shift import Shift
 
-IN_THE_SHORT_RUN = ("blank-load", "twin", "condition")
+IN_THE_SHORT_RUN = ("copied-load", "twin", "condition")
 
 
 @pytest.mark.parametrize("name", ["world", "judge"])
@@ -29,7 +29,7 @@ def test_the_judge_reads_the_table_as_the_article_says():
 
 
 @pytest.mark.parametrize(
-    ("level", "seed", "departures"), [("services", 1, 50), ("services", 2, 50), ("screens", 3, 6)]
+    ("level", "seed", "departures"), [("log", 1, 200), ("services", 2, 50), ("screens", 3, 6)]
 )
 def test_no_may_leave_is_false(level, seed, departures):
     counts = play(Shift(seed), level, departures).counts
@@ -47,4 +47,4 @@ def test_an_honest_day_has_no_needless_stop():
     [pytest.param(e, marks=() if e in IN_THE_SHORT_RUN else long_run_only) for e in FAULTS],
 )
 def test_a_fault_that_is_put_back_is_found(name):
-    assert find(FAULTS[name], range(1, 21))
+    assert find(FAULTS[name], range(1, 41))

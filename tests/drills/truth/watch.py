@@ -58,9 +58,8 @@ class Watch:
             self.sync(tablet)
 
     def take(self, tablet):
-        """A process has one tablet clock."""
         self._in_hand = tablet
-        clock.follow(tablet.device.store.clock)
+        tablet.take_up()
         return tablet
 
     def wait(self, **span):
