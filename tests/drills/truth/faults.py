@@ -88,7 +88,7 @@ FAULTS = {
     ),
     "twin": Fault(
         "A report by train number makes a twin",
-        {"kocnik.log.by_number.warnings_for": _nothing},
+        {"kocnik.log.by_number.warnings_for": lambda *_: []},
     ),
     "second-correction": Fault(
         "A second correction of a record undoes the first",

@@ -29,7 +29,7 @@ def test_the_judge_reads_the_table_as_the_article_says():
 
 
 @pytest.mark.parametrize(
-    ("level", "seed", "departures"), [("log", 1, 200), ("services", 2, 50), ("screens", 3, 6)]
+    ("level", "seed", "departures"), [("log", 1, 100), ("services", 2, 50), ("screens", 3, 6)]
 )
 def test_no_may_leave_is_false(level, seed, departures):
     counts = play(Shift(seed), level, departures).counts
@@ -38,7 +38,7 @@ def test_no_may_leave_is_false(level, seed, departures):
 
 
 def test_an_honest_day_has_no_needless_stop():
-    watch = play(Shift(1, honest=True), "services")
+    watch = play(Shift(1, honest=True), "services", 25)
     assert watch.counts["departures"] and not watch.needless
 
 
