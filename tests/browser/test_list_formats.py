@@ -11,13 +11,14 @@ from tests.core.wagon_lists.writers import WRITERS, Struck, as_csv
 LISTS = Path(__file__).parents[1] / "core" / "wagon_lists" / "lists"
 STRUCK = with_cell(HEADINGS[-1], Struck(56))
 IS_OUT = f"kočnica vozila {NUMBERS[1]} uzeta kao isključena"
-# Python's worker reads its archives in this way, and nothing else.
-COUNT_BYTES = """() => {
+# Python's worker reads an archive by slices. Only those of the archive of this size are counted.
+COUNT_BYTES = """(size) => {
     globalThis.bytesRead = 0;
-    const read = FileReaderSync.prototype.readAsArrayBuffer;
-    FileReaderSync.prototype.readAsArrayBuffer = function (blob) {
-        bytesRead += blob.size;
-        return read.call(this, blob);
+    const slice = Blob.prototype.slice;
+    Blob.prototype.slice = function (...range) {
+        const piece = slice.apply(this, range);
+        if (this.size === size) bytesRead += piece.size;
+        return piece;
     };
 }"""
 
@@ -39,7 +40,7 @@ def read(tablet, path, data, shown):
 def test_an_old_workbook_loads_little_more_than_its_reader(offline, gateway, tmp_path):
     libraries = gateway.site / "app" / "python" / "libraries.zip"
     (worker,) = offline.page.workers
-    worker.evaluate(COUNT_BYTES)
+    worker.evaluate(COUNT_BYTES, libraries.stat().st_size)
     read(offline, tmp_path / "popis.xls", WRITERS["xls"](STRUCK), IS_OUT)
     assert 0 < worker.evaluate("bytesRead") < libraries.stat().st_size / 3
 
