@@ -49,7 +49,6 @@ class Camera:
 def taps(tablet, *names):
     for name in names:
         tablet.tap(name)
-        tablet.pause(journeys.BOUNCE_S)
 
 
 def go_home(tablet):

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 
 from websockets.sync.client import connect
 
+from kocnik_app.tablet.ui.bounce import BOUNCE_S
 from tests.browser.harness import (
     ANSWER_S,
     SCREEN_WORDS,
@@ -159,6 +160,8 @@ class Firefox:
         self._click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
     def tap(self, name):
+        self.control(name)
+        self.pause(BOUNCE_S)
         control, before = self.control(name), self._words()
         self._press(control)
         with suppress(AssertionError):

@@ -18,6 +18,8 @@ from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import Locator
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
+from kocnik_app.tablet.ui.bounce import BOUNCE_S
+
 START_TIMEOUT_S = 120
 STEP_TIMEOUT_S = 20
 LONG_RUN = os.environ.get("KOCNIK_DRILLS") == "long"
@@ -234,6 +236,8 @@ class Tablet:
     def tap(self, name):
         """Gives the screen a moment to answer, so that the next tap does not hit the old one."""
         control = self.control(name)
+        # Any sooner, the app would take it for the bounce of the tap before.
+        self.pause(BOUNCE_S)
         before, deadline = self.page.evaluate(SCREEN_WORDS), time.monotonic() + ANSWER_S
         control.click()
         self.taps += 1

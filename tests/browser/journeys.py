@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+from kocnik_app.tablet.ui.bounce import BOUNCE_S
+
 INSPECTOR = "Demo pregledač 1"
 STATION = "Demo Ranžirni"
 STEP_TITLES = (
@@ -22,8 +24,6 @@ STEP_TITLES = (
     "Provjera otkočenosti",
 )
 FINISHED = "finished"
-# The app ignores a second confirmation that follows faster than a glove can mean it.
-BOUNCE_S = 0.26
 
 
 class Keypad:
@@ -36,6 +36,9 @@ class Keypad:
         for key in keys:
             if key not in self._places:
                 box = self._tablet.control(re.compile(f"^{key}$")).bounding_box()
+                if not self._places:
+                    # The tap before may have brought the keypad.
+                    self._tablet.pause(BOUNCE_S)
                 self._places[key] = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
             self._tablet.page.mouse.click(*self._places[key])
             self._tablet.taps += 1
@@ -109,7 +112,6 @@ def step_forward(tablet, sweep=False):
         tablet.tap("Sve ispravno do")
         tablet.tap("Do kraja")
     else:
-        tablet.pause(BOUNCE_S)
         tablet.tap(re.compile("^(Ispravno|Obavljeno)$"))
     return moved_on(tablet, step)
 

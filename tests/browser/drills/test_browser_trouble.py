@@ -53,7 +53,6 @@ def with_full_storage_nothing_pretends_to_be_saved(tablet, gateway):
     step = journeys.moved_on(tablet.open(), None)
     while not tablet.shows(not_saved):
         step = journeys.current_step(tablet)
-        tablet.pause(journeys.BOUNCE_S)
         tablet.tap("Ispravno")
         tablet.wait_until(
             lambda step=step: tablet.shows(not_saved) or journeys.current_step(tablet) != step,

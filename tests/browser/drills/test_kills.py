@@ -67,7 +67,9 @@ class Inspector:
         def doomed_tap(name):
             if self.tablet.taps < last_tap:
                 return tap(name)
-            self.tablet.control(name).evaluate("button => { setTimeout(() => button.click()) }")
+            control = self.tablet.control(name)
+            self.tablet.pause(journeys.BOUNCE_S)
+            control.evaluate("button => { setTimeout(() => button.click()) }")
             time.sleep(delay_s)
             self.tablet.kill()
             raise KilledError

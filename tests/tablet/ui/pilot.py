@@ -132,9 +132,12 @@ class Pilot:
     def finger_down(self, name):
         """Gives what lifts it. Like the client, that names the control by its id alone."""
         control_id = self._named(ft.Container, name)._i
+        self._clock += 1
         return lambda: self.do(partial(self._session.dispatch_event, control_id, "click", None))
 
-    def type(self, keys):
+    def type(self, keys, pause_s=0.5):
+        """The pause comes before the first key. The others follow at once."""
+        self._clock += pause_s
         for key in keys:
             self.taps += 1
             # The keypad is last on the screen, and a badge may show the same figure.

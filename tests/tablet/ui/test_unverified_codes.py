@@ -46,6 +46,7 @@ def test_a_strangers_code_is_compared_with_the_paper(giver, another):
     assert not receiver.tap("Preuzmi").says_may_leave
     assert "Demo Luka · Demo tablet" in receiver.tap("Usporedi s papirom").text
     assert "Najprije označite" in receiver.tap("Uspoređeno", "Slaže se, potvrđujem").text
+    receiver.wait(1)
     receiver.do(receiver.button("Uspoređeno").on_click)
     assert answers(receiver, "Slaže se, potvrđujem").says_may_leave
 

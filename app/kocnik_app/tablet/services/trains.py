@@ -254,7 +254,8 @@ class Trains:
     def can_undo(self, train_id: str) -> bool:
         return bool(self._typed(train_id)) or (bool(self._undo) and self._undo[-1][0] == train_id)
 
-    async def undo(self) -> None:
+    async def undo(self) -> list[Entry]:
+        """Gives the entries that it took back."""
         await self.finish_typing()
         train_id, entries = self._undo[-1]
         own = [entry.id for entry in entries if entry.train_id == train_id]
@@ -268,7 +269,7 @@ class Trains:
             self.write(undoing)
             for closed in (each for each in undoing if isinstance(each.act, acts.Closed)):
                 self._logs.hide(closed.train_id)
-        self._undo.pop()
+        return self._undo.pop()[1]
 
     def _check_can_be_taken_back(self, train_id: str, names: Iterable[str]) -> None:
         lines = timeline(self.log(train_id), "hr")

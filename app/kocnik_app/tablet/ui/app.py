@@ -21,10 +21,12 @@ from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_num
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
 from kocnik_app.tablet.services.workspace import NotSavedError, Workspace
 from kocnik_app.tablet.ui import places
+from kocnik_app.tablet.ui.bounce import LONGEST_TAP_S, BounceGuard, Tap
 from kocnik_app.tablet.ui.brake_tests.sharing import SharingScreen
 from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
 from kocnik_app.tablet.ui.brake_tests.start import StartScreen
 from kocnik_app.tablet.ui.brake_tests.steps import StepScreen
+from kocnik_app.tablet.ui.button_keys import purpose
 from kocnik_app.tablet.ui.consist.details import DetailsScreen
 from kocnik_app.tablet.ui.consist.earlier_test import EarlierTestScreen
 from kocnik_app.tablet.ui.consist.happened import what_happened
@@ -53,7 +55,6 @@ NARROWEST = 340
 SIDE_BY_SIDE_WIDTH = 700
 # So many trains are judged before the first screen; any others behind it.
 FIRST_CARDS = 8
-LONGEST_TAP_S = 2
 _FOR_BUTTONS = ("Tab", "Enter", " ", "Shift Left", "Shift Right")
 LOW, TALL = 720, 1100
 
@@ -120,6 +121,7 @@ class App:
         self._framed: tuple[object, ...] | None = None
         self._last_tap: asyncio.Event | None = None
         self._one_key = asyncio.Lock()
+        self._guard = BounceGuard(device.browser.monotonic)
         self._renewing: asyncio.Task[None] | None = None
         self._tasks: set[asyncio.Task[None]] = set()
 
@@ -200,11 +202,20 @@ class App:
         # A PDF leaves megabytes in cycles, and Python's memory in a browser never shrinks again.
         gc.collect()
 
+    def _is_a_key(self, action: Action) -> bool:
+        return isinstance(action, partial) and action.func == self.press
+
+    async def _tap(self, action: Action) -> None:
+        assert self._frame
+        tap = Tap(purpose(action), self._is_a_key(action), self._frame.layout)
+        if not self._guard.is_a_bounce(tap):
+            with self._guard.answering(tap):
+                await self.perform(action)
+
     async def perform(self, action: Action) -> None:
         self.notice, before = None, self.screen
         done = asyncio.Event()
-        is_a_key = isinstance(action, partial) and action.func == self.press
-        self._last_tap = self._last_tap if is_a_key else done
+        self._last_tap = self._last_tap if self._is_a_key(action) else done
         try:
             if inspect.isawaitable(result := action()):
                 await result
@@ -219,7 +230,6 @@ class App:
     async def press(self, key: str) -> None:
         async with self._one_key:
             if self._last_tap:
-                # A tap that opened the camera or a file dialog may never end.
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._last_tap.wait(), LONGEST_TAP_S)
             self._last_tap = None
@@ -281,6 +291,7 @@ class App:
             settings.language,
             compact,
             self.perform,
+            self._tap,
             zoom,
             scale,
             keyboard,

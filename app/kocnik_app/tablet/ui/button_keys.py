@@ -88,6 +88,7 @@ class ButtonKeys:
 
     def __init__(self) -> None:
         self._keys: dict[tuple[str, Hashable], str] = {}
+        self.in_order: list[Hashable] = []
 
     def assign(self, controls: list[ft.Control]) -> None:
         before, self._keys = self._keys, {}
@@ -105,4 +106,6 @@ class ButtonKeys:
                 self._keys.update(((parent, button), key) for button in branch.buttons)
                 key_all(branch.branches, key)
 
-        key_all(list(_branches(controls, Counter())), "")
+        branches = list(_branches(controls, Counter()))
+        self.in_order = [button for branch in branches for button in branch.buttons]
+        key_all(branches, "")

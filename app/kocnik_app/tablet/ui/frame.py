@@ -5,6 +5,7 @@ from typing import get_args
 
 import flet as ft
 
+from kocnik_app.tablet.ui.bounce import Layout
 from kocnik_app.tablet.ui.button_keys import ButtonKeys
 from kocnik_app.tablet.ui.kit import GAP
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
@@ -48,7 +49,7 @@ class Frame:
         self._turn_to(screen)
         for name in self._builders:
             self._fill(name)
-        self.root = self._layout()
+        self.root = self._arranged()
 
     def _turn_to(self, screen: Screen) -> None:
         self._screen, (bar, notice) = screen, self._of_the_shell
@@ -64,6 +65,12 @@ class Frame:
         self._stamps: dict[RegionName, object] = {}
         screen.scrolls_back()
         self._has_keypad = False
+
+    @property
+    def layout(self) -> Layout:
+        drawn = (name for name, region in self._regions.items() if region.content)
+        buttons = [button for name in drawn for button in self._keys[name].in_order]
+        return Layout((self._screen, buttons), self._has_keypad)
 
     def keeps_keypad_for(self, screen: Screen) -> bool:
         """From one keypad to the next its keys stay the same controls, so no press is lost."""
@@ -81,7 +88,7 @@ class Frame:
         self._regions["body"].content = None
         self._regions["body"].update()
 
-    def _layout(self) -> ft.Control:
+    def _arranged(self) -> ft.Control:
         shell = self._screen.shell
         bar, pinned, marker, body, notice, display, thumb = self._regions.values()
         body.expand = True

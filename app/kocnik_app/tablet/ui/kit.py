@@ -42,6 +42,7 @@ def _edging(colour: str, side: int) -> tuple[ft.Border, ft.Padding]:
 
 class Kit:
     """`perform` runs an action, reports what goes wrong with it, and redraws.
+    `tap` does the same for a button, unless the glove has bounced.
 
     The system may magnify everything (`zoom`) or only text (`font_scale`).
     """
@@ -52,6 +53,7 @@ class Kit:
         language: Language,
         compact: bool,
         perform: Callable[[Action], Awaitable[None]],
+        tap: Callable[[Action], Awaitable[None]],
         zoom: float = 1,
         font_scale: float = 1,
         keyboard: bool = False,
@@ -67,7 +69,7 @@ class Kit:
             for name, size in plain.items()
         }
         self.sizes: dict[Size, int] = {**plain, "huge": self._held["huge"]}
-        self._perform = perform
+        self._perform, self._tap = perform, tap
         self._typed: dict[str, str] = {}
         self._kept: dict[str, tuple[object, ft.Control]] = {}
 
@@ -208,7 +210,7 @@ class Kit:
         """
 
         async def pressed() -> None:
-            await self._perform(action)
+            await self._tap(action)
 
         if height:
             # The transparent box keeps a button tall enough, yet lets a long label make it grow.
@@ -232,7 +234,7 @@ class Kit:
 
     def tappable(self, picture: ft.Control, label: str, action: Action) -> ft.Control:
         async def pressed() -> None:
-            await self._perform(action)
+            await self._tap(action)
 
         face = ft.Container(picture, on_click=pressed, bgcolor=self.palette.page, ink=self.keyboard)
         return ft.Semantics(

@@ -20,6 +20,7 @@ from kocnik.log.timeline import EntryLine, timeline
 from kocnik.procedure.cards import Card, card, tap
 from kocnik.procedure.consequences import needs_vehicle
 from kocnik.procedure.definitions import Defect
+from kocnik.procedure.describe import describe_seen
 from kocnik.procedure.parts import rear_plan
 from kocnik.procedure.progress import follow, observe, photos_left
 from kocnik.procedure.sealing import missing_heading
@@ -298,6 +299,13 @@ class Walker:
         """What came from elsewhere is not his to take back."""
         latest = self.progress.latest
         return latest is not None and latest.kind not in _FROM_ELSEWHERE
+
+    async def undo(self, language: Language) -> str:
+        """Gives what it took back, in words."""
+        latest = self.progress.latest
+        await self.see("undo")
+        assert latest
+        return describe_seen(latest, self.progress.consist.whole, language)
 
     @property
     def can_be_amended(self) -> bool:

@@ -1,6 +1,6 @@
 """The buttons by which a walk asks at the wagon for what nobody has given."""
 
-from collections.abc import Callable
+from functools import partial
 
 import flet as ft
 
@@ -13,24 +13,14 @@ from kocnik_app.tablet.ui.parts.missing_figures import MissingFiguresScreen, is_
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 
-def asking_buttons(
-    screen: Screen, walker: Walker, go_on: Action, is_meant: Callable[[], bool]
-) -> Controls:
-    """None where nothing is asked. A figure that he cannot read stays unknown if he goes on.
-
-    `is_meant` tells a tap from the bounce of the one before.
-    """
+def asking_buttons(screen: Screen, walker: Walker, go_on: Action) -> Controls:
+    """None where nothing is asked. A figure that he cannot read stays unknown if he goes on."""
     ui, t, asking = screen.ui, screen.t, AtTheWagon(walker)
     question = asking.question
     if question is None:
         return []
-
-    async def answer(has_one: bool) -> None:
-        if is_meant():
-            await asking.answer(question, has_one)
-
     if question.is_flag:
-        return yes_or_no(screen, question.key, answer)
+        return yes_or_no(screen, question.key, partial(asking.answer, question))
 
     def open_form(_: Question) -> None:
         screen.shell.close_to(screen)

@@ -20,7 +20,6 @@ from kocnik_app.tablet.ui.brake_tests.help import HelpScreen
 from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
 from kocnik_app.tablet.ui.brake_tests.walk_view import WalkView
 from kocnik_app.tablet.ui.parts.camera import look_of
-from kocnik_app.tablet.ui.parts.missing_figures import BOUNCE_S
 from kocnik_app.tablet.ui.parts.pickers import PickVehicle
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, RegionName
@@ -29,7 +28,6 @@ STORED_BUZZ_MS = 30
 
 
 class StepScreen(WalkView):
-    _confirmed_at = float("-inf")
     _read_by_camera: Progress | None = None
 
     def stamp(self, region: RegionName) -> object:
@@ -94,16 +92,8 @@ class StepScreen(WalkView):
         elif isinstance(read, NumberRead):
             ask_about(self, self.walker, task.vehicle, read)
 
-    def _is_meant(self) -> bool:
-        moment = self.shell.device.browser.monotonic()
-        if moment - self._confirmed_at < BOUNCE_S:
-            return False
-        self._confirmed_at = moment
-        return True
-
     async def _confirm(self) -> None:
-        if self._is_meant():
-            await self._sound("confirmed", by_camera=self._read_by_camera is self._progress)
+        await self._sound("confirmed", by_camera=self._read_by_camera is self._progress)
 
     async def _sound(self, kind: str, **fields: object) -> None:
         await self.walker.see(kind, **fields)
@@ -129,10 +119,13 @@ class StepScreen(WalkView):
         if readings := self._readings():
             await self.walker.see("measured", values=readings.values())
 
+    async def _undo(self) -> None:
+        self.shell.say(self.t("ui.undone", what=await self.walker.undo(self.language)))
+
     def _undo_button(self) -> Controls:
         # Three buttons beside the body have no room for this icon.
         icon = None if self.shell.side_by_side else ft.Icons.UNDO
-        undo = self.ui.button(self.t("ui.undo"), partial(self.walker.see, "undo"), icon)
+        undo = self.ui.button(self.t("ui.undo"), self._undo, icon)
         return [undo] if self.walker.can_undo else []
 
     def under_keypad(self) -> Controls:
@@ -192,7 +185,7 @@ class StepScreen(WalkView):
         ui, t, task = self.ui, self.t, card.task
         if task.vehicle and self.walker.can_be_amended:
             small.append(ui.button(t("walk.differs.title"), self._differs, tone="warn"))
-        if asking := asking_buttons(self, self.walker, self._confirm, self._is_meant):
+        if asking := asking_buttons(self, self.walker, self._confirm):
             return asking
         label = t("walk.sound" if task.target else "walk.done")
         sound = ui.main_button(label, self._confirm, ft.Icons.CHECK)

@@ -14,8 +14,6 @@ from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.wording import vehicle_name
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Screen
 
-# A glove that bounces must not answer for the next vehicle too.
-BOUNCE_S = 0.25
 # The unit and the decimals of each figure that is one number.
 _TYPED = {
     "load_t": ("t", 3),
@@ -64,7 +62,6 @@ class MissingFiguresScreen(FormScreen):
         self._asking, self._open_form = asking, open_form
         self._value: Decimal | None = None
         self._shown_for: Question | None = None
-        self._answered_at = float("-inf")
 
     @property
     def _question(self) -> Question | None:
@@ -109,10 +106,6 @@ class MissingFiguresScreen(FormScreen):
         ]
 
     async def _answer(self, question: Question, value: Value, for_all: bool = False) -> None:
-        moment = self.shell.device.browser.monotonic()
-        if moment - self._answered_at < BOUNCE_S:
-            return
-        self._answered_at = moment
         await self._asking.answer(question, value, for_all)
         if self._question is None:
             self.shell.close()

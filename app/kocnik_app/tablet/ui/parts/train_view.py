@@ -11,6 +11,7 @@ from kocnik.records.answer import Answer
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.calculating import Calculation
+from kocnik_app.tablet.services.consists.undoing import undo
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
@@ -66,7 +67,10 @@ class TrainView(FormScreen):
         undoable = forming.may_edit(self.workspace, self.train_id) and trains.can_undo(
             self.train_id
         )
-        return [self.ui.icon_button(self.t("ui.undo"), ft.Icons.UNDO, trains.undo)] * undoable
+        return [self.ui.icon_button(self.t("ui.undo"), ft.Icons.UNDO, self._undo)] * undoable
+
+    async def _undo(self) -> None:
+        self.shell.say(self.t("ui.undone", what=await undo(self.workspace, self.train_id)))
 
     async def change(
         self,
