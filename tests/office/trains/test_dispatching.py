@@ -1,19 +1,20 @@
 """A dispatcher's day: the timetable forms the trains, and they go from working to working."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from fastapi.testclient import TestClient
 
 from kocnik.base.texts import local
-from kocnik.catalogues.timetable import WEEKDAYS, train_id_on
+from kocnik.catalogues.routes import laid_over
+from kocnik.catalogues.timetable import WEEKDAYS, departure_on, train_id_on
 from kocnik.log import acts
 from kocnik.log.entries import Log
 from kocnik.trains.train import Train
 from kocnik.wagon_lists.export import wagon_list_csv
 from kocnik_app.office import clock
 from kocnik_app.office.access import tokens
-from kocnik_app.office.trains import board, consists, statuses
+from kocnik_app.office.trains import board, consists, journeys, statuses
 from tests.office.support import now as this_moment
 from tests.office.support import words
 from tests.support.days import Device, as_json
@@ -126,6 +127,35 @@ def test_a_correction_reaches_what_has_not_left_and_spares_an_override(system, t
     assert got(system, plain)["station"] == "B"
     assert "figures differ" in dispatcher.read(f"/consists/{slow}")
     assert "figures differ" not in dispatcher.read(f"/consists/{plain}")
+
+
+@pytest.mark.parametrize("is_picked_later", [False, True])
+def test_a_correction_reaches_a_train_that_was_planned_offline(system, tablet, db, is_picked_later):
+    old = laid_over(TRAIN, route=journeys.route_named(db, "Flat"))
+    device = Device(at=this_moment()).do(acts.Formed(train=TRAIN if is_picked_later else old))
+    if is_picked_later:
+        device.do(acts.Changed(values={"route": "Flat", "sections": FLAT["sections"]}))
+    device.do(acts.Changed(values={"speed_kmh": 75}))
+    system.put("/routes/Flat", json=LINE), system.put("/routes/Flat", json=STEEP)
+    train = tablet.sync(device).status.train
+    assert (train.stopping_distance_m, train.sections[0].gradient_permille) == (700, -10)
+    assert train.speed_kmh == 75
+    # What he sets after he has heard of it is his own, even if it is the old figure.
+    device.do(acts.Changed(values={"stopping_distance_m": 1000}))
+    assert tablet.sync(device).status.train.stopping_distance_m == 1000
+
+
+def test_and_one_of_the_timetable_that_both_have_formed(system, tablet, db):
+    earlier = this_moment() - timedelta(minutes=10)
+    train_id = enter(system)
+    day = local(clock.moment(clock.now() + clock.HOUR)).date()
+    formed = departure_on(journeys.entry_named(db, "451"), day).formed(
+        journeys.route_named(db, "Flat")
+    )
+    enter(system, speed_kmh=90, route="Steep")
+    now = tablet.sync(Device(log=Log(train_id), at=earlier).do(formed)).status
+    assert (now.train.route, now.train.speed_kmh) == ("Steep", 90)
+    assert now.train.stopping_distance_m == 700 and not now.clashing
 
 
 def test_a_form_sent_twice_makes_one_train_of_its_entrys_kind(system, dispatcher, db):

@@ -24,6 +24,8 @@ _CURSOR = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})\.([0-9a-f]*)"
 
 # Records are judged by what these held when they were signed.
 _WITH_A_HISTORY = ("worker", "signing")
+# A tablet that was offline may have planned a train by any earlier version of these.
+_PLANS = ("route", "timetable")
 
 M = TypeVar("M", bound=Model)
 
@@ -54,9 +56,11 @@ def _write(
             "INSERT OR REPLACE INTO reference VALUES (?, ?, ?, ?, ?, ?)",
             [kind, key, added.lastrowid, expires_at, data, seen_at or clock.now()],
         )
+        into_history = "INSERT INTO reference_history VALUES (NULL, ?, ?, ?, ?)"
         if kind in _WITH_A_HISTORY:
-            row = [kind, key, clock.now(), data]
-            db.execute("INSERT INTO reference_history VALUES (NULL, ?, ?, ?, ?)", row)
+            db.execute(into_history, [kind, key, clock.now(), data])
+        elif kind in _PLANS and held:
+            db.execute(into_history, [kind, key, changed_at or 0, held])
 
 
 def put(
@@ -79,6 +83,13 @@ def delete(db: Database, kind: ReferenceKind, key: str) -> None:
 def get(db: Database, kind: ReferenceKind, key: str, model: type[M]) -> M | None:
     data = _stored(db, kind, key)
     return model.model_validate_json(data) if data else None
+
+
+def replaced(db: Database, kind: ReferenceKind, key: str, model: type[M], limit: int) -> list[M]:
+    """The earlier versions of a route or a timetable entry, the latest first."""
+    query = """SELECT data FROM reference_history WHERE kind = ? AND key = ?
+        ORDER BY since DESC, number DESC LIMIT ?"""
+    return [model.model_validate_json(data) for (data,) in rows(db, query, kind, key, limit)]
 
 
 def keys(db: Database, kind: ReferenceKind, starting: str = "") -> list[str]:

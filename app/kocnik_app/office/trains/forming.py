@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 
 from sqlite_utils import Database
 
@@ -11,7 +12,8 @@ from kocnik.catalogues.routes import corrected, laid_over
 from kocnik.catalogues.timetable import Departure, departure_on, departures, train_id_on
 from kocnik.log import acts
 from kocnik.log.edits import changed_values
-from kocnik.log.entries import Log
+from kocnik.log.entries import Entry, Log
+from kocnik.log.replay import replay_of
 from kocnik.trains.train import Train
 from kocnik_app.office import clock
 from kocnik_app.office.reference import reference_data
@@ -27,6 +29,7 @@ AHEAD_SECONDS = 16 * clock.HOUR
 LATE_SECONDS = 2 * clock.HOUR
 _EVERY_SECONDS = 10 * clock.MINUTE
 _FORMED_AT = "timetable-formed-at"
+_VERSIONS_TRIED = 20
 _Plans = tuple[dict[str, TimetableEntry], dict[str, Route]]
 
 
@@ -93,6 +96,45 @@ def following(db: Database, actor: str) -> Iterator[None]:
                 done = list(_corrections(judged, before, now))
                 consists.enter(db, author, judged.log, done, whatever_its_size=True)
         form_due(db)
+
+
+def lays_a_plan(entry: Entry) -> bool:
+    act = entry.act
+    if isinstance(act, acts.Changed) and act.vehicle is None:
+        return bool(act.values.get("route") or act.values.get("timetable"))
+    return isinstance(act, acts.Formed) and bool(act.train.route or act.train.timetable)
+
+
+def correct_late(db: Database, entry: Entry) -> None:
+    """It `lays_a_plan`, and has just come from a tablet that may have missed a correction."""
+    known, act = logs.read(db, entry.train_id).known_at([entry.id]), entry.act
+    laid = act.train if isinstance(act, acts.Formed) else replay_of(known).lineup.head
+    before = _planned_by(db, laid.changed(vehicles=()))
+    judged = statuses.judge(db, entry.train_id) if before else None
+    if before and judged and not (judged.status.has_left or judged.status.closed):
+        done = list(_corrections(judged, before, _plans(db)))
+        consists.enter(db, ACTOR, judged.log, done, whatever_its_size=True)
+
+
+def _planned_by(db: Database, train: Train) -> _Plans | None:
+    """With the versions of its entry and route that fit it best. None where today's do."""
+    number, name = train.timetable, train.route
+    entries = reference_data.replaced(db, "timetable", number, TimetableEntry, _VERSIONS_TRIED)
+    routes = reference_data.replaced(db, "route", name, Route, _VERSIONS_TRIED)
+    todays = journeys.entry_named(db, number), journeys.route_named(db, name)
+
+    def fit(plan: tuple[TimetableEntry | None, Route | None]) -> int:
+        laid = laid_over(train, *plan)
+        is_its_route = plan[0] is not None and (plan[0].route or "") == name
+        return is_its_route + sum(each == getattr(train, key) for key, each in laid)
+
+    best = max(product([todays[0], *entries], [todays[1], *routes]), key=fit)
+    if best == todays:
+        return None
+    (entry, route), plans = best, _plans(db)
+    return plans[0] | ({number: entry} if entry else {}), plans[1] | (
+        {name: route} if route else {}
+    )
 
 
 def _corrections(judged: Judged, before: _Plans, now: _Plans) -> Iterator[acts.Act]:

@@ -13,9 +13,13 @@ from kocnik.records.record import content_hash
 from kocnik.wire.proofs import LogProof
 from kocnik.wire.protocol import LogPart, RecordFile
 from kocnik_app.office.access import keys
-from kocnik_app.office.storage import logs
+from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import rows, value, writing
-from kocnik_app.office.trains import statuses, vetting
+from kocnik_app.office.trains import forming, statuses, vetting
+
+
+def _is_held(db: Database, entry_id: str) -> bool:
+    return bool(value(db, "SELECT 1 FROM log_entries WHERE id = ?", entry_id))
 
 
 def holds(db: Database, proof: LogProof, arriving: Container[str] = ()) -> bool:
@@ -24,8 +28,7 @@ def holds(db: Database, proof: LogProof, arriving: Container[str] = ()) -> bool:
         key is not None
         and keys.holds(key, proof, proof.statement)
         and all(
-            name in arriving or value(db, "SELECT 1 FROM log_entries WHERE id = ?", name)
-            for name in (*proof.entries, *proof.unverified)
+            name in arriving or _is_held(db, name) for name in (*proof.entries, *proof.unverified)
         )
     )
 
@@ -68,7 +71,18 @@ def _add(
         marked = [entry.marked(entry.id not in vouched) for entry in its_own]
         with writing(db):
             vetting.note_remarks(db, marked, sender)
+            plans = [e for e in marked if forming.lays_a_plan(e) and not _is_held(db, e.id)]
             statuses.add(db, marked, sender)
+            if plans:
+                _correct(db, max(plans, key=attrgetter("at")))
+
+
+def _correct(db: Database, plan: Entry) -> None:
+    try:
+        forming.correct_late(db, plan)
+    except Exception:
+        # Entries are outside input, and those that came must be stored all the same.
+        audit.log.exception("Train %s cannot be compared with its plan", plan.train_id)
 
 
 def add_sent(db: Database, part: LogPart, tablet_id: str) -> None:
