@@ -120,7 +120,8 @@ def dispensing(
         act = Dispensed(finding=finding, reason=reason, authority=authority, extents=extents)
         if finding not in waivable(checked_with([act], train, ids, rulebook)[0]):
             return act
-    raise InputError.of("dispensation.past-length-factor")
+    beyond = "holding-table" if finding == "hand-brakes" else "length-factor"
+    raise InputError.of(f"dispensation.past-{beyond}")
 
 
 def condition_of(act: Dispensed) -> Condition:

@@ -59,6 +59,16 @@ def test_nothing_unknown_is_given_a_figure():
     assert (no_route.holding.route_known, no_route.holding.skidded_axles) == (False, 4)
 
 
+def test_past_the_table_no_skids_stand_in_until_the_operator_gives_a_figure():
+    steep = train_of("loco", "2 wagon", "4 wagon hand_brake=false", gradient=26, speed_kmh=40)
+    assert {each[0] for each in blocks(steep, under(NO_HAND_BRAKES))} == {"hand-brakes"}
+    steps = "[[4, 42], [6, 28], [8, 20], [10, 16], [12, 14], [14, 12], [16, 10], [20, 8], [25, 6]"
+    further = f'\n[set]\naxles_per_hand_brake = {{ steps = {steps}, [30, 4]], clause = "4.3" }}'
+    result = check_train(steep, under(NO_HAND_BRAKES + further))
+    # 28 axles take seven hand brakes. Each of the five that it lacks is two axles.
+    assert (result.verdict, result.holding.skidded_axles) == ("go", 10)
+
+
 def test_a_warning_needs_no_remedy_no_margin_and_no_lever_moved():
     book = under('[warn]\nhand-brakes = "1"\nloco-position = "2"\ng-share = "3"')
     train = train_of("loco position=G", "3 g-wagon hand_brake=false", "2 wagon hand_brake=false")

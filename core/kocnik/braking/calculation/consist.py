@@ -69,6 +69,10 @@ class Consist:
         """The steepest rise or fall; 0 where the route is not known."""
         return max((abs(each.gradient_permille) for each in self.train.sections), default=ZERO)
 
+    @property
+    def is_too_steep_for_skids(self) -> bool:
+        return self.steepest > self.rulebook.last_bound("axles_per_hand_brake")
+
     def is_heavy(self, rule: str) -> bool:
         """Whether a freight train hauls more than the threshold of this rule of its operator."""
         setting = self.rulebook.setting(rule)

@@ -32,8 +32,16 @@ def _of_order(consist: Consist) -> list[Breach]:
     return [breach for rule in order.RULES for breach in rule(consist)]
 
 
+def _only_warns(breach: Breach, consist: Consist) -> bool:
+    """Skids stand in for hand brakes only as far as the table says how many (U 57.3)."""
+    book = consist.rulebook
+    return book.only_warns(breach.key) and not (
+        breach.rule == "hand-brakes" and consist.is_too_steep_for_skids
+    )
+
+
 def _blocking(breaches: list[Breach], consist: Consist) -> list[Breach]:
-    return [each for each in breaches if not consist.rulebook.only_warns(each.key)]
+    return [each for each in breaches if not _only_warns(each, consist)]
 
 
 def content_breaches(braking: Braking) -> list[Breach]:
@@ -54,5 +62,5 @@ def warning_breaches(braking: Braking) -> list[Breach]:
     """First those that would block the train, but for its operator's rules."""
     book = braking.consist.rulebook
     found = [*_of_content(braking), *_of_order(braking.consist)] if book.rules else []
-    eased = [each for each in found if book.only_warns(each.key)]
+    eased = [each for each in found if _only_warns(each, braking.consist)]
     return eased + [breach for rule in warnings.RULES for breach in rule(braking)]
