@@ -58,6 +58,8 @@ def timeline(log: Log, language: Language) -> list[EntryLine]:
         notes = filter(None, [note, entry.unverified and "unverified"])
         since_last_test = not tests or place > tests[-1]
         is_own = isinstance(entry.act, acts.CAN_BE_TAKEN_BACK) and not entry.record
+        # Vehicles cannot run in two workings at once.
+        is_own &= not (isinstance(entry.act, acts.Closed) and entry.act.into)
         lines.append(
             EntryLine(
                 entry,

@@ -9,6 +9,7 @@ from kocnik.catalogues.reference import Route, TimetableEntry
 from kocnik.catalogues.timetable import WEEKDAYS, departure_on, train_id_on
 from kocnik.log import acts
 from kocnik.log.entries import Author, Log
+from kocnik.log.timeline import timeline
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import continuing, forming, reporting
@@ -245,6 +246,12 @@ def test_a_report_on_an_ended_working_goes_where_its_vehicles_are(pilot):
     earlier, later = gone_on(pilot)
     pilot.show(earlier).tap("Što se dogodilo?", "Sumnja u kočnice")
     assert (pilot.train_id, pilot.status.tests) == (later, ("A",))
+
+
+def test_the_timeline_does_not_offer_to_take_back_a_next_working(pilot):
+    earlier, _ = gone_on(pilot)
+    *_, reached, continued = timeline(pilot.workspace.trains.log(earlier), "hr")
+    assert reached.can_be_taken_back and not continued.can_be_taken_back
 
 
 def test_so_does_one_by_its_number(pilot):

@@ -273,8 +273,6 @@ class Trains:
 
     def _check_can_be_taken_back(self, train_id: str, names: Iterable[str]) -> None:
         lines = timeline(self.log(train_id), "hr")
-        # Vehicles cannot run in two workings at once.
-        lines = [each for each in lines if not later_ids(Log(train_id, [each.entry]))]
         if not {line.entry.id for line in lines if line.can_be_taken_back}.issuperset(names):
             raise InputError.of("log.cannot-take-back")
 
