@@ -1,5 +1,6 @@
 """What a list of trains shows of one. It is kept, so that a list replays no logs."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from pydantic import AwareDatetime
@@ -9,6 +10,7 @@ from kocnik.log.entries import Log
 from kocnik.log.status import Status
 from kocnik.records.answer import Answer
 from kocnik.rulebooks import editions
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik.trains.train import TrainKind
 
@@ -48,8 +50,9 @@ def card_of(log: Log, status: Status, at: datetime) -> Card:
     )
 
 
-def basis_of(rulebook: Rulebook) -> str:
+def basis_of(rulebook: Rulebook, coming: Iterable[OperatorRules] = ()) -> str:
     """A card that was made on another basis must be made again."""
     ref = rulebook.ref
     rules = f" {ref.rules.sha256}" if ref.rules else ""
+    rules += "".join(f" then {each.ref.sha256}" for each in coming)
     return f"{editions.release()} {rulebook.name} {ref.tables_sha256}{rules}"

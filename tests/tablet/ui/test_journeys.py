@@ -10,10 +10,12 @@ from kocnik.catalogues.timetable import WEEKDAYS, departure_on, train_id_on
 from kocnik.log import acts
 from kocnik.log.entries import Author, Log
 from kocnik.log.timeline import timeline
+from kocnik.rulebooks.operator_rules.versions import RuleVersions
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import continuing, forming, reporting
 from kocnik_app.tablet.services.consists.listing import listed_trains
+from tests.support.rules import under
 from tests.support.trains import (
     coach,
     freight_train,
@@ -121,6 +123,22 @@ def test_an_arrival_at_no_named_station_leaves_none_standing_in(pilot):
     after_test_a(pilot, freight_train(2))
     pilot.tap("Vlak je otišao", "Stigao na odredište")
     assert pilot.status.has_ended and pilot.status.place.station == ""
+
+
+@pytest.mark.parametrize(
+    ("setting", "until"),
+    [
+        ("freight_length = { steps = [[120, 20]]", "2027-01-12T00:00"),
+        ("leave_valid_hours = { value = 20", "2027-01-12T04:00"),
+        ("freight_length = { steps = [[120, 500]]", "2027-01-12T08:00"),
+    ],
+)
+def test_leave_is_promised_no_longer_than_coming_rules_allow(pilot, setting, until):
+    after_test_a(pilot, freight_train(2))
+    rules = under(f'[set]\n{setting}, clause = "1" }}').rules.changed(valid_from=date(2027, 1, 12))
+    pilot.from_office("rules", "office", RuleVersions(versions=[rules]))
+    card = pilot.workspace.trains.card(pilot.train_id)
+    assert pilot.status.until == card.answer.until == datetime.fromisoformat(f"{until}+01:00")
 
 
 def test_a_test_at_a_later_station_says_that_it_was_reached(pilot):

@@ -14,6 +14,7 @@ from kocnik.legacy.first_release import handover_of_status
 from kocnik.log import acts
 from kocnik.log.by_number import has_news_by_number, news_by_number, same_number, troubles_in
 from kocnik.log.card import Card, basis_of, card_of
+from kocnik.log.coming_rules import foreseeing
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, make_entry
 from kocnik.log.status import Status, status
 from kocnik.log.timeline import EntryLine, timeline
@@ -23,7 +24,7 @@ from kocnik.wire.protocol import TrainHeads
 from kocnik_app.office import clock
 from kocnik_app.office.legacy import misdating, prepared
 from kocnik_app.office.records import defects
-from kocnik_app.office.reference import reference_data, rulebooks
+from kocnik_app.office.reference import operator_rules, reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
 from kocnik_app.office.trains import feed, late_news, record_entries, vehicle_news
@@ -84,7 +85,7 @@ def _status(db: Database, train_id: str, now: datetime) -> tuple[Log, Status]:
     rulebook, log = rulebooks.chosen_rulebook(db), Log(train_id)
     try:
         log = logs.read(db, train_id)
-        return log, status(log, rulebook, now)
+        return log, foreseeing(status(log, rulebook, now), log, rulebook, operator_rules.coming(db))
     except Exception:
         # Entries are outside input. A log that cannot be judged stops its own train, and no other.
         audit.log.exception("Train %s cannot be judged", train_id)
@@ -276,7 +277,7 @@ def _warn_by_number(db: Database, judged: Judged) -> None:
 
 
 def _basis(db: Database) -> str:
-    return basis_of(rulebooks.chosen_rulebook(db))
+    return basis_of(rulebooks.chosen_rulebook(db), operator_rules.coming(db))
 
 
 def _current_row(db: Database, train_id: str) -> Row | None:

@@ -11,10 +11,12 @@ from kocnik.base.model import Model
 from kocnik.base.texts import Language
 from kocnik.log import acts
 from kocnik.log.card import Card, basis_of, card_of
+from kocnik.log.coming_rules import foreseeing
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, read_entry
 from kocnik.log.next_working import earlier_ids, late_news, later_ids
 from kocnik.log.status import Status, status
 from kocnik.log.timeline import EntryLine, timeline
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik.rulebooks.rulebook import Rulebook
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.known_defects import KnownDefects
@@ -60,8 +62,13 @@ def _names_its_train(entry: Entry) -> bool:
 
 class Trains:
     def __init__(
-        self, store: Store, rulebook: Callable[[], Rulebook], author: Callable[[], Author]
+        self,
+        store: Store,
+        rulebook: Callable[[], Rulebook],
+        author: Callable[[], Author],
+        coming_rules: Callable[[], Sequence[OperatorRules]] = tuple,
     ) -> None:
+        self._coming_rules = coming_rules
         self._store, self._logs = store, store.logs
         self._rulebook, self.author = rulebook, author
         self._typing = store.collection("typing", Typing)
@@ -97,15 +104,18 @@ class Trains:
         """A defect counts from the moment it is known here, before the log has been told."""
         doubted = self._store.clock.kept.doubted
         now = status(log, rulebook, at, clock_doubted=doubted)
-        news = self.defects.news_for(log, now)
-        return status(log.merged(news), rulebook, at, clock_doubted=doubted) if news else now
+        if news := self.defects.news_for(log, now):
+            log = log.merged(news)
+            now = status(log, rulebook, at, clock_doubted=doubted)
+        return foreseeing(now, log, rulebook, self._coming_rules())
 
     def _basis(self) -> str:
         """A status that was made by another reading of the clock must be made again."""
         state = self._store.clock
         state.see(clock.own())
         by_clock = f" {state.kept.correction}" if state.kept.correction else ""
-        return basis_of(self._rulebook()) + (" doubted" if state.kept.doubted else by_clock)
+        basis = basis_of(self._rulebook(), self._coming_rules())
+        return basis + (" doubted" if state.kept.doubted else by_clock)
 
     def status(self, train_id: str) -> Status:
         log, rulebook, now = self.log(train_id), self._rulebook(), clock.now()

@@ -53,7 +53,9 @@ class Workspace:
         clock.follow(store.clock)
         self.register = Register(store)
         self.drafts = self.scraps = Drafts(store)  # `scraps` is its released name.
-        self.trains = Trains(store, lambda: self.rulebook, self._author)
+        self.trains = Trains(
+            store, lambda: self.rulebook, self._author, lambda: self._versions.coming(clock.now())
+        )
         self._settings = store.collection("settings", Settings)
         self._known = store.collection("run-heads", Known)
         self.settings = self._settings.get("tablet") or Settings()

@@ -3,13 +3,14 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import UTC, date, datetime, time
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, StrictBool
 
 from kocnik.base.model import Figure, Model, Name
-from kocnik.base.texts import local
+from kocnik.base.texts import LOCAL_ZONE, local
 from kocnik.rulebooks.ref import RulesRef
 
 
@@ -47,6 +48,11 @@ class OperatorRules(Model):
 
     def hold_at(self, at: datetime) -> bool:
         return self.valid_from is None or self.valid_from <= local(at).date()
+
+    @property
+    def start(self) -> datetime | None:
+        day = self.valid_from
+        return day and datetime.combine(day, time(), ZoneInfo(LOCAL_ZONE)).astimezone(UTC)
 
     def cite(self, clauses: Iterable[str]) -> str:
         return ", ".join([self.document, *dict.fromkeys(clauses)])
