@@ -335,7 +335,7 @@ def _cells(line: VehicleLine, in_kg: bool) -> dict[str, Cell]:
         "brake": centred([Text(position, 7.5 if len(position) < 4 else 6)]),
         "braked": _dash() if braked == 0 else _figure(braked, 7.5, bold=True),
         "holding-force": _figure(holding_force([vehicle]), 7.5),
-        "top-speed": _figure(line_figure(line, "max_speed_kmh"), 7.5),
+        "top-speed": _figure(stated([vehicle], "max_speed_kmh", vehicle.given_speed_kmh), 7.5),
         "remark": _remarks(line),
     }
 

@@ -128,11 +128,13 @@ def _with_listed_defects(row: Row, listing: Listing, progress: Progress) -> Row:
 def _with_restrictions(seen: Vehicle, entered: Vehicle) -> Vehicle:
     """His figures hold, with what only its papers could have told him."""
     speeds = filter(None, (seen.max_speed_kmh, entered.max_speed_kmh))
+    loaded = filter(None, (seen.speed_loaded_kmh, entered.speed_loaded_kmh))
     return seen.changed(
         dangerous_goods=seen.dangerous_goods or entered.dangerous_goods,
         hazards=seen.hazards or entered.hazards,
         occupied=seen.occupied or entered.occupied,
         max_speed_kmh=min(speeds, default=None),
+        speed_loaded_kmh=min(loaded, default=None),
     )
 
 

@@ -77,6 +77,11 @@ def _slower(before: Vehicle, now: Vehicle) -> bool:
     return now.type == "coach" or (now.type == "wagon" and now.max_speed_kmh <= _UNMARKED_KMH)
 
 
+def _slower_loaded(before: Vehicle, now: Vehicle) -> bool:
+    was = before.speed_loaded_kmh or before.max_speed_kmh or _UNMARKED_KMH
+    return now.speed_loaded_kmh is not None and now.speed_loaded_kmh <= was
+
+
 _ONLY_STRICTER: dict[str, Callable[[Vehicle, Vehicle], bool]] = {
     "number": same_number,
     "braked_t": lambda before, now: _no_higher(_marks(before), _marks(now)),
@@ -86,6 +91,7 @@ _ONLY_STRICTER: dict[str, Callable[[Vehicle, Vehicle], bool]] = {
     "tare_t": _heavier,
     "length_m": _longer,
     "max_speed_kmh": _slower,
+    "speed_loaded_kmh": _slower_loaded,
     "hand_brake": lambda _, now: not now.hand_brake,
     "emergency_brake": lambda _, now: not now.emergency_brake,
     "accelerator": lambda _, now: not now.accelerator,

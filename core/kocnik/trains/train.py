@@ -236,6 +236,8 @@ class Vehicle(Model):
     hazards: Annotated[tuple[Hazard, ...], CARGO] = Field(default=(), max_length=MAX_HAZARDS)
     occupied: Annotated[bool, CARGO] = False
     max_speed_kmh: Annotated[Speed | None, About("painted", of_series=True)] = None
+    # A lower top speed that binds unless the wagon is known to be empty.
+    speed_loaded_kmh: Annotated[Speed | None, PAINTED] = None
     speed_regime: Annotated[Literal["S", "SS"] | None, PAINTED] = None
     no_gp_changeover: Annotated[bool, PAINTED] = False
     coach_type: Annotated[Name | None, PAINTED] = None
@@ -276,6 +278,13 @@ class Vehicle(Model):
     @property
     def hauled(self) -> bool:
         return self.type != "traction" or self.role == "dead"
+
+    @property
+    def given_speed_kmh(self) -> int | None:
+        """The top speed that is entered for its present load."""
+        is_empty = not self.load_t and "load_t" not in self.unknown
+        speeds = (self.max_speed_kmh, None if is_empty else self.speed_loaded_kmh)
+        return min(filter(None, speeds), default=None)
 
     @property
     def braked(self) -> bool:

@@ -47,6 +47,7 @@ def _table(train: Train, language: Language) -> list[list[Cell]]:
         *G_PLATE,
         *MIDDLE_STAGE,
         "holding_force_kn",
+        "speed_loaded_kmh",
         *NESTED,
         "hazards",
         "remark",
@@ -82,6 +83,7 @@ def _cells(vehicle: Vehicle, language: Language) -> dict[str, Cell]:
         "max_speed_kmh",
         "coach_type",
         "holding_force_kn",
+        "speed_loaded_kmh",
     )
     cells: dict[str, Cell] = {key: values[key] for key in plain}
     # Grouped, since Excel would show twelve bare digits as 3,17854E+11 and save them so.

@@ -268,7 +268,7 @@ def _wagon(place: int, vehicle: Vehicle, braked_t: Decimal, gross_t: Decimal) ->
         "WagonOperationalData": {
             "BrakeType": BRAKE_TYPES.index(position) if position in BRAKE_TYPES else None,
             "BrakeWeight": math.floor(braked_t),
-            "WagonMaxSpeed": stated([vehicle], "max_speed_kmh", vehicle.max_speed_kmh),
+            "WagonMaxSpeed": stated([vehicle], "max_speed_kmh", vehicle.given_speed_kmh),
             "DangerousGoodsIndication": _dangerous_goods(vehicle)
             if vehicle.dangerous_goods
             else None,

@@ -4,6 +4,8 @@
 
 import pytest
 
+from kocnik.braking.calculation.top_speed import top_speed
+from kocnik.rulebooks.rulebook import load_rulebook
 from tests.core.wagon_lists.made_up import HEADINGS, ROWS, WAGONS, question_of, read, table
 from tests.core.wagon_lists.samples import with_check_digit
 from tests.core.wagon_lists.writers import as_csv, as_xlsx
@@ -91,6 +93,9 @@ def test_the_top_speed_goes_by_the_load_and_is_the_lower_while_that_is_unknown(c
     rows = table(*((heading, [cell] * 4) for heading, cell in columns.items()))
     rows[4][5] = "?"
     assert [each.max_speed_kmh for each in read(rows)] == [100, 100, 120, 100]
+    empty = read(rows)[2]
+    later = (empty, empty.changed(load_t=30), empty.changed(load_t=None, unknown=["load_t"]))
+    assert [top_speed(each, load_rulebook()).speed_kmh for each in later] == [120, 100, 100]
 
 
 @pytest.mark.parametrize(

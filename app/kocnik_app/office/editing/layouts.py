@@ -260,7 +260,7 @@ def vehicle_form(db: Database, *, in_a_train: bool = False) -> Form:
         *(_core(name, "decimal") for name in ("length_m", "tare_t", "load_t")),
         _core("holding_force_kn", "decimal", unit="kN"),
         _core("coach_type", "choice", options=coach_types),
-        _core("max_speed_kmh", "whole"),
+        *(_core(name, "whole") for name in ("max_speed_kmh", "speed_loaded_kmh")),
         _worded_choice("speed_regime"),
         _core("remark"),
     )

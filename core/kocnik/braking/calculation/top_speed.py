@@ -17,8 +17,8 @@ class TopSpeed(NamedTuple):
 
 def top_speed(vehicle: Vehicle, rulebook: Rulebook) -> TopSpeed | None:
     """None where nothing says it."""
-    if vehicle.max_speed_kmh:
-        return TopSpeed(vehicle.max_speed_kmh, "vehicle")
+    if speed := vehicle.given_speed_kmh:
+        return TopSpeed(speed, "vehicle")
     if vehicle.speed_regime:
         figure = "s_wagon_speed" if vehicle.speed_regime == "S" else "ss_wagon_speed"
         return TopSpeed(rulebook.whole(figure), "vehicle")

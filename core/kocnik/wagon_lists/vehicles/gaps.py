@@ -69,11 +69,20 @@ def _is_marked_empty(draft: Draft) -> bool:
     return said_by - {None} == {"empty"} and not carries
 
 
+def _keep_both_speeds(draft: Draft) -> None:
+    """It is empty today, and may be loaded for its next working."""
+    speeds, fields = draft.speeds, draft.fields
+    if "empty" in speeds or "max_speed_kmh" not in fields:
+        draft.limit_speed(speeds.get("empty") or speeds["loaded"])
+    if (loaded := speeds.get("loaded", _UNMARKED_KMH)) < fields["max_speed_kmh"]:
+        fields["speed_loaded_kmh"] = loaded
+
+
 def settle_speeds(drafts: Sequence[Draft]) -> None:
     """The lower one while the load is unknown. An empty wagon's says nothing of a loaded one."""
     for draft in (each for each in drafts if each.speeds):
         if draft.fields.get("load_t") == 0:
-            draft.limit_speed(draft.speeds.get("empty") or draft.speeds["loaded"])
+            _keep_both_speeds(draft)
         elif "loaded" in draft.speeds:
             known = draft.fields.get("load_t") is not None
             draft.limit_speed(draft.speeds["loaded"] if known else min(draft.speeds.values()))

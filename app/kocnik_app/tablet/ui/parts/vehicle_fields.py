@@ -43,6 +43,7 @@ _DEVICE_FIGURES = {
 }
 _MIDDLE_STAGE = ("partial_t", "partial_changeover_t")
 # The first of each is asked for so often that it stands at the top of the form.
+_SPEEDS = ("max_speed_kmh", "speed_loaded_kmh")
 _FLAGS = {
     "wagon": (
         "hand_brake",
@@ -318,6 +319,10 @@ class VehicleFields:
     def _top_speed(self) -> FigureField:
         return self._entry(("max_speed_kmh",), "km/h", 0)
 
+    def _loaded_speed(self) -> list[FigureField]:
+        has_two = self._type == "wagon" and any(map(self._fields.get, _SPEEDS))
+        return [self._entry(("speed_loaded_kmh",), "km/h", 0)] if has_two else []
+
     def _holding_force(self) -> list[FigureField]:
         return (
             [self._entry(("holding_force_kn",), "kN", 1)] if self._fields.get("hand_brake") else []
@@ -325,7 +330,7 @@ class VehicleFields:
 
     def entries(self) -> list[FigureField]:
         rare = [*self._bolster(), *self._bogie_speeds(), *self._blank_middle_stage()]
-        rare += self._holding_force()
+        rare += [*self._loaded_speed(), *self._holding_force()]
         return [*self._measures(), *self._braked_masses(), self._top_speed(), *rare]
 
     def first_missing(self) -> str | None:
@@ -376,7 +381,7 @@ class VehicleFields:
             *ui.grid(map(self._flag, _FLAGS[self._type][1:]), 1 if ui.compact else 2),
             ui.column(*self._hazards()),
             screen.tile(self._top_speed()),
-            ui.column(*map(screen.tile, self._holding_force())),
+            ui.column(*map(screen.tile, [*self._loaded_speed(), *self._holding_force()])),
             *self._choice(
                 ("friction",),
                 {None: screen.t("consist.not-entered")}
