@@ -41,7 +41,7 @@ def check_train(train: Train, rulebook: Rulebook) -> Result:
         return _without_totals(braking, blocks)
     holding = holding_of(consist)
     warned = warning_breaches(braking)
-    if holding and any(each.rule == "hand-brakes" for each in (*warned, *blocks)):
+    if holding and "hand-brakes" in {each.rule for each in warned} | {each.rule for each in blocks}:
         warned.insert(0, holding_breach(holding))
     warnings = [_finding(breach, "warning", rulebook) for breach in warned]
     return Result(

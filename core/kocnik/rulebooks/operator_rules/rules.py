@@ -51,8 +51,9 @@ class OperatorRules(Model):
 
     @property
     def start(self) -> datetime | None:
-        day = self.valid_from
-        return day and datetime.combine(day, time(), ZoneInfo(LOCAL_ZONE)).astimezone(UTC)
+        if self.valid_from is None:
+            return None
+        return datetime.combine(self.valid_from, time(), ZoneInfo(LOCAL_ZONE)).astimezone(UTC)
 
     def cite(self, clauses: Iterable[str]) -> str:
         return ", ".join([self.document, *dict.fromkeys(clauses)])
