@@ -19,7 +19,9 @@ class Model(BaseModel):
 
     def changed(self, **fields: Any) -> Self:
         """A copy with these fields replaced and, unlike `model_copy`, validated."""
-        return type(self).model_validate({**self.__dict__, **fields})
+        # What a `cached_property` has worked out stands among the fields.
+        own = {key: self.__dict__[key] for key in self.__pydantic_fields__}
+        return type(self).model_validate(own | fields)
 
 
 def _json_number(value: Decimal) -> int | float:

@@ -5,10 +5,13 @@ import pytest
 from kocnik.base.errors import InputError
 from kocnik.log import acts
 from kocnik.log.entries import OFFICE, Log
+from kocnik.log.status import status
+from kocnik.log.story import read_story
 from kocnik.log.timeline import timeline
 from kocnik.log.waiving import dispensing
 from kocnik.rulebooks.rulebook import load_rulebook
-from tests.support.days import Device, hours, told
+from tests.support.days import Device, hours, story_file, told
+from tests.support.rules import under
 from tests.support.trains import freight_train, locomotive, train_of, wagon
 
 BARE = [wagon(serial, hand_brake=False) for serial in range(1, 6)]
@@ -37,6 +40,18 @@ def test_it_is_a_condition_of_the_leave():
     assert all(each in now.detail("hr") for each in WHY.values())
     assert now.result.holding.skidded_axles
     assert all(each.source.startswith(("U ", "P ")) for each in now.result.findings)
+
+
+def test_it_holds_under_an_operators_rules_too():
+    rules = under('[set]\nleave_valid_hours = { value = 12, clause = "5.4" }')
+    story = read_story(story_file(TRAIN, A, waive()), rules)
+    assert status(story.log(), rules, story.now).is_dispensed
+
+
+def test_hand_brakes_cannot_be_waived_where_no_table_gives_the_skids():
+    with pytest.raises(InputError) as refused:
+        told(TRAIN.changed(speed_kmh=40, sections=[{"gradient_permille": 26}]), A, waive())
+    assert "steeper than the table" in refused.value.problems[0].cause("en")
 
 
 JOINED = {"position": 7, "vehicles": [wagon(9, load_t=0)], "tested_at": hours(0).isoformat()}
