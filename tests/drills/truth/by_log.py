@@ -92,7 +92,7 @@ class ByLog:
     def close(self):
         pass
 
-    take_up = go_back = resume_test = close
+    take_up = go_back = close
 
     def has(self, train_id):
         return train_id in self.held
@@ -273,10 +273,13 @@ class ByLog:
             edition=_rulebook().edition,
             pin_checked=True,
         )
-        self._run = SimpleNamespace(id=_new_id(), tested=tested, found=[], listed=self.listed)
+        self._run = SimpleNamespace(id=_new_id(), tested=tested, found=[])
         self._run.to_visit, self._run.person = to_visit, person
         self._do(acts.Started(procedure=now.procedure, tests=tests), record=self._run.id)
         return True
+
+    def resume_test(self):
+        self._run.listed = self.listed
 
     @property
     def letters(self):

@@ -185,6 +185,7 @@ class ByScreens(ByServices):
     def finish_form(self):
         self._show()
         self._tap("consist.finish-draft", "consist.confirm")
+        self._tap_if_offered("missing.as-painted")
         self._says_why()
 
     # Giving evidence
@@ -198,6 +199,7 @@ class ByScreens(ByServices):
         self._tap("grounds.button.look", "grounds.look.no")
         self._retype(f"{field_words('braked_t', 'hr')} P", tonnes)
         self._tap("ui.hide-keypad", "consist.confirm")
+        self._tap_if_offered("missing.as-painted")
         self._says_why(mistake=True)
 
     def confirm_list(self):
