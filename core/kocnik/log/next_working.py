@@ -12,6 +12,7 @@ from kocnik.base.errors import InputError
 from kocnik.log import acts
 from kocnik.log.edits import changed_values
 from kocnik.log.entries import Author, Entry, Log, make_entry
+from kocnik.log.history import history_of
 from kocnik.log.obligations import cause_named
 from kocnik.log.status import Status, status
 from kocnik.records.record import content_hash
@@ -123,14 +124,16 @@ def late_news(earlier: Log, later: Log, rulebook: Rulebook) -> list[Entry]:
         if isinstance(entry.act, acts.Continued) and entry.act.earlier == earlier.train_id
         for act, at in _news_for(entry, entry.act, earlier, later, rulebook)
     ]
-    return [entry for entry in found if entry.id not in later]
+    return list({entry.id: entry for entry in found if entry.id not in later}.values())
 
 
 def _news_for(
     entry: Entry, act: acts.Continued, earlier: Log, later: Log, rulebook: Rulebook
 ) -> Iterator[tuple[acts.Act, datetime]]:
     known = earlier.known_at(act.heads)
-    news = [each for each in earlier if each.id not in known and not isinstance(each.act, _NO_NEWS)]
+    since = [each for each in earlier if each.id not in known]
+    partings = [each for each in since if _goes_elsewhere(each.act, later.train_id)]
+    news = [*partings, *(each for each in since if not isinstance(each.act, _NO_NEWS))]
     if not news or not all(head in earlier for head in act.heads):
         return
     then, now = status(known, rulebook, entry.at), status(earlier, rulebook, entry.at)
@@ -141,6 +144,13 @@ def _news_for(
         return  # A test A of the later working has found whatever it was.
     names = {name: entry.vehicle_id(index) for index, name in enumerate(then.ids)}
     yield from ((each, entry.at) for each in _differences(then, now, names))
+    if any(each.id not in history_of(earlier).taken_back for each in partings):
+        yield acts.Reported(event="late-change"), entry.at
+
+
+def _goes_elsewhere(act: acts.Act, train_id: str) -> bool:
+    """Two who knew nothing of each other have sent the same vehicles two ways."""
+    return isinstance(act, acts.Closed) and act.why != "cancelled" and act.into != train_id
 
 
 def _differences(then: Status, now: Status, names: dict[str, str]) -> Iterator[acts.Act]:

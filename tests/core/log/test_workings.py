@@ -153,6 +153,9 @@ def test_two_who_continue_one_train_make_one(arrived):
         ),
         (lambda at: acts.Removed(vehicles=[at(3)]), None, ["unentered", "vehicles-removed"]),
         (lambda at: acts.Looked(vehicles=[at(3)]), None, []),
+        (lambda _: acts.Closed(why="continued", into="another"), None, ["unentered"]),
+        (lambda _: acts.Closed(why="disbanded"), None, ["unentered"]),
+        (lambda _: acts.Closed(why="cancelled"), None, []),
     ],
 )
 def test_what_the_earlier_log_hears_afterwards_reaches_the_later(arrived, news, record, stops):

@@ -141,6 +141,15 @@ def test_leave_is_promised_no_longer_than_coming_rules_allow(pilot, setting, unt
     assert pilot.status.until == card.answer.until == datetime.fromisoformat(f"{until}+01:00")
 
 
+def test_the_skids_that_must_ride_along_stand_on_the_record_and_the_train(pilot):
+    rules = under('[warn]\nhand-brakes = "4.2"').rules
+    pilot.from_office("rules", "office", RuleVersions(versions=[rules]))
+    pilot.open_train(train_of(locomotive(), wagon(1, hand_brake=False)))
+    pilot.tap("Proba A", "Vučnim vozilom").begin().walk_to().sign()
+    assert "moraju ići ručne papuče" in pilot.text and pilot.says_may_leave
+    assert "moraju ići ručne papuče" in pilot.show(pilot.train_id).text
+
+
 def test_a_test_at_a_later_station_says_that_it_was_reached(pilot):
     after_test_a(pilot, unit())
     pilot.tap("Vlak je otišao", "Što se dogodilo?", "Promijenjen smjer", "Demo Gora")

@@ -29,10 +29,17 @@ def outcome_banners(
     if result.verdict == "go" or (answer and answer.is_dispensed):
         required = "–" if result.required_braked_t is None else result.required_braked_t
         masses = t("walk.masses", actual=result.actual_braked_t, required=required)
-        return [ui.banner("plain", t("walk.outcome.passed"), masses)]
+        return [ui.banner("plain", t("walk.outcome.passed"), masses), *_skids(screen, result)]
     blocking = (each for each in result.findings if each.severity == "block")
     causes = "\n".join(finding_text(each, screen.language) for each in blocking)
     return [ui.banner("stop", t("walk.tested-but-no-go"), causes)]
+
+
+def _skids(screen: Screen, result: Result) -> Controls:
+    """He tells the driver from this screen, and may never open another."""
+    are_needed = result.holding and result.holding.skidded_axles
+    said = (each for each in result.findings if are_needed and each.rule == "holding")
+    return [screen.ui.banner("warn", finding_text(each, screen.language)) for each in said]
 
 
 def titled_card(screen: Screen, key: str, lines: Iterable[str]) -> Controls:
