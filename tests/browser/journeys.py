@@ -8,7 +8,7 @@ from kocnik_app.tablet.ui.bounce import BOUNCE_S
 INSPECTOR = "Demo pregledač 1"
 STATION = "Demo Ranžirni"
 STEP_TITLES = (
-    "Punjenje glavnoga zračnog voda",
+    "Punjenje glavnog voda",
     "Pregled prve strane",
     "Pregled druge strane",
     "Pregled s obiju strana",
@@ -24,6 +24,8 @@ STEP_TITLES = (
     "Provjera otkočenosti",
 )
 FINISHED = "finished"
+SOUND = re.compile(r"^(Ispravno|Obavljeno)( \d+.\d+)?$")
+PAGE = re.compile(r"(?:Ispravno|Obavljeno) (\d+)/(\d+)")
 
 
 class Keypad:
@@ -99,9 +101,16 @@ def start_full_test(tablet, train="DEMO 1"):
     begin_test(tablet)
 
 
+def turn_pages(tablet):
+    """To the last page of the card, or of the wagons of a sweep."""
+    while (page := PAGE.search(tablet.screen_words())) and page[1] != page[2]:
+        tablet.tap(page[0])
+
+
 def step_forward(tablet, sweep=False):
     """Finds the step in hand sound, and returns the next once the screen shows it."""
     step = current_step(tablet)
+    turn_pages(tablet)
     if step == "Zabrtvljenost" and tablet.shows("koji javlja strojovođa"):
         tablet.tap("0,2 bar")
     elif step == "Zabrtvljenost":
@@ -110,9 +119,10 @@ def step_forward(tablet, sweep=False):
         tablet.tap("Upiši")
     elif sweep and tablet.shows("Sve ispravno do"):
         tablet.tap("Sve ispravno do")
+        turn_pages(tablet)
         tablet.tap("Do kraja")
     else:
-        tablet.tap(re.compile("^(Ispravno|Obavljeno)$"))
+        tablet.tap(SOUND)
     return moved_on(tablet, step)
 
 

@@ -3,15 +3,17 @@
 In a shortened test a signal stands on top of the next vehicle's card, and one tap confirms both.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from kocnik.base.texts import Language
+from kocnik.base.texts import Language, text
 from kocnik.procedure import route
-from kocnik.procedure.definitions import Defect, Heading, holds
+from kocnik.procedure.definitions import Check, Defect, Heading, holds
 from kocnik.procedure.describe import describe_check, step_title
 from kocnik.procedure.progress import if_confirmed, observe
 from kocnik.procedure.state import Progress
@@ -19,12 +21,35 @@ from kocnik.procedure.tasks import Target, Task
 from kocnik.records.run import DefectOutcome, Observation
 
 _AT_THE_TASK = ("confirmed", "swept", "timed", "measured", "chosen", "defect")
+# A wagon's own figures say how these must stand.
+_OF_LEVERS = ("position", "load-lever")
 
 
 class Section(NamedTuple):
     task: Task
     title: str
     lines: list[str]
+
+
+class Group(NamedTuple):
+    """Checks made at one spot. `checks` names that of each line, `task` is a place on the card."""
+
+    task: int
+    spot: str
+    title: str
+    lines: tuple[str, ...]
+    checks: tuple[str, ...]
+
+
+def _lines(
+    checks: Iterable[Check], task: Task, state: Progress, language: Language
+) -> dict[str, str]:
+    """Each with its check's id. A long check is worded in several lines."""
+    return {
+        line: check.id
+        for check in checks
+        for line in describe_check(check, task, state.consist, language, state.rulebook).split("\n")
+    }
 
 
 @dataclass(frozen=True)
@@ -58,11 +83,43 @@ class Card:
             for state, task in zip(self.states, self.tasks, strict=True)
         ]
 
-    def defects(self) -> dict[Defect, list[DefectOutcome]]:
-        """What can be found on this card, and what each may end in."""
+    def groups(self, language: Language) -> list[Group]:
+        """On a card of several tasks, those without a spot stand under their step's title."""
+        groups = []
+        for at, (state, task) in enumerate(zip(self.states, self.tasks, strict=True)):
+            for spot, checks in groupby(state.consist.checks(task), lambda check: check.spot):
+                title = step_title(task.step.id, language) if len(self.states) > 1 else ""
+                title = text(f"steps.spot.{spot}", language) if spot else title
+                lines = _lines(checks, task, state, language)
+                groups.append(Group(at, spot, title, tuple(lines), tuple(lines.values())))
+        return groups
+
+    def further_checks(self, positions: Iterable[int], language: Language) -> list[Group]:
+        """What the same step asks at these vehicles and not on this card, under their positions."""
+        state = self.states[-1]
+        shown = _lines(state.consist.checks(self.task), self.task, state, language)
+        asked_at: dict[tuple[str, str], list[int]] = {}
+        for position in positions:
+            task = Task(self.task.step, position)
+            checks = (each for each in state.consist.checks(task) if each.id not in _OF_LEVERS)
+            for line, check in _lines(checks, task, state, language).items():
+                if line not in shown:
+                    asked_at.setdefault((line, check), []).append(position)
+        groups = []
+        for where, asked in groupby(asked_at, asked_at.__getitem__):
+            lines, ids = zip(*asked, strict=True)
+            title = text("steps.also-at", language, positions=", ".join(map(str, where)))
+            groups.append(Group(len(self.states) - 1, "", title, lines, ids))
+        return groups
+
+    def defects(self, tasks: int | None = None) -> dict[Defect, list[DefectOutcome]]:
+        """What can be found on this card, or at its first `tasks`, and what each may end in.
+
+        Reporting one confirms the tasks above its own.
+        """
         return {
             defect: state.possible_outcomes(defect)
-            for state in reversed(self.states)
+            for state in reversed(self.states[:tasks])
             for defect in state.possible_defects()
         }
 

@@ -52,6 +52,8 @@ class Check:
     id: str
     when: str = ""
     values: Mapping[str, int | Decimal] = field(default_factory=dict)
+    # Where he stands for it. Neighbours with the same spot are shown as one group.
+    spot: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+import re
 from functools import partial
 from types import SimpleNamespace
 from typing import get_args
@@ -23,6 +24,7 @@ from kocnik_app.tablet.ui.app import App
 from tests.support.device import FakePage, fake_device, pass_key_on
 
 ROLES = {text(f"common.role.{role}", "hr") for role in get_args(WorkerRole)}
+SOUND = re.compile(r"(Ispravno|Obavljeno)( \d+/\d+)?")
 
 
 class NoClient(Connection):
@@ -86,6 +88,12 @@ class Pilot:
         assert self.app.notice is None or "Error(" not in self.app.notice[1], self.app.notice
         assert all(self.buttons), "A button has no spoken label"
         return result
+
+    def resize(self, width, height, text_scale=1):
+        self._session.apply_page_patch({"width": width, "height": height})
+        self.do(lambda: self.web_page.emit("status", {"text_scale": text_scale}))
+        self.do(self.app.draw)
+        return self
 
     def wait(self, seconds):
         self._clock += seconds
@@ -221,20 +229,32 @@ class Pilot:
             self.fill("Ime i prezime", name).tap(role or first, "Uzmi upisano ime")
         return self
 
+    def turn_pages(self):
+        """To the last page of the card, or of the wagons of a sweep."""
+        while (pager := getattr(self.app.screen, "pager", None)) and not pager.is_last:
+            page = f"{pager.number}/{pager.count}"
+            if not any(each.endswith(page) for each in self.buttons):
+                break
+            self.tap(page)
+        return self
+
     def step(self):
-        """Finds the card in view sound."""
+        """Finds the card in view sound, on all its pages."""
+        self.turn_pages()._confirm_page()
+
+    def _confirm_page(self):
         if "0,1 bar" in self.buttons:
             self.tap("0,1 bar")
         elif "Vrijeme je mjerio strojovođa" in self.buttons:
             self.tap("Vrijeme je mjerio strojovođa").type("5").tap("Upiši")
         else:
-            self.tap("Ispravno" if "Ispravno" in self.buttons else "Obavljeno")
+            self.tap(next(filter(SOUND.fullmatch, self.buttons), "Obavljeno"))
 
     def walk_to(self, words="Na potpis"):
-        for _ in range(300):
+        for _ in range(900):
             if words in self.text or (words == "Na potpis" and "Potpiši" in self.buttons):
                 return self
-            self.step()
+            self._confirm_page()
         raise AssertionError(f"Never reached {words}")
 
     def to_signing(self):

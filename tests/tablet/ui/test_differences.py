@@ -179,10 +179,10 @@ def test_back_and_reload_lose_nothing_typed(tmp_path):
     first = Pilot(tmp_path / "tablet.sqlite")
     first.open_train(freight_train(2)).tap("Proba A").begin().tap("Obavljeno")
     first.tap("Kvar", "Mehaničko").fill("Bilješka", "Puknuta poluga").back()
-    first.tap("Nije tako", "drugi vagon").type("31785").close()
+    assert first.tap("Dovrši", "Mehaničko").value("Bilješka") == "Puknuta poluga"
+    first.back().tap("Odbaci", "Nije tako", "drugi vagon").type("31785").close()
     second = Pilot(tmp_path / "tablet.sqlite")
-    assert "31 78 5" in second.tap("Nije tako", "drugi vagon").text
-    assert second.back().tap("Kvar", "Mehaničko").value("Bilješka") == "Puknuta poluga"
+    assert "nije potvrđeno 31 78 5" in second.text and "31 78 5" in second.tap("Dovrši").text
     second.close()
 
 

@@ -166,6 +166,6 @@ def test_the_numbers_of_dangerous_goods_are_typed_and_go_with_the_goods(pilot):
 def test_the_walk_shows_the_plate_and_asks_what_a_remark_means(pilot):
     goods = [{"hazard_number": "33", "un_number": "1203", "rid_class": "3"}]
     train = of_wagons({"remark": "vidi brzojav", "unknown": ["remark"], "hazards": goods}, {}, {})
-    pilot.open_train(train).tap("Proba A", "Vučnim vozilom").begin().walk_to("Što ovo znači?")
-    assert "33 1203 Klasa RID 3" in pilot.text
+    pilot.open_train(train).tap("Proba A", "Vučnim vozilom").begin().walk_to("33 1203 Klasa RID 3")
+    pilot.walk_to("Što ovo znači?")
     assert pilot.tap("Što ovo znači?", "Ništa za kočnice").walk_to().sign().says_may_leave

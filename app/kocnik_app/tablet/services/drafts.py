@@ -41,6 +41,8 @@ class Drafts:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._texts = store.collection("scraps", _Text)
+        # It grows whenever a text may have changed.
+        self.version = 0
         self.vehicles = store.collection("vehicle-drafts", VehicleDraft)
         self.remarks = store.collection("remarks", Remark)
 
@@ -48,8 +50,12 @@ class Drafts:
         draft = self._texts.get(key)
         return draft.text if draft else ""
 
+    def names_under(self, prefix: str) -> set[str]:
+        return {key[len(prefix) :] for key in self._texts.keys() if key.startswith(prefix)}  # noqa: SIM118
+
     async def put(self, key: str, text: str) -> None:
         async with self._store.saving():
+            self.version += 1
             if text:
                 self._texts.put(key, _Text(text=text))
             else:
@@ -74,6 +80,7 @@ class Drafts:
 
     def forget(self, owner: str) -> None:
         """Inside `Store.saving`. A vehicle is never forgotten: it is entered or dropped."""
+        self.version += 1
         for collection in (self._texts, self.remarks):
             for key in collection.keys():  # noqa: SIM118
                 if key.startswith(owner):

@@ -57,12 +57,13 @@ class Frame:
             "bar": bar,
             "pinned": screen.pinned,
             "marker": screen.marker,
-            "body": screen.body,
             "notice": notice,
+            "body": screen.body,
             "display": screen.display,
             "thumb": screen.thumb,
         }
         self._stamps: dict[RegionName, object] = {}
+        screen.room = self._room
         screen.scrolls_back()
         self._has_keypad = False
 
@@ -102,6 +103,17 @@ class Frame:
         if shell.kit.compact:
             return _beside(_stack(bar, pinned, marker, body, notice), display, thumb)
         return _stack(bar, _beside(_stack(pinned, marker, body, notice), display, thumb))
+
+    def _room(self) -> float:
+        """The regions that this counts are filled before the body."""
+        shell, ruler = self._screen.shell, self._screen.ui.ruler
+        names: list[RegionName] = ["bar", "pinned", "marker"]
+        if shell.low or not shell.side_by_side:
+            names.append("notice")
+        width = shell.width - (SIDE_WIDTH if shell.low else 0)
+        contents = ((name, self._regions[name].content) for name in names)
+        taken = sum(ruler.height(content, width, name) for name, content in contents if content)
+        return shell.height - taken - 2 * GAP - (0 if shell.side_by_side else GAP + 2)
 
     def _fill(self, name: RegionName) -> bool:
         stamp = None if name == "notice" else self._screen.stamp(name)

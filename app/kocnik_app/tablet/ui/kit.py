@@ -10,6 +10,7 @@ import flet as ft
 
 from kocnik.base.texts import Language, text
 from kocnik_app.tablet.ui.button_keys import purpose
+from kocnik_app.tablet.ui.ruler import Ruler
 from kocnik_app.tablet.ui.theme import Palette, Tone
 
 T = TypeVar("T")
@@ -69,6 +70,7 @@ class Kit:
             for name, size in plain.items()
         }
         self.sizes: dict[Size, int] = {**plain, "huge": self._held["huge"]}
+        self.ruler = Ruler(font_scale)
         self._perform, self._tap = perform, tap
         self._typed: dict[str, str] = {}
         self._kept: dict[str, tuple[object, ft.Control]] = {}

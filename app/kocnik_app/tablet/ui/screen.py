@@ -1,6 +1,6 @@
 """What a screen is, and all that it knows of the app around it. Each names the other."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, Protocol
 
 import flet as ft
@@ -8,7 +8,7 @@ import flet as ft
 from kocnik.base.texts import Language, text
 from kocnik_app.tablet.device import Device
 from kocnik_app.tablet.services.workspace import Workspace
-from kocnik_app.tablet.ui.kit import Kit
+from kocnik_app.tablet.ui.kit import GAP, Kit
 from kocnik_app.tablet.ui.places import Place
 from kocnik_app.tablet.ui.theme import Tone
 
@@ -100,6 +100,8 @@ class Screen:
         self.shell = shell
         self.scroll_offset = 0.0
         self._drawn_subject: object = None
+        # The frame's: the body's height, with `display` and `thumb` where they are below it.
+        self.room: Callable[[], float] = lambda: shell.height
 
     @property
     def ui(self) -> Kit:
@@ -112,6 +114,21 @@ class Screen:
     @property
     def language(self) -> Language:
         return self.workspace.settings.language
+
+    @property
+    def thumb_width(self) -> int:
+        shell = self.shell
+        beside = shell.body_width + 2 * self.ui.margin if shell.side_by_side else 0
+        return shell.width - beside - 2 * self.ui.margin
+
+    def height_by_the_thumb(self, draw: Callable[[], Controls]) -> float:
+        """What these controls would take from the body's room."""
+        ui = self.ui
+        if self.shell.side_by_side:
+            return 0
+        with ui.sized_for(scrolling=False):
+            heights = [ui.ruler.height(each, self.thumb_width) + GAP for each in draw()]
+        return sum(heights) - GAP + ui.margin
 
     def t(self, key: str, /, **values: object) -> str:
         return text(key, self.language, **values)

@@ -5,15 +5,17 @@ from typing import Any, Literal
 
 from kocnik.base.errors import InputError
 from kocnik.base.model import Model
+from kocnik.base.texts import Language, text
 from kocnik.braking.levers import wanted_levers, with_levers
 from kocnik.braking.unlikely import newly_unlikely
 from kocnik.camera.placing import place_of
 from kocnik.catalogues.proposal import common_types
+from kocnik.log.timeline import difference
 from kocnik.procedure.amendments import place_for_extra
 from kocnik.records.run import Amendment
 from kocnik.trains.consist_edits import inserted, replaced
 from kocnik.trains.train import Vehicle
-from kocnik.trains.vehicle_number import digits, painted
+from kocnik.trains.vehicle_number import digits, grouped, painted
 from kocnik_app.tablet.services.brake_tests.differences import Differences
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.services.vehicle_drafts import fields_of, lacks_load, vehicle_so_far
@@ -40,9 +42,32 @@ class Finding:
         self._typed = _Typed()
         if kept := walker.workspace.drafts.get(self._key):
             self._typed = _Typed.model_validate_json(kept)
-        elif kind == "figure" and self.position:
+        if kind == "figure" and self.position and not self._differs:
             listed = walker.progress.consist.whole.vehicles[self.position - 1]
             self._typed = _Typed(fields=fields_of(listed), levers_chosen=True, offered=listed)
+
+    @property
+    def _differs(self) -> bool:
+        offered = self._typed.offered
+        return self.fields != (offered and fields_of(offered))
+
+    def told(self, language: Language) -> str:
+        """What he has typed, in a few words. Empty if that is nothing."""
+        fields, offered = self.fields or {}, self._typed.offered
+        if self.kind != "figure":
+            typed = grouped(digits(fields.get("number") or self.number))
+            return typed or (text("walk.next-wagon", language) if fields else "")
+        if not self._differs:
+            return ""
+        listed = fields_of(offered) if offered else {}
+        keys = [key for key in listed | fields if listed.get(key) != fields.get(key)]
+        vehicle = vehicle_so_far(fields)
+        if not (offered and vehicle):
+            return text("walk.differs.figure", language)
+        return "; ".join(
+            difference(key, getattr(offered, key), getattr(vehicle, key), language)
+            for key in [each for each in keys if each != "unknown"] or keys
+        )
 
     @property
     def number(self) -> str:

@@ -1,5 +1,6 @@
 """The figures that a step asks for, and the leak test's timer."""
 
+import json
 from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
@@ -9,6 +10,7 @@ from kocnik.base.errors import InputError
 from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
 from kocnik_app.tablet.services import clock
+from kocnik_app.tablet.services.drafts import Drafts
 
 WORKING_BAR = Decimal(5)
 LONGEST_TIMED_S = 10_000
@@ -57,3 +59,38 @@ class Readings:
             raise InputError.of("walk.reading-missing")
         timed = [Decimal(min(int(self.elapsed_s()), LONGEST_TIMED_S))] if self._started_at else []
         return [*values, *timed]
+
+
+class KeptReadings(Readings):
+    """Each key is stored, so that Back, a reload or news of the train loses none."""
+
+    def __init__(
+        self,
+        progress: Progress,
+        task: Task,
+        monotonic: Callable[[], float],
+        drafts: Drafts,
+        run: str,
+    ) -> None:
+        super().__init__(progress, task, monotonic)
+        # By the vehicle's tag, since news may move it to another position.
+        where = progress.consist.tags[task.vehicle - 1] if task.vehicle else None
+        self._drafts, self._key = drafts, f"{run}/readings/{task.step.id}/{where}"
+        if kept := drafts.get(self._key):
+            self.timed_by_driver, typed = json.loads(kept)
+            self.typed = {name: Decimal(each) if each else None for name, each in typed.items()}
+
+    async def _keep(self) -> None:
+        kept = json.dumps([self.timed_by_driver, self.typed], default=str)
+        await self._drafts.put(self._key, kept)
+
+    async def put(self, name: str, value: Decimal | None) -> None:
+        self.typed[name] = value
+        await self._keep()
+
+    async def leave_timing_to_driver(self) -> None:
+        self.timed_by_driver = True
+        await self._keep()
+
+    async def forget(self) -> None:
+        await self._drafts.put(self._key, "")

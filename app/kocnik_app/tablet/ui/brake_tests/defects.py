@@ -10,6 +10,7 @@ from kocnik.procedure.consequences import AFTER_NUMBER, cocks_to_choose, needs_l
 from kocnik.procedure.definitions import Defect
 from kocnik.procedure.describe import defect_name, describe_vehicle, outcome_name
 from kocnik.records.run import DefectOutcome
+from kocnik_app.tablet.services.brake_tests.unfinished import NOTE
 from kocnik_app.tablet.services.brake_tests.walker import Walker
 from kocnik_app.tablet.ui.brake_tests.photos import photo_row, photo_tool
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne, PickVehicle
@@ -17,16 +18,24 @@ from kocnik_app.tablet.ui.parts.which_brake import ask_which_brake
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone
 
-CODES = 7
+CHOICES = 7
 _TONES: dict[DefectOutcome, Tone] = {"mended": "main", "set-out": "stop"}
 
 
-def open_defects(parent: Screen, walker: Walker) -> None:
-    defects = walker.card.defects() if walker.card else {}
+def open_defects(parent: Screen, walker: Walker, tasks: int | None = None) -> None:
+    """Those of the card's first `tasks`, the commonest first."""
+    defects = walker.card.defects(tasks) if walker.card else {}
     guides = [GuideScreen(parent, walker, *each) for each in defects.items()]
     if len(guides) == 1:
         return parent.shell.open(guides[0])
-    options = [Option(guide.title(), partial(parent.shell.open, guide)) for guide in guides]
+    _offer(parent, [Option(guide.title(), partial(parent.shell.open, guide)) for guide in guides])
+
+
+def _offer(parent: Screen, options: list[Option]) -> None:
+    if len(options) > CHOICES:
+        others = partial(_offer, parent, options[CHOICES - 1 :])
+        more = Option(parent.t("walk.other-defect"), others, icon=ft.Icons.MORE_HORIZ, stays=True)
+        options = [*options[: CHOICES - 1], more]
     parent.shell.open(PickOne(parent, parent.t("walk.which-defect"), options))
 
 
@@ -42,8 +51,10 @@ class DamageCodeScreen(Screen):
 
     def body(self) -> Controls:
         ui, codes = self.ui, self.workspace.register.damage_codes(self._defect.id, self._typed)
-        rows = (ui.item(each.code, partial(self._take, each), each.text) for each in codes[:CODES])
-        more = [ui.note(self.t("ui.and-more", count=len(codes) - CODES))] * (len(codes) > CODES)
+        rows = (
+            ui.item(each.code, partial(self._take, each), each.text) for each in codes[:CHOICES]
+        )
+        more = [ui.note(self.t("ui.and-more", count=len(codes) - CHOICES))] * (len(codes) > CHOICES)
         search = ui.field(self.t("walk.find-code"), self._typed, partial(setattr, self, "_typed"))
         return [search, *rows, *more]
 
@@ -54,7 +65,9 @@ class GuideScreen(Screen):
     ) -> None:
         super().__init__(parent.shell)
         self._parent, self._walker, self._defect = parent, walker, defect
-        self._outcomes, self._note_key = outcomes, walker.draft_key("note")
+        self._outcomes, self._note_key = outcomes, walker.draft_key(NOTE)
+        # What he left here before goes with this defect, so it stands where he sees it.
+        self._resumes = bool(self.workspace.drafts.get(self._note_key) or walker.photos)
 
     def title(self) -> str:
         return defect_name(self._defect.id, self.language)
@@ -71,12 +84,12 @@ class GuideScreen(Screen):
         )
         steps = t(f"defects.{self._defect.id}.guide").splitlines()
         label = t("walk.note" if progress.train.vehicles else "walk.vehicle-number")
+        note = ui.field(label, drafts.get(self._note_key), partial(drafts.put, self._note_key))
+        entered = [note, *self._code_offer(), photo_row(self, self._walker)]
+        guide = [ui.numbered(steps, "large" if self.shell.roomy else "body")]
         return [
             ui.text(" · ".join([*where, self._defect.source]), colour=ui.palette.quiet),
-            ui.numbered(steps, "large" if self.shell.roomy else "body"),
-            ui.field(label, drafts.get(self._note_key), partial(drafts.put, self._note_key)),
-            *self._code_offer(),
-            photo_row(self, self._walker),
+            *(entered + guide if self._resumes else guide + entered),
         ]
 
     def _code_offer(self) -> Controls:

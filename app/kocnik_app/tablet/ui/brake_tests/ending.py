@@ -11,7 +11,7 @@ from kocnik_app.tablet.ui.screen import Controls, Screen
 class EndingScreen(Screen):
     def __init__(self, parent: Screen, walker: Walker) -> None:
         super().__init__(parent.shell)
-        self._walker, self._key = walker, walker.draft_key("reason")
+        self._walker, self._key = walker, f"{walker.run.id}/reason"
 
     def title(self) -> str:
         return self.t("walk.end")

@@ -1,10 +1,8 @@
 """The parts of the step screen's body."""
 
-from functools import partial
-
 import flet as ft
 
-from kocnik.procedure.cards import Card
+from kocnik.procedure.cards import Card, Group
 from kocnik.procedure.describe import (
     describe_defect,
     describe_limits,
@@ -15,9 +13,12 @@ from kocnik.procedure.state import Progress
 from kocnik.procedure.tasks import Task
 from kocnik_app.tablet.services.brake_tests.readings import Readings
 from kocnik_app.tablet.services.brake_tests.walker import Walker
+from kocnik_app.tablet.ui.brake_tests.check_lists import check_parts
 from kocnik_app.tablet.ui.kit import Size
+from kocnik_app.tablet.ui.parts.paging import Part
 from kocnik_app.tablet.ui.parts.wagon_card import Edit, wagon_card
 from kocnik_app.tablet.ui.parts.wording import levers_to_set, vehicle_name
+from kocnik_app.tablet.ui.ruler import text_width
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 
@@ -34,7 +35,9 @@ def last_event(screen: Screen, progress: Progress) -> Controls:
         )
         return [ui.text(told, "small", bold=True, colour=ui.palette.strong["main"])]
     if len(progress.readings) > len(before.readings):
-        return [ui.banner("main", describe_reading(progress.readings[-1], screen.language))]
+        told = describe_reading(progress.readings[-1], screen.language)
+        gives_way = progress.task and progress.task.step.kind == "choose" and not screen.shell.roomy
+        return [] if gives_way else [ui.banner("main", told)]
     if len(progress.defects) == len(before.defects):
         return []
     follows = ""
@@ -45,56 +48,44 @@ def last_event(screen: Screen, progress: Progress) -> Controls:
     return [ui.banner("warn", describe_defect(progress.defects[-1], screen.language), follows)]
 
 
-def place(screen: Screen, progress: Progress, task: Task) -> Controls:
-    """The vehicle before him, and the way he is walking."""
+def _name(screen: Screen, name: str, width: int, largest: Size) -> ft.Control:
+    """A vehicle's number stays on one line."""
+    ui = screen.ui
+    words = ui.text(name, largest, bold=True)
+    needs = text_width(name, ui.sizes[largest] * ui.font_scale, bold=True)
+    words.size = max(ui.sizes["body"], int(ui.sizes[largest] * min(1, (width - 4) / needs)))
+    return words
+
+
+def place(screen: Screen, progress: Progress, task: Task, width: int, brief: bool) -> Controls:
+    """The vehicle before him and, unless it must be `brief`, the way he is walking."""
     ui, t, plan = screen.ui, screen.t, progress.plan
     facts = [t("walk.repeat")] if progress.repeating else []
     if task.target is None:
-        return [ui.note(" · ".join([*facts, task.step.source]))]
+        return [] if brief else [ui.note(" · ".join([*facts, task.step.source]))]
     if task.vehicle is None:
-        return [
-            ui.text(t(f"walk.target.{task.target}"), "large", bold=True),
-            ui.note(" · ".join([*facts, task.step.source])),
+        name: ft.Control = ui.text(t(f"walk.target.{task.target}"), bold=True)
+    else:
+        vehicle = progress.consist.whole.vehicles[task.vehicle - 1]
+        name = _name(
+            screen, vehicle_name(vehicle, screen.language), width, "body" if brief else "huge"
+        )
+        facts = [
+            t("walk.vehicle-of", position=task.vehicle, count=len(progress.consist.tags)),
+            t(f"walk.{progress.heading}"),
+            *facts,
+            *([progress.tester_of(task.vehicle).name] if len(plan.testers) > 1 else []),
         ]
-    vehicle = progress.consist.whole.vehicles[task.vehicle - 1]
-    facts = [
-        t("walk.vehicle-of", position=task.vehicle, count=len(progress.consist.tags)),
-        t(f"walk.{progress.heading}"),
-        *facts,
-    ]
-    if len(plan.testers) > 1:
-        facts.append(progress.tester_of(task.vehicle).name)
-    return [
-        ui.text(vehicle_name(vehicle, screen.language), "huge", bold=True),
-        ui.text(
-            " · ".join([*facts, task.step.source]),
-            "small" if ui.compact else "body",
-            colour=ui.palette.quiet,
-        ),
-    ]
+    size: Size = "body" if screen.shell.roomy else "small"
+    told = ui.text(" · ".join([*facts, task.step.source]), size, colour=ui.palette.quiet)
+    return [name] if brief else [name, told]
 
 
-def checks(screen: Screen, card: Card, crowded: bool) -> Controls:
-    """A signal that comes first stands above the vehicle's checks, under its own title."""
-    ui, sections = screen.ui, [each for each in card.sections(screen.language) if each.lines]
-    count = sum(len(each.lines) for each in sections)
-    large = (screen.shell.roomy and not crowded) or (
-        count <= 3 and card.task.step.kind == "confirm"
-    )
-    size: Size = "large" if large else "body"
-
-    def draw() -> ft.Control:
-        controls: Controls = []
-        for index, section in enumerate(sections):
-            controls += [ui.heading(section.title)] if len(sections) > 1 else []
-            points = (
-                ui.kept(f"check {index} {at}", (line, size), partial(ui.point, line, size))
-                for at, line in enumerate(section.lines)
-            )
-            controls.append(ui.card(*points))
-        return ui.column(*controls)
-
-    return [ui.kept("checks", (large, [(each.title, each.lines) for each in sections]), draw)]
+def checks(screen: Screen, card: Card, groups: list[Group], crowded: bool) -> list[Part]:
+    """A few checks alone on a tablet are in large type."""
+    few = sum(len(each.lines) for each in groups) <= (8 if screen.shell.roomy else 3)
+    large = few and not (crowded or screen.ui.compact) and card.task.step.kind == "confirm"
+    return check_parts(screen, groups, "large" if large else "body")
 
 
 def as_listed(screen: Screen, walker: Walker, position: int, edit: Edit) -> Controls:
@@ -115,13 +106,13 @@ def measuring(screen: Screen, task: Task, readings: Readings) -> Controls:
     controls: Controls = [
         ui.text(
             screen.t(key, limits=allowed, seconds=limit.seconds),
-            "body" if ui.compact else "large",
+            "small" if ui.compact and readings.wanted else "body" if ui.compact else "large",
             bold=True,
         )
     ]
     if left:
         clock = ui.text(f"{left} s", "huge", bold=True, centred=True)
-        clock.size = 2.4 * ui.sizes["huge"]
+        clock.size = (1.6 if ui.compact else 2.4) * ui.sizes["huge"]
         bar = ft.ProgressBar(
             1 - left / limit.seconds,
             bar_height=14,
@@ -129,5 +120,5 @@ def measuring(screen: Screen, task: Task, readings: Readings) -> Controls:
             border_radius=7,
         )
         advice = screen.shell.device.browser.status.about_timer(screen.language)
-        controls += [clock, bar, ui.note(advice)]
+        return [ui.column(*controls, clock, bar, ui.note(advice), spacing=4)]
     return controls

@@ -1,6 +1,7 @@
 """The buttons of the step in hand. They pass on what the tester says."""
 
 from functools import partial
+from typing import cast
 
 import flet as ft
 
@@ -8,19 +9,28 @@ from kocnik.procedure.cards import Card
 from kocnik.procedure.state import Progress
 from kocnik.wire.handover import is_handover
 from kocnik_app.tablet.platform.camera import Left, NumberRead
-from kocnik_app.tablet.services.brake_tests.readings import Readings
+from kocnik_app.tablet.services.brake_tests.finding import Kind
+from kocnik_app.tablet.services.brake_tests.readings import KeptReadings
+from kocnik_app.tablet.services.brake_tests.unfinished import ASKED, NOTE, PHOTOS, throw_away
 from kocnik_app.tablet.services.consists.handing_over import receive_part
 from kocnik_app.tablet.services.missing_figures import AtTheWagon
 from kocnik_app.tablet.ui import places
-from kocnik_app.tablet.ui.brake_tests.asked_figures import asking_buttons
+from kocnik_app.tablet.ui.brake_tests.asked_figures import asking_buttons, give_figure
+from kocnik_app.tablet.ui.brake_tests.button_rows import (
+    Place,
+    button_rows,
+    main_button,
+    second_button,
+    small_button,
+)
 from kocnik_app.tablet.ui.brake_tests.defects import open_defects
 from kocnik_app.tablet.ui.brake_tests.differences import DifferenceMenu, ask_about, open_found
 from kocnik_app.tablet.ui.brake_tests.ending import EndingScreen
 from kocnik_app.tablet.ui.brake_tests.help import HelpScreen
 from kocnik_app.tablet.ui.brake_tests.signing import SigningScreen
+from kocnik_app.tablet.ui.brake_tests.sweep import SweepScreen
 from kocnik_app.tablet.ui.brake_tests.walk_view import WalkView
 from kocnik_app.tablet.ui.parts.camera import look_of
-from kocnik_app.tablet.ui.parts.pickers import PickVehicle
 from kocnik_app.tablet.ui.parts.wording import with_unit
 from kocnik_app.tablet.ui.screen import Controls, RegionName
 
@@ -29,6 +39,7 @@ STORED_BUZZ_MS = 30
 
 class StepScreen(WalkView):
     _read_by_camera: Progress | None = None
+    _measured_buttons: tuple[object, tuple[float, float]] | None = None
 
     def stamp(self, region: RegionName) -> object:
         """From one vehicle to the next only the body and the marker change."""
@@ -37,15 +48,27 @@ class StepScreen(WalkView):
             return (
                 id(self.walker.status),
                 id(self.walker.answer),
-                self.takes_keys(),
+                self._wants_figure,
+                self._has_strip(),
+                self._has_tall_buttons,
                 self._shows_wagon,
+                bool(progress.defects),
             )
-        if region not in ("bar", "thumb"):
+        if region == "bar":
+            return card and card.task.step, self._shows_wagon, progress.consist.awaits_part
+        if region != "thumb":
             return None
-        readings = self._readings()
+        pager = self.pager
+        return self._on_offer(), pager.number, pager.count, self._tasks_reached
+
+    def _on_offer(self) -> object:
+        """All that the buttons depend on, but for the page."""
+        progress, card, readings = self._progress, self.walker.card, self._readings()
         return (
             card and (card.task.step, bool(card.defects()), self.walker.can_sweep),
             self.walker.signed_without_him,
+            self._unfinished,
+            self._wants_figure,
             AtTheWagon(self.walker).question,
             self.walker.can_undo,
             self.walker.has_news,
@@ -67,17 +90,18 @@ class StepScreen(WalkView):
             tools.append(ui.icon_button(t("walk.invite"), ft.Icons.QR_CODE, inviting))
         if self._shows_wagon:
             tools.append(ui.icon_button(t("walk.camera"), ft.Icons.PHOTO_CAMERA, self._read_number))
-        if task.step.help:
+        # A phone's bar holds three tools beside the title.
+        if task.step.help and not (ui.compact and len(tools) > 1):
             helping = partial(shell.open, HelpScreen(self, task.step.help))
             tools.append(ui.icon_button(t("help.title"), ft.Icons.HELP_OUTLINE, helping))
-        return [
-            *tools,
-            ui.icon_button(
-                t("walk.end"), ft.Icons.FLAG, lambda: shell.open(EndingScreen(self, walker))
-            ),
-        ]
+        return [*tools, ui.icon_button(t("walk.end"), ft.Icons.FLAG, self._end_early)]
+
+    def _end_early(self) -> None:
+        self._check_finished()
+        self.shell.open(EndingScreen(self, self.walker))
 
     async def _read_number(self) -> None:
+        self._check_finished()
         progress, task = self._progress, self._task
         if task is None or task.vehicle is None:
             return
@@ -93,7 +117,12 @@ class StepScreen(WalkView):
             ask_about(self, self.walker, task.vehicle, read)
 
     async def _confirm(self) -> None:
-        await self._sound("confirmed", by_camera=self._read_by_camera is self._progress)
+        if self._paged[1] is not self._progress:
+            return
+        if not self.pager.is_last:
+            self.pager.turn()
+        else:
+            await self._sound("confirmed", by_camera=self._read_by_camera is self._progress)
 
     async def _sound(self, kind: str, **fields: object) -> None:
         await self.walker.see(kind, **fields)
@@ -102,35 +131,38 @@ class StepScreen(WalkView):
             self._sign()
 
     def _sweep(self) -> None:
-        reach, card = list(self.walker.sweepable()), self.walker.card
-        farthest = "walk.sweep-all" if card and reach == card.sweepable() else "grounds.to-defect"
-        self.shell.open(
-            PickVehicle(
-                self,
-                self.t("walk.sweep-question"),
-                self._progress.consist.whole,
-                reach,
-                lambda through: self._sound("swept", through=through),
-                (self.t(farthest, position=reach[-1]), reach[-1]),
+        if card := self.walker.card:
+            self.shell.open(
+                SweepScreen(self, self.walker, card, lambda at: self._sound("swept", through=at))
             )
-        )
 
     async def _measure(self) -> None:
         if readings := self._readings():
             await self.walker.see("measured", values=readings.values())
+            await readings.forget()
 
     async def _undo(self) -> None:
-        self.shell.say(self.t("ui.undone", what=await self.walker.undo(self.language)))
+        """A page that he has confirmed comes back before a step does."""
+        readings = self._readings()
+        if readings and readings.step.kind == "leak":
+            self._readings_for = None
+            was_typing = readings.timed_by_driver
+            await readings.forget()
+            if was_typing:
+                return
+        if self.pager.number > 1 and self.walker.card:
+            self.pager.turn_back()
+        else:
+            self.shell.say(self.t("ui.undone", what=await self.walker.undo(self.language)))
 
-    def _undo_button(self) -> Controls:
-        # Three buttons beside the body have no room for this icon.
-        icon = None if self.shell.side_by_side else ft.Icons.UNDO
-        undo = self.ui.button(self.t("ui.undo"), self._undo, icon)
-        return [undo] if self.walker.can_undo else []
+    def _undo_button(self) -> Place:
+        readings, has_turned = self._readings(), self.pager.number > 1 and self.walker.card
+        can = self.walker.can_undo or has_turned or (readings and readings.timed_by_driver)
+        return small_button(self, self.t("ui.undo"), self._undo) if can else None
 
     def under_keypad(self) -> Controls:
         enter = self.ui.filled_button(self.t("walk.enter"), self._measure, ft.Icons.CHECK)
-        return [self.ui.buttons(*self._undo_button(), enter)]
+        return [self.ui.buttons(self._undo_button() or ft.Container(), enter)]
 
     async def _give_late_part(self) -> None:
         await self.walker.give_part()
@@ -138,84 +170,117 @@ class StepScreen(WalkView):
         if not self.workspace.trains.status(self.walker.train_id).may_leave:
             self.shell.open(places.Sharing(self.walker.train_id))
 
-    def thumb(self) -> Controls:
-        if self.walker.signed_without_him:
-            return [self.ui.main_button(self.t("grounds.give-late-part"), self._give_late_part)]
-        if self.walker.has_news:
-            label = self.t("walk.take-over" if self.walker.part_refused else "walk.take-in")
-            return [self.ui.main_button(label, self.walker.take_in)]
-        return super().thumb()
+    def _finish(self) -> None:
+        name = self._unfinished[0].name
+        if name == ASKED:
+            give_figure(self, self.walker)
+        elif name in (NOTE, PHOTOS):
+            self._report()
+        else:
+            open_found(self, self.walker, cast(Kind, name))
 
-    def actions(self) -> Controls:
-        ui, t, walker, card = self.ui, self.t, self.walker, self.walker.card
-        small, defects = self._undo_button(), partial(open_defects, self, walker)
-        main: Controls
+    def _report(self) -> None:
+        open_defects(self, self.walker, self._tasks_reached)
+
+    def _heights_of_buttons(self) -> tuple[float, float]:
+        card, shell = self.walker.card, self.shell
+        is_plain = card is not None and card.task.step.kind == "confirm"
+        about = self.ui, shell.side_by_side, is_plain or self._on_offer()
+        if self._measured_buttons is None or self._measured_buttons[0] != about:
+            earlier = last = self.height_by_the_thumb(lambda: button_rows(self, [None] * 3))
+            if self._wants_figure:
+                typing = super().thumb
+                last = self.height_by_the_thumb(lambda: [*self._typed_figure(), *typing()])
+            elif card and not is_plain:
+                last = self.height_by_the_thumb(partial(self._last_page, card))
+            self._measured_buttons = about, (earlier, last)
+        return self._measured_buttons[1]
+
+    def thumb(self) -> Controls:
+        t, walker, card = self.t, self.walker, self.walker.card
+        nothing: list[Place] = [None] * 3
+        if walker.signed_without_him:
+            give = main_button(self, t("grounds.give-late-part"), self._give_late_part)
+            return button_rows(self, nothing, main=give)
+        if left := self._unfinished:
+            # A photo may be meant for a difference as well.
+            nothing[2] = self._differs_button() if left[0].name == PHOTOS else None
+            discard = partial(throw_away, walker, left[0])
+            return button_rows(
+                self,
+                nothing,
+                second_button(self, t("walk.unfinished.throw-away"), discard),
+                main_button(self, t("walk.unfinished.finish"), self._finish, "warn"),
+            )
+        if walker.has_news:
+            label = t("walk.take-over" if walker.part_refused else "walk.take-in")
+            return button_rows(self, nothing, main=main_button(self, label, walker.take_in))
         if card is None:
-            main = self._ending(small)
-        elif self._progress.out_of_limits:
-            main = [ui.main_button(t("walk.what-to-do"), defects, ft.Icons.BUILD, "stop")]
-        elif card.task.step.kind == "choose":
-            main = [
+            return self._ending()
+        if not self.pager.is_last:
+            return button_rows(self, self._small_buttons(card), main=self._sound_button(card))
+        return super().thumb() if self.takes_keys() else self._last_page(card)
+
+    def _differs_button(self) -> Place:
+        task, label = self._task, self.t("walk.differs.title")
+        offered = task and task.vehicle and self.walker.can_be_amended
+        return small_button(self, label, self._differs, "warn") if offered else None
+
+    def _small_buttons(self, card: Card) -> list[Place]:
+        offered = card.defects(self._tasks_reached) and not self._progress.out_of_limits
+        defect = (
+            small_button(self, self.t("walk.defect"), self._report, "stop") if offered else None
+        )
+        return [self._undo_button(), defect, self._differs_button()]
+
+    def _sound_button(self, card: Card) -> ft.Control:
+        label = self.t("walk.sound" if card.task.target else "walk.done")
+        return main_button(self, self.pager.label(label), self._confirm)
+
+    def _last_page(self, card: Card) -> Controls:
+        """Whatever is more than the two rows stands above them."""
+        ui, t, walker, step = self.ui, self.t, self.walker, card.task.step
+        rows = partial(button_rows, self, self._small_buttons(card))
+        if self._progress.out_of_limits:
+            return rows(main=main_button(self, t("walk.what-to-do"), self._report, "stop"))
+        if step.kind == "choose":
+            choices = (
                 ui.button(
                     t(f"steps.choice.{each}"),
                     partial(walker.see, "chosen", choice=each),
                     tone="main",
                 )
-                for each in card.task.step.choices
-            ]
-        elif card.task.step.kind == "part":
-            main = [
-                ui.button(t("walk.take-over"), partial(walker.see, "taken-over")),
-                ui.main_button(t("walk.scan-part"), self._scan_part, ft.Icons.QR_CODE_SCANNER),
-            ]
-        elif readings := self._readings():
-            main = self._timer_buttons(readings)
-        else:
-            small += [ui.button(t("walk.defect"), defects, ft.Icons.BUILD, "stop")] * bool(
-                card.defects()
+                for each in step.choices
             )
-            main = (
-                self._building()
-                if card.task.step.kind == "build"
-                else self._confirming(card, small)
+            return [*ui.grid(choices, 2 if len(step.choices) > 3 else 1), *rows()]
+        if step.kind == "part":
+            return rows(
+                second_button(self, t("walk.take-over"), partial(walker.see, "taken-over")),
+                main_button(self, t("walk.scan-part"), self._scan_part),
             )
-        return [*([ui.buttons(*small)] if small else []), *main]
-
-    def _confirming(self, card: Card, small: Controls) -> Controls:
-        ui, t, task = self.ui, self.t, card.task
-        if task.vehicle and self.walker.can_be_amended:
-            small.append(ui.button(t("walk.differs.title"), self._differs, tone="warn"))
-        if asking := asking_buttons(self, self.walker, self._confirm):
-            return asking
-        label = t("walk.sound" if task.target else "walk.done")
-        sound = ui.main_button(label, self._confirm, ft.Icons.CHECK)
-        if not self.walker.can_sweep:
-            return [sound]
-        sweep = ui.button(t("walk.sweep"), self._sweep, ft.Icons.DONE_ALL)
-        if not ui.compact:
-            return [sweep, sound]
-        row = ui.buttons(sweep, sound)
-        sound.expand = 2
-        return [row]
+        if step.kind == "build":
+            return self._building(card)
+        if readings := self._readings():
+            return self._timer_buttons(readings)
+        if question := AtTheWagon(walker).question:
+            return rows(*asking_buttons(self, walker, question, self._confirm))
+        sweep = second_button(self, t("walk.sweep"), self._sweep) if walker.can_sweep else None
+        return rows(sweep, self._sound_button(card))
 
     def _differs(self) -> None:
         if self._task and self._task.vehicle:
             self.shell.open(DifferenceMenu(self, self.walker, self._task.vehicle))
 
-    def _building(self) -> Controls:
+    def _building(self, card: Card) -> Controls:
         ui, t, walker, progress = self.ui, self.t, self.walker, self._progress
-        adding = ui.main_button(
-            t("walk.next-wagon"), partial(open_found, self, walker, "extra"), ft.Icons.ADD
-        )
+        adding = main_button(self, t("walk.next-wagon"), partial(open_found, self, walker, "extra"))
+        rows = partial(button_rows, self, self._small_buttons(card), main=adding)
         if progress.consist.walked:
-            return [
-                ui.button(t("walk.was-last"), partial(walker.see, "confirmed"), ft.Icons.DONE_ALL),
-                adding,
-            ]
+            return rows(second_button(self, t("walk.was-last"), partial(walker.see, "confirmed")))
         ends = {each: t(f"walk.begins.{each}") for each in ("to-rear", "to-front")}
         return [
             *ui.choice("", ends, progress.heading, lambda each: walker.see("chosen", choice=each)),
-            adding,
+            *rows(),
         ]
 
     async def _scan_part(self) -> None:
@@ -231,38 +296,40 @@ class StepScreen(WalkView):
             else:
                 await self.walker.take_in()
 
-    def _timer_buttons(self, readings: Readings) -> Controls:
+    def _timer_buttons(self, readings: KeptReadings) -> Controls:
+        ui, t, see = self.ui, self.t, self.walker.see
         if readings.seconds_left() is not None or readings.limit is None:
-            return []
+            return button_rows(self, [self._undo_button(), None, None])
 
-        def timed_by_driver() -> None:
+        async def timed_by_driver() -> None:
             if current := self._readings():
-                current.timed_by_driver = True
+                await current.leave_timing_to_driver()
 
-        ui, start = self.ui, self.t("walk.start-timer", seconds=readings.limit.seconds)
         drops = [
             ui.button(
-                with_unit(drop, "bar", self.language),
-                partial(self.walker.see, "measured", values=[drop]),
+                with_unit(drop, "bar", self.language), partial(see, "measured", values=[drop])
             )
             for drop in self._progress.drops()
         ]
+        by_driver = small_button(self, t("walk.timed-by-driver"), timed_by_driver, places=2)
+        start = t("walk.start-timer", seconds=readings.limit.seconds)
         return [
-            *(
-                [ui.text(self.t("walk.drop-reported"), bold=True), *ui.grid(drops, 3)]
-                if drops
-                else []
+            *([ui.text(t("walk.drop-reported"), "small", bold=True)] if drops else []),
+            *ui.grid(drops, 3),
+            *button_rows(
+                self,
+                [self._undo_button(), by_driver],
+                main=main_button(self, start, partial(see, "timed")),
             ),
-            ui.button(self.t("walk.timed-by-driver"), timed_by_driver),
-            ui.main_button(start, partial(self.walker.see, "timed"), ft.Icons.TIMER),
         ]
 
-    def _ending(self, small: Controls) -> Controls:
+    def _ending(self) -> Controls:
         ui, t, plan = self.ui, self.t, self._progress.plan
+        one_more = None
         if plan.procedure == "consist" and not self._progress.stopped:
-            small.append(
-                ui.button(t("walk.one-more"), partial(open_found, self, self.walker, "extra"))
-            )
+            adding = partial(open_found, self, self.walker, "extra")
+            one_more = small_button(self, t("walk.one-more"), adding, places=2)
+        rows = partial(button_rows, self, [self._undo_button(), one_more])
         if self.walker.asks_why:
             answers = (
                 ui.item(
@@ -272,10 +339,10 @@ class StepScreen(WalkView):
                 )
                 for key, wrong in (("changed", False), ("wrong", True))
             )
-            return [ui.text(t("consist.why.question"), bold=True), *answers]
+            return [ui.text(t("consist.why.question"), bold=True), *answers, rows()[0]]
         if plan.is_rear_part:
-            return [ui.main_button(t("walk.give-part"), self._give_part, ft.Icons.QR_CODE)]
-        return [ui.main_button(t("walk.sign"), self._sign, ft.Icons.DRAW)]
+            return rows(main=main_button(self, t("walk.give-part"), self._give_part))
+        return rows(main=main_button(self, t("walk.sign"), self._sign))
 
     async def _give_part(self) -> None:
         await self.walker.give_part()

@@ -53,15 +53,25 @@ def if_as_painted(screen: Screen, tonnes: Decimal | None, go_on: Action) -> obje
 
 
 class MissingFiguresScreen(FormScreen):
-    """It closes after the last answer. `open_form` is for what is more than one number."""
+    """It closes after the last answer. `open_form` is for what is more than one number.
+
+    With a `draft_key`, the figure being typed is stored.
+    """
 
     def __init__(
-        self, parent: Screen, asking: Asking, open_form: Callable[[Question], object]
+        self,
+        parent: Screen,
+        asking: Asking,
+        open_form: Callable[[Question], object],
+        draft_key: str | None = None,
     ) -> None:
         super().__init__(parent.shell)
         self._asking, self._open_form = asking, open_form
         self._value: Decimal | None = None
         self._shown_for: Question | None = None
+        self._draft_key = draft_key
+        if draft_key and self._question and (kept := self.workspace.drafts.get(draft_key)):
+            self._value = Decimal(kept)
 
     @property
     def _question(self) -> Question | None:
@@ -89,8 +99,12 @@ class MissingFiguresScreen(FormScreen):
         if question is None or not is_typed(question):
             return []
         (unit, decimals), label = _TYPED[question.key], field_words(question.key, self.language)
-        put = partial(setattr, self, "_value")
-        return [FigureField(question.key, label, unit, self._value, put, decimals)]
+        return [FigureField(question.key, label, unit, self._value, self._put, decimals)]
+
+    async def _put(self, value: Decimal | None) -> None:
+        self._value = value
+        if self._draft_key:
+            await self.workspace.drafts.put(self._draft_key, "" if value is None else str(value))
 
     def body(self) -> Controls:
         ui, t, question = self.ui, self.t, self._question

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import cast
 
 import flet as ft
 
@@ -48,7 +49,7 @@ def _measure(screen: Screen, key: str, value: Decimal | None, tone: Tone, edit: 
 
 
 def _picture(screen: Screen, svg: str, label: str) -> ft.Control:
-    height = 64 if screen.ui.compact or screen.shell.low else 104
+    height = 104 if screen.shell.roomy else 64
     return ft.Image(
         svg, height=height, fit=ft.BoxFit.CONTAIN, gapless_playback=True, semantics_label=label
     )
@@ -174,7 +175,7 @@ def wagon_card(
     ui, t, language = screen.ui, screen.t, screen.language
     vehicle, lacking = as_known(vehicle), lacking_for_totals(vehicle)
     tone: Tone = "warn" if vehicle.guessed else "plain"
-    crowded = ui.text_scale > 1.3
+    crowded = ui.text_scale > 1.3 or (ui.compact and ui.font_scale > 1.1)
     # On a walk much of a wagon is as the last one. Elsewhere `edit` is of one vehicle.
     keep: _Keep = ui.kept if braked_t is not None else lambda _name, _shows, draw: draw()
     figures = {key: getattr(vehicle, key) for key in _MEASURES}
@@ -191,10 +192,14 @@ def wagon_card(
             counted = _figure(screen, t("card.counts"), with_unit(counts, "t", language))
             left = ft.Alignment.CENTER_LEFT
             faces.append(ft.Container(counted, padding=ft.Padding.only(left=6), alignment=left))
-        return ui.column(*ui.grid(faces, min(len(faces), 2 if crowded else 3)))
+        rows = ui.grid(faces, min(len(faces), 2 if crowded else 3))
+        for at, row in enumerate(rows if braked_t is not None else ()):
+            row.key = f"brakes {at}"
+        return ui.column(*rows)
 
     alike = vehicle.model_dump(exclude={"number", *_MEASURES}), braked_t
-    drawn = keep("brakes", alike, brakes)
+    # Row by row, since a page may end between two.
+    drawn = cast(ft.Column, keep("brakes", alike, brakes)).controls
     notes = _notes(screen, vehicle, has_switch=bool(hand_brake))
     cautions = [
         *(
@@ -215,4 +220,4 @@ def wagon_card(
     told += (
         [ui.toggle(t("fields.hand_brake"), vehicle.hand_brake, hand_brake)] if hand_brake else []
     )
-    return [*cautions, *ui.grid(measures, 2 if crowded else 4), drawn, *told]
+    return [*cautions, *ui.grid(measures, 2 if crowded else 4), *drawn, *told]
