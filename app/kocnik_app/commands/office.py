@@ -74,6 +74,9 @@ def register(subparsers: Subparsers) -> None:
     restore.add_argument("--force", action="store_true", help="even if it fails verification")
 
     verify = _add(subparsers, "verify", _verify, "find records that were altered or removed")
+    verify.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="check this incident file instead"
+    )
     verify.add_argument("--head", help="a head printed earlier, which the chain must still reach")
     verify.add_argument("--replay", action="store_true", help="also work each record out again")
 
@@ -186,7 +189,31 @@ def _show_progress(language: Language, done: int, count: int) -> None:
         print(words, end="\r" if live and done < count else "\n", file=sys.stderr, flush=True)
 
 
+def _verify_incident(arguments: argparse.Namespace) -> int:
+    from kocnik_app.office.safety.incident_check import check
+    from kocnik_app.office.safety.incident_words import exactly, one_line, status_lines
+
+    if arguments.head or arguments.demo:
+        raise InputError.of("incident.check.with-data")
+    found, language = check(arguments.file), arguments.lang
+    lines = [text("incident.moment", language, at=exactly(found.manifest.at, language))]
+    lines += (line for train in found.trains for line in status_lines(train, language))
+    lines.append(text("incident.check.tally", language, **found.counts))
+    lines.append(text("incident.check.hash", language, sha256=found.sha256))
+    lines += (problem.message(language) for problem in found.problems)
+    print(*map(one_line, lines), sep="\n")
+    if found.problems:
+        print(text("incident.check.failed", language, count=len(found.problems)), file=sys.stderr)
+        return PROBLEMS_FOUND
+    for key in ("check.sound", "proves", "does-not-prove"):
+        print(text(f"incident.{key}", language))
+    return 0
+
+
 def _verify(arguments: argparse.Namespace) -> int:
+    if getattr(arguments, "file", None):
+        return _verify_incident(arguments)
+
     from kocnik_app.office.folder import existing_database
     from kocnik_app.office.storage.database import connected
     from kocnik_app.office.upkeep.verify import tally, verify

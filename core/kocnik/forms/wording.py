@@ -134,7 +134,11 @@ def still_owed_words(record: Record, language: Language) -> str | None:
         return text("forms.still.tests", language, tests=" + ".join(answer.tests))
     if answer:
         return text("forms.still.other", language, why=answer.detail(language))
-    # A record without a log tells only of its own test.
+    return owed_by_plan(plan, language)
+
+
+def owed_by_plan(plan: Plan, language: Language) -> str | None:
+    """After a pass. A record without a log tells only of its own test."""
     if plan.means != "train-locomotive":
         return text("forms.still.tests", language, tests="C + D")
     if plan.yard_only:

@@ -61,3 +61,11 @@ def earlier_tables(sha256: str) -> dict[str, str] | None:
         if about.get("tables_sha256") == sha256:
             return tables_of(edition)
     return None
+
+
+def of_tables(sha256: str) -> int:
+    """The last edition that came with this set. An operator's own set is read by today's."""
+    listed = enumerate(_editions(), FIRST)
+    return max(
+        (at for at, each in listed if each.get("tables_sha256") == sha256), default=current()
+    )

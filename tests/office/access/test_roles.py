@@ -47,12 +47,17 @@ ROUTES = {
         GET /office/tablets /office/rulebook /office/rulebook/tables/{sha256}.zip
     """,
     "Read the audit log": "GET /office/audit",
+    "Read the monthly report; download incident files": """
+        GET /office/report /office/report.csv /office/departures
+        GET,POST /office/consists/{sheet_id}/incident /office/vehicles/{number}/incident
+    """,
+    "Review trains that left without leave": "POST /office/departures/{entry}",
     "Change one's own password; log out": """
         GET,POST /office/password
         POST /office/logout
     """,
     "Edit stations, routes, timetables, vehicles and consists": """
-        POST /office/data/*/item /office/data/*/delete
+        POST /office/data/*/item /office/data/*/delete /office/vehicles/{number}/keeper
         GET,POST /office/data/*/import
         POST /office/own-lists/{name} /office/own-lists/{name}/delete
         POST /office/consists/{sheet_id} /office/consists/{sheet_id}/delete

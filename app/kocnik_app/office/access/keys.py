@@ -27,7 +27,7 @@ def _loaded(public: str) -> ec.EllipticCurvePublicKey | None:
         return None
 
 
-def holds(key: Row, proof: Proof, statement: str) -> bool:
+def holds(key: Row | dict[str, str], proof: Proof, statement: str) -> bool:
     try:
         public, raw = _loaded(key["public"]), b64decode(proof.signature, validate=True)
         if public is None or len(raw) != 2 * _HALF or key_id(key["public"]) != proof.key:

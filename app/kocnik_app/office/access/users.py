@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
+from kocnik.base.texts import LANGUAGES, Language, text
 from kocnik_app.office import clock
 from kocnik_app.office.access import credentials
 from kocnik_app.office.storage import audit
@@ -53,12 +54,30 @@ def create(db: Database, actor: str, login: str, name: str, role: Role, password
         insert(db, "users", login=login, name=name, role=role, password_hash="", must_change=True)
         first = password or credentials.new_code(groups=4)
         set_password(db, login, first, must_change=not password)
-        audit.note(db, actor, "user-created", f"{login} ({role})")
+        audit.note(db, actor, "user-created", f"{login} ({role})", name=name)
     return first
+
+
+def _described(user: Row | None, language: Language) -> dict[str, str]:
+    if user is None:
+        return {}
+    return {
+        "audit.user-name": user["name"],
+        "office.users.role": text(f"office.role.{user['role']}", language),
+        "audit.user-active": text("office.yes" if user["active"] else "office.no", language),
+    }
+
+
+def _changes(
+    before: Row | None, after: Row | None, language: Language
+) -> list[tuple[str, str, str]]:
+    old, new = _described(before, language), _described(after, language)
+    return [(text(key, language), was, new[key]) for key, was in old.items() if was != new[key]]
 
 
 def update(db: Database, actor: str, login: str, name: str, role: Role, active: bool) -> None:
     with writing(db):
+        before = find(db, login)
         db.execute(
             "UPDATE users SET name = ?, role = ?, active = ? WHERE login = ?",
             [name, role, active, login],
@@ -67,7 +86,9 @@ def update(db: Database, actor: str, login: str, name: str, role: Role, active: 
             raise InputError.of("office.users.last-administrator")
         if not active:
             _end_sessions(db, login)
-        audit.note(db, actor, "user-changed" if active else "user-disabled", f"{login} ({role})")
+        changes = {each: _changes(before, find(db, login), each) for each in LANGUAGES}
+        action = "user-changed" if active else "user-disabled"
+        audit.note(db, actor, action, f"{login} ({role})", name=name, changes=changes)
 
 
 def set_password(db: Database, login: str, password: str, *, must_change: bool = False) -> None:

@@ -15,7 +15,7 @@ from kocnik.trains.unknown import still_unknown
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.access import credentials
 from kocnik_app.office.access.users import Role
-from kocnik_app.office.editing import forms, layouts
+from kocnik_app.office.editing import changes, forms, layouts
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import audit
@@ -153,6 +153,22 @@ def _check_route(db: Database, item: Model) -> None:
         raise InputError(Problem("timetable.no-such-route", {"name": name}, field_name="route"))
 
 
+def _note(
+    db: Database,
+    actor: str,
+    action: str,
+    kind: Kind,
+    key: str,
+    before: Model | None,
+    after: Model | None,
+) -> None:
+    name, changed = (
+        getattr(after or before, "name", ""),
+        changes.of_item(kind.form(db), before, after),
+    )
+    audit.note(db, actor, action, f"{kind.name} {key}", name=name, changes=changed)
+
+
 def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = "") -> None:
     item = with_usual_consist(db, _with_pin(db, entry, old_key), old_key)
     _check_times(item)
@@ -160,10 +176,11 @@ def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = 
         _check_route(db, item)
         if entry.key != old_key and reference_data.get(db, kind.name, entry.key, kind.model):
             raise InputError.of("office.data.exists", name=entry.key)
+        before = reference_data.get(db, kind.name, old_key or entry.key, kind.model)
         if old_key and entry.key != old_key:
             _delete(db, actor, kind, old_key)
         reference_data.put(db, kind.name, entry.key, item)
-        audit.note(db, actor, "pin-set" if entry.pin else "data-saved", f"{kind.name} {entry.key}")
+        _note(db, actor, "pin-set" if entry.pin else "data-saved", kind, entry.key, before, item)
 
 
 def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem]) -> None:
@@ -171,16 +188,23 @@ def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem])
     # Hashing PINs is slow on purpose, so it is done before other writers are kept waiting.
     items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
     with _changing(db, actor, kind):
+        edits: list[changes.Edit] = []
         for key, typed in items.items():
-            item = with_usual_consist(db, typed, key)
-            reference_data.put(db, kind.name, key, _with_known_ends(db, item))
-        audit.note(db, actor, "data-imported", f"{kind.name} ({len(items)}): {', '.join(items)}")
+            item = _with_known_ends(db, with_usual_consist(db, typed, key))
+            before = reference_data.get(db, kind.name, key, kind.model)
+            edits.append((getattr(item, "name", key), before, item))
+            reference_data.put(db, kind.name, key, item)
+        subject = f"{kind.name} ({len(items)}): {', '.join(items)}"
+        audit.note(
+            db, actor, "data-imported", subject, changes=changes.of_import(kind.form(db), edits)
+        )
 
 
 def _delete(db: Database, actor: str, kind: Kind, key: str) -> None:
     _refuse_if_used(db, kind, key)
+    before = reference_data.get(db, kind.name, key, kind.model)
     reference_data.delete(db, kind.name, key)
-    audit.note(db, actor, "data-deleted", f"{kind.name} {key}")
+    _note(db, actor, "data-deleted", kind, key, before, None)
 
 
 def delete(db: Database, actor: str, kind: Kind, key: str) -> None:

@@ -37,7 +37,7 @@ def first_monday() -> date:
     return _monday(clock.today()) - timedelta(weeks=WEEKS - 1)
 
 
-def _scale(highest: int) -> range:
+def scale_for(highest: int) -> range:
     """From zero to at least `highest`, in round steps."""
     least = max(highest, 1) / _GRID_LINES
     power = 10 ** max(math.floor(math.log10(least)), 0)
@@ -54,6 +54,6 @@ def defect_chart(found: Sequence[Row | dict[str, Any]]) -> Chart:
     weeks = [Week(monday, counts[monday, True], counts[monday, False]) for monday in mondays]
     return Chart(
         weeks=weeks,
-        scale=_scale(max(week.mended + week.left for week in weeks)),
+        scale=scale_for(max(week.mended + week.left for week in weeks)),
         commonest=Counter(row["defect"] for row in found).most_common(5),
     )

@@ -2,14 +2,15 @@
 
 from fastapi import APIRouter, Response
 
+from kocnik.base.errors import InputError
 from kocnik.catalogues.reference import OpenDefect
 from kocnik.trains.train import Vehicle
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.pages.paging import paged
-from kocnik_app.office.pages.visit import Dispatcher, Reader, found
+from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import keepers, reference_data
 from kocnik_app.office.trains import statuses, vehicle_news
 
 router = APIRouter()
@@ -27,16 +28,31 @@ def open_defects(visit: Reader) -> Response:
 
 @router.get("/vehicles/{number}")
 def vehicle_history(visit: Reader, number: str) -> Response:
-    number = found(digits(number) or None)
+    return _vehicle_page(visit, found(digits(number) or None))
+
+
+def _vehicle_page(visit: Visit, number: str, error: InputError | None = None) -> Response:
     statuses.renew_stale(visit.db)
     return visit.page(
         "vehicle",
+        error,
+        keeper=keepers.of(visit.db, number),
         trains=list(map(statuses.listed_of, vehicle_news.trains_with(visit.db, number, 10))),
         number=number,
         history=defects.history(visit.db, number),
         registered=reference_data.get(visit.db, "vehicle", number, Vehicle),
         records=search.find(visit.db, Search(vehicle=number), 10),
     )
+
+
+@router.post("/vehicles/{number}/keeper")
+def save_keeper(visit: Dispatcher, number: str) -> Response:
+    number = found(digits(number)[:80] or None)
+    try:
+        keepers.put(visit.db, visit.actor, number, visit.field("keeper"), visit.field("seen"))
+    except InputError as error:
+        return _vehicle_page(visit, number, error)
+    return visit.go(visit.url(f"/vehicles/{number}"), "office.saved")
 
 
 @router.post("/vehicles/{number}/repair")

@@ -13,7 +13,7 @@ from kocnik_app.office.pages.visit import Administrator, Reader
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
 from kocnik_app.office.reference import reference_data
-from kocnik_app.office.trains import board, forming
+from kocnik_app.office.trains import board, facts, forming
 from kocnik_app.office.upkeep import gaps
 
 router = APIRouter()
@@ -42,6 +42,7 @@ def overview(visit: Reader) -> Response:
         counts=search.counts_on(db, today),
         latest=search.find(db, Search(since=today, until=today), _SHOWN),
         troubled=sorted(troubled.values(), key=search.place, reverse=True)[:_SHOWN],
+        without_leave=facts.count_unreviewed(db),
         set_aside=review.count_set_aside(db),
         flagged=review.count_flagged(db),
         forks=search.unreviewed_forks(db),

@@ -26,6 +26,7 @@ from kocnik_app.office.pages import (
     record,
     records,
     rulebook,
+    safety,
     setup,
     tablets,
     tokens,
@@ -37,7 +38,7 @@ from kocnik_app.office.pages.visit import Screen
 _STATIC = Path(__file__).parents[1] / "static"
 _EXPLAINED = ("csrf", "no-pdf", 403, 404, 413, 429, 500, 503)
 MODULES = (
-    *(login, overview, records, record, check, aside, defects),
+    *(login, overview, records, record, check, aside, defects, safety),
     *(
         consists,
         workings,

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Response
 from kocnik.base.errors import InputError
 from kocnik_app.office.access import users
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, found
+from kocnik_app.office.safety import audit_words
 from kocnik_app.office.storage import audit
 
 router = APIRouter()
@@ -65,4 +66,5 @@ def reset_password(visit: Administrator, login: str) -> Response:
 def audit_log(visit: Reader, before: int = 2**62) -> Response:
     entries = audit.entries(visit.db, min(abs(before), 2**62), visit.query("q"), _PAGE + 1)
     older = visit.same_query(before=entries[-2]["number"]) if len(entries) > _PAGE else None
-    return visit.page("audit", entries=entries[:_PAGE], older=older)
+    told = audit_words.in_words(visit.db, entries[:_PAGE], visit.language)
+    return visit.page("audit", entries=told, older=older)

@@ -87,6 +87,22 @@ def found_since(db: Database, since: int) -> list[dict[str, Any]]:
     return rows_at_once(db, "number place found_at vehicle defect outcome", query, [since])
 
 
+def found_between(db: Database, since: int, until: int) -> list[dict[str, Any]]:
+    """In tests and outside them. `closed_at`: when it was repaired or found working."""
+    query = f"""SELECT found_at, vehicle, defect, outcome, coalesce(repaired_at, (
+            SELECT min(at) FROM brake_defects CROSS JOIN found_working USING (id)
+            WHERE brake_defects.vehicle = told.vehicle
+            AND json_extract(data, '$.fault.defect') = told.defect
+            AND CAST(strftime('%s', json_extract(data, '$.found_at')) AS INTEGER) = told.found_at
+        )) AS closed_at FROM (
+            SELECT found_at, vehicle, defect, outcome, repairs.at AS repaired_at
+            FROM (SELECT defects.*, id FROM {_STANDING} AND found_at >= ?1 AND found_at < ?2)
+                AS found LEFT JOIN repairs ON repairs.rowid = ({_REPAIR})
+            UNION ALL SELECT found_at, vehicle, defect, 'noted', repaired_at
+            FROM reported_defects WHERE found_at >= ?1 AND found_at < ?2) AS told"""
+    return rows_at_once(db, "found_at vehicle defect outcome closed_at", query, [since, until])
+
+
 def publish(db: Database, vehicle: str) -> None:
     """Brings this vehicle's trains up to date, and the tablets' warnings: one for each kind."""
     found = history(db, vehicle)[::-1]

@@ -10,13 +10,15 @@ from sqlite_utils import Database
 from kocnik.base.spreadsheet import Cell
 from kocnik.base.stream_buffer import StreamBuffer
 from kocnik.base.texts import Language, text
-from kocnik.braking.conditions import Condition
-from kocnik.forms.wording import pdf_name
+from kocnik.forms.wording import owed_by_plan, pdf_name
+from kocnik.records.answer import Answer
+from kocnik.records.check_code import short_code
 from kocnik.records.record import Record
+from kocnik.records.run import Plan
 from kocnik_app.office import clock
 from kocnik_app.office.records import photos, search
 from kocnik_app.office.storage import audit, ledger
-from kocnik_app.office.storage.database import Row, rows, value
+from kocnik_app.office.storage.database import Row, rows
 
 MAX_PDFS = 1000
 MAX_XLSX_ROWS = 1_048_575
@@ -33,15 +35,41 @@ _HEADINGS = (
     *_FIGURES,
     *("defects", "recomputed", "corrected", "corrects", "tablet", "sequence", "id", "conditions"),
 )
+_OF_THE_ANSWER = ("could-leave", "status", "owed", "check-code")
 # SQLite picks these out of the text many times faster than the whole record can be validated.
 _PATHS = ", ".join(f"'$.result.{name}'" for name in _FIGURES)
-_PICKED = f"""SELECT json_extract(text, '$.defects', '$.answer.conditions', {_PATHS})
+_PICKED = f"""SELECT sha256, json_extract(text, '$.defects', '$.answer',
+    '$.plan.means', '$.plan.yard_only', {_PATHS})
     FROM ledger WHERE number = ?"""
 
 
+def _leave_cells(row: Row, answer: Answer | None, plan: Plan, language: Language) -> list[Cell]:
+    """Whether the train could leave, its status, and what it owed. A pass alone is no leave."""
+    is_sound = row["outcome"] == "passed" and row["verdict"] != "no-go"
+    if answer is None and not plan.is_for_a_train:
+        return ["", "", ""]
+    if answer is None:
+        owed = owed_by_plan(plan, language) if is_sound else None
+        key = "report.export.not-recorded" if is_sound and not owed else "office.no"
+        return [text(key, language), text("forms.still.title", language) if owed else "", owed]
+    key = "report.export.conditional" if answer.is_conditional else "office.yes"
+    key = key if row["recomputed"] == "same" else "report.export.unconfirmed"
+    could_leave = text(key if answer.may_leave else "office.no", language)
+    return [could_leave, answer.headline(language), " + ".join(answer.tests)]
+
+
 def _cells(db: Database, row: Row, language: Language) -> list[Cell]:
-    picked = json.loads(value(db, _PICKED, row["number"]), parse_float=Decimal)
-    defects, conditions, *figures = picked
+    sha256, picked = rows(db, _PICKED, row["number"])[0]
+    defects, stated, means, yard_only, *figures = json.loads(picked, parse_float=Decimal)
+    answer = Answer.model_validate(stated) if stated else None
+    given = {
+        "means": means,
+        "yard_only": yard_only,
+        "tests": row["tests"].replace("+", " ").split(),
+    }
+    plan = Plan.model_construct(
+        procedure=row["procedure"], **{name: each for name, each in given.items() if each}
+    )
     if not figures[0]:  # As `Result.stated`: with no total mass, a zero stands for an unknown.
         figures = [each or None for each in figures]
     return [
@@ -60,12 +88,16 @@ def _cells(db: Database, row: Row, language: Language) -> list[Cell]:
         row["tablet_id"],
         row["sequence"],
         row["id"],
-        " ".join(Condition.model_validate(each).words(language) for each in conditions or ()),
+        " ".join(each.words(language) for each in answer.conditions) if answer else "",
+        *_leave_cells(row, answer, plan, language),
+        short_code(sha256),
     ]
 
 
 def table_rows(db: Database, found: Iterable[Row], language: Language) -> Iterator[list[Cell]]:
-    yield [text(f"office.column.{name}", language) for name in _HEADINGS]
+    keys = [f"office.column.{name}" for name in _HEADINGS]
+    keys += (f"report.export.{name}" for name in _OF_THE_ANSWER)
+    yield [text(key, language) for key in keys]
     for row in found:
         yield _cells(db, row, language)
 

@@ -83,7 +83,7 @@ def defect_rows(number: int, record: Record) -> list[tuple[Any, ...]]:
 
 
 def add(db: Database, number: int, record: Record) -> None:
-    insert(db, "records", number=number, **columns(record))
+    insert(db, "records", number=number, pin_checked=record.signer.pin_checked, **columns(record))
     at = ended_at(record)
     db.conn.executemany(
         "INSERT INTO terms VALUES (?, ?, ?, ?)", [(*term, at, number) for term in terms(record)]

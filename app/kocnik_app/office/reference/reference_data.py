@@ -22,10 +22,10 @@ PAGE_ITEMS = 500
 PAGE_CHARACTERS = 500_000
 _CURSOR = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})\.([0-9a-f]*)")
 
-# Records are judged by what these held when they were signed.
-_WITH_A_HISTORY = ("worker", "signing")
 # A tablet that was offline may have planned a train by any earlier version of these.
 _PLANS = ("route", "timetable")
+# Records and departures are judged by what these held at their time.
+_WITH_A_HISTORY = ("worker", "signing", "policy", "rules")
 
 M = TypeVar("M", bound=Model)
 

@@ -391,3 +391,42 @@ def create_restore_gaps(db: Database) -> None:
             settled_at INTEGER
         )"""
     )
+
+
+@migrations()
+def create_reports(db: Database) -> None:
+    """The rulebook of now is taken to have always held. Trains no longer listed get no facts."""
+    _run(
+        db,
+        """
+        CREATE TABLE train_facts (
+            train_id TEXT NOT NULL,
+            entry TEXT NOT NULL,
+            kind TEXT NOT NULL,
+            at INTEGER NOT NULL,
+            train_number TEXT NOT NULL,
+            station TEXT NOT NULL,
+            about TEXT NOT NULL,
+            PRIMARY KEY (train_id, entry)
+        );
+        CREATE INDEX train_facts_by_time ON train_facts (kind, at);
+        CREATE TABLE departure_reviews (
+            entry TEXT PRIMARY KEY,
+            reviewed_at INTEGER NOT NULL,
+            actor TEXT NOT NULL,
+            note TEXT NOT NULL
+        );
+        CREATE TABLE keepers (vehicle TEXT PRIMARY KEY, keeper TEXT NOT NULL);
+        CREATE INDEX reported_by_time ON reported_defects (found_at);
+        CREATE INDEX log_proofs_by_entry ON log_proofs
+            (substr(text, instr(text, '"entries":["') + 12, 32));
+        ALTER TABLE records ADD COLUMN pin_checked INTEGER;
+        ALTER TABLE audit ADD COLUMN actor_name TEXT NOT NULL DEFAULT '';
+        ALTER TABLE audit ADD COLUMN name TEXT NOT NULL DEFAULT '';
+        ALTER TABLE audit ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
+        INSERT INTO reference_history SELECT NULL, kind, key, 0, data FROM reference
+            WHERE kind IN ('policy', 'rules');
+        INSERT INTO settings SELECT 'facts-since', strftime('%s') FROM log_entries LIMIT 1;
+        UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
+        """,
+    )

@@ -28,8 +28,10 @@ def _as_seen(db: Database, train_id: str, seen: str | None) -> Judged:
 
 
 def _enter(db: Database, actor: str, judged: Judged, act: acts.Act, about: str) -> None:
-    consists.enter(db, actor, judged.log, [act], whatever_its_size=isinstance(act, acts.Withdrawn))
-    audit.note(db, actor, act.do, f"{judged.status.train.number} ({about})")
+    made = consists.enter(
+        db, actor, judged.log, [act], whatever_its_size=isinstance(act, acts.Withdrawn)
+    )
+    audit.note(db, actor, act.do, f"{judged.status.train.number} ({about})", entered=made)
 
 
 def take_over(

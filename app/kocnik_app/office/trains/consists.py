@@ -117,8 +117,8 @@ def save(
             station=station
         )
         done = acts_between(log, train, place, same_vehicles=same_vehicles)
-        enter(db, actor, log, [*done, *reopening(log)])
-        audit.note(db, actor, "data-saved", f"prepared {train.number}")
+        made = enter(db, actor, log, [*done, *reopening(log)])
+        audit.note(db, actor, "data-saved", f"prepared {train.number}", entered=made)
 
 
 def order_stamp(judged: statuses.Judged) -> str:
@@ -141,15 +141,15 @@ def rearrange(
             done = [acts.Removed(vehicles=[name]) if action == "remove" else acts.Reversed()]
         elif 1 <= to <= len(ids):
             done = [moved_to(ids, name, to)]
-        enter(db, actor, judged.log, done)
-        audit.note(db, actor, "data-saved", f"prepared {judged.status.train.number}")
+        made = enter(db, actor, judged.log, done)
+        audit.note(db, actor, "data-saved", f"prepared {judged.status.train.number}", entered=made)
 
 
 def delete(db: Database, actor: str, consist: Handover) -> None:
     """The train is cancelled. Its log stays."""
     with writing(db):
-        enter(db, actor, logs.read(db, consist.sheet_id), [acts.Closed()])
-        audit.note(db, actor, "data-deleted", f"prepared {consist.train.number}")
+        made = enter(db, actor, logs.read(db, consist.sheet_id), [acts.Closed()])
+        audit.note(db, actor, "data-deleted", f"prepared {consist.train.number}", entered=made)
 
 
 def completed(db: Database, typed: dict[str, Any]) -> dict[str, Any]:

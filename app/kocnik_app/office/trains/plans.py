@@ -81,7 +81,8 @@ def put(
             ],
         )
         if made or also:
-            audit.note(db, actor, "data-saved", f"prepared {train.number} ({train_id})")
+            subject = f"prepared {train.number} ({train_id})"
+            audit.note(db, actor, "data-saved", subject, entered=[*made, *also])
     return judged is None
 
 

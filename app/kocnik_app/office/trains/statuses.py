@@ -27,7 +27,7 @@ from kocnik_app.office.records import defects
 from kocnik_app.office.reference import operator_rules, reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
-from kocnik_app.office.trains import feed, late_news, record_entries, vehicle_news
+from kocnik_app.office.trains import facts, feed, late_news, record_entries, vehicle_news
 
 Stage = Literal[
     "planned",
@@ -226,6 +226,7 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
                 *(_basis(db), card.model_dump_json()),
             ],
         )
+        facts.note(db, judged.log, judged.status)
         _publish(db, judged, until)
         _warn_by_number(db, judged)
         if is_news:

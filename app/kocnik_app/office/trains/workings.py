@@ -55,8 +55,8 @@ def _open(db: Database, train_id: str) -> Judged:
 
 
 def _enter(db: Database, actor: str, judged: Judged, act: acts.Act) -> None:
-    consists.enter(db, actor, judged.log, [act], whatever_its_size=True)
-    audit.note(db, actor, "data-saved", f"prepared {judged.status.train.number} ({act.do})")
+    made = consists.enter(db, actor, judged.log, [act], whatever_its_size=True)
+    audit.note(db, actor, "data-saved", f"prepared {judged.status.train.number}", entered=made)
 
 
 def reach(db: Database, actor: str, train_id: str, station: str) -> None:

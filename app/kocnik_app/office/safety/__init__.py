@@ -1,0 +1,1 @@
+"""The safety manager's work: the monthly report, incident files and the audit log in words."""
