@@ -37,3 +37,12 @@ class FakeLens:
         picture.paste(code.resize((640, 640), Image.Resampling.BOX), (300, 150))
         picture = picture.rotate(7, Image.Resampling.BICUBIC, fillcolor=90)
         self.show(picture.filter(ImageFilter.GaussianBlur(0.8)))
+
+    def show_screen(self, screenshot):
+        """Another tablet, held so close that its width nearly fills the picture's height."""
+        width = round(SIZE[1] * 0.85)
+        screen = screenshot.convert("L").crop((0, 0, screenshot.width, screenshot.width * 5 // 4))
+        picture = Image.new("L", SIZE, 60)
+        picture.paste(screen.resize((width, width * 5 // 4), Image.Resampling.BOX), (230, -60))
+        picture = picture.rotate(3, Image.Resampling.BICUBIC, fillcolor=60)
+        self.show(picture.filter(ImageFilter.GaussianBlur(0.6)))

@@ -18,6 +18,7 @@ from fpdf.output import OutputProducer, PDFFontStream, PDFXObject
 from fpdf.syntax import PDFContentStream, PDFObject
 
 from kocnik.base.texts import Language, text
+from kocnik.forms.practice_mark import KEYWORD, in_practice
 from kocnik.records.check_code import qr_text, short_code
 from kocnik.rulebooks.ref import RulebookRef
 from kocnik.trains.attached import ATTACHED_NAME, attached_file
@@ -90,6 +91,7 @@ class Paper:
         watermark: str = "forms.watermark",
         sha256: str = "",
     ) -> None:
+        sha256 = "" if in_practice() else sha256
         self._watermark, self._sha256 = watermark, sha256
         self._qr = segno.make_qr(qr_text(sha256), error="M").matrix if sha256 else ()
         self.language, self._title, self._alarm = language, title, alarm
@@ -108,6 +110,8 @@ class Paper:
         pdf.set_title(self._drawable(title))
         pdf.set_creator("Kočnik")
         pdf.set_lang(language)
+        if in_practice():
+            pdf.set_keywords(KEYWORD)
         pdf.set_creation_date(at.astimezone(UTC))
         self.y = TOP
         self._new_page()
@@ -116,6 +120,8 @@ class Paper:
         return text(key, self.language, **values)
 
     def attach_vehicles(self, train: Train) -> None:
+        if in_practice():
+            return
         made_at = self.pdf.creation_date
         file = attached_file(train)
         self.pdf.embed_file(bytes=file, basename=ATTACHED_NAME, modification_date=made_at)
@@ -126,7 +132,9 @@ class Paper:
     def _new_page(self) -> None:
         pdf = self.pdf
         pdf.add_page()
-        if self._alarm and self._watermark:
+        if in_practice():
+            self._mark_as_practice()
+        elif self._alarm and self._watermark:
             with pdf.rotation(52, LEFT + WIDTH / 2, 150):
                 mark = Text(self.say(self._watermark), 60, True, TINT - 8, "centre")
                 self.write(mark, LEFT, 137, WIDTH)
@@ -145,6 +153,12 @@ class Paper:
             if self._alarm:
                 self.row([Text(self._alarm, 11, True, WHITE)], [1], fill=BLACK)
             self.y += 2
+
+    def _mark_as_practice(self) -> None:
+        self.write(Text(self.say("practice.on-paper"), 14, True, align="centre"), LEFT, 6, WIDTH)
+        with self.pdf.rotation(52, LEFT + WIDTH / 2, 150):
+            mark = Text(self.say("practice.watermark"), 130, True, RULE + 20, "centre")
+            self.write(mark, LEFT, 122, WIDTH)
 
     def _check_code(self) -> float:
         """At the foot's left. Gives the width that it takes."""

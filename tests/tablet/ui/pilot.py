@@ -21,6 +21,7 @@ from kocnik.wire.protocol import Change, Changes
 from kocnik_app.tablet.services.consists import forming
 from kocnik_app.tablet.services.consists.handing_over import log_to_give, signed_code
 from kocnik_app.tablet.ui.app import App
+from kocnik_app.tablet.ui.practice_app import practise
 from tests.support.device import FakePage, fake_device, pass_key_on
 
 ROLES = {text(f"common.role.{role}", "hr") for role in get_args(WorkerRole)}
@@ -68,7 +69,7 @@ class Pilot:
         self._session = Session(self._connection)
         self._session.apply_page_patch({"width": size[0], "height": size[1]})
         self._connection.send_message(SimpleNamespace(body=self._session.get_page_patch()))
-        self.app = App(self._session.page, self.device)
+        self.app = App(self._session.page, self.device, practise)
         self.workspace = self.app.workspace
         await self.app.prepare()
         self.app.begin()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from kocnik.base.texts import text
+from kocnik.forms.practice_mark import marking
 from kocnik.forms.wording import pdf_name
 from kocnik.log.of_tests import is_doubted
 from kocnik.records.answer import Answer
@@ -70,9 +71,10 @@ class SignedRecord:
         record, sha256 = self.record, self._store.record_hash(self.record.id)
         doubt = text("proofs.by-office", "hr") if self.is_doubted else ""
         later = next(iter(self.corrected_by()), "")
-        pdf = record_pdf(
-            record, photos=self.photos(), sha256=sha256, doubt=doubt, superseded_by=later
-        )
+        with marking(self._workspace.is_practice):
+            pdf = record_pdf(
+                record, photos=self.photos(), sha256=sha256, doubt=doubt, superseded_by=later
+            )
         return pdf_name(record, superseded=bool(later)), pdf
 
 

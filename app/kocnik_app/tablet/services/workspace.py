@@ -48,9 +48,10 @@ class Known(Model):
 class Workspace:
     """What is in memory changes only after the store has taken it."""
 
-    def __init__(self, store: Store) -> None:
-        self.store = store
-        clock.follow(store.clock)
+    def __init__(self, store: Store, is_practice: bool = False) -> None:
+        self.store, self.is_practice = store, is_practice
+        if not is_practice:
+            clock.follow(store.clock)
         self.register = Register(store)
         self.drafts = self.scraps = Drafts(store)  # `scraps` is its released name.
         self.trains = Trains(

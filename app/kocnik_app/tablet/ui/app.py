@@ -4,6 +4,7 @@ import asyncio
 import gc
 import inspect
 import logging
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
 
@@ -14,11 +15,13 @@ from kocnik.base.errors import InputError
 from kocnik.base.texts import text
 from kocnik.trains.trainfile import problems_of
 from kocnik_app.tablet.device import Device
+from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
 from kocnik_app.tablet.services.brake_tests.walker import give_late_findings
 from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_number
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
+from kocnik_app.tablet.services.practice.exercises import Exercise
 from kocnik_app.tablet.services.workspace import NotSavedError, Workspace
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.bounce import LONGEST_TAP_S, BounceGuard, Tap
@@ -57,6 +60,9 @@ SIDE_BY_SIDE_WIDTH = 700
 FIRST_CARDS = 8
 _FOR_BUTTONS = ("Tab", "Enter", " ", "Shift Left", "Shift Right")
 LOW, TALL = 720, 1100
+
+# Lends the page to a second shell, which is built on this one.
+Practise = Callable[["App", Exercise], Awaitable[None]]
 
 log = logging.getLogger(__name__)
 
@@ -110,10 +116,13 @@ def _screen_at(shell: Shell, place: places.Place) -> Screen:
 class App:
     """Screens know it only as a `Shell`."""
 
-    def __init__(self, page: ft.Page, device: Device) -> None:
+    def __init__(
+        self, page: ft.Page, device: Device, practise: Practise, workspace: Workspace | None = None
+    ) -> None:
         self.page = page
         self.device = device
-        self.workspace = Workspace(device.store)
+        self.workspace = workspace or Workspace(device.store)
+        self.has_page, self._practise = False, practise
         self.stack: list[Screen] = [HomeScreen(self)]
         self.notice: tuple[Tone, str] | None = None
         self.kit = self._new_kit(keyboard=False)
@@ -189,6 +198,9 @@ class App:
 
     def say(self, message: str, tone: Tone = "main") -> None:
         self.notice = tone, message
+
+    async def practise(self, exercise: Exercise) -> None:
+        await self._practise(self, exercise)
 
     async def busy(self) -> None:
         self.say(self.screen.t("ui.busy"), "main")
@@ -298,6 +310,8 @@ class App:
         )
 
     def draw(self) -> None:
+        if not self.has_page:
+            return
         try:
             self._draw()
         except Exception as error:
@@ -399,14 +413,18 @@ class App:
         with suppress(NotSavedError):
             await pass_on_reports_by_number(self.workspace)
 
+    def take_page(self, browser: Browser) -> None:
+        self.has_page, self._framed = True, None
+        self.page.on_resize = self.draw
+        self.page.on_keyboard_event = self._key
+        browser.on_back = lambda: self.perform_soon(self.back)
+        browser.on_link = lambda fragment: self.perform_soon(partial(open_link, self, fragment))
+
     def begin(self) -> None:
         page, browser = self.page, self.device.browser
         page.title, page.padding, page.spacing = "Kočnik", 0, 0
         page.horizontal_alignment = ft.CrossAxisAlignment.STRETCH
-        page.on_resize = self.draw
-        page.on_keyboard_event = self._key
-        browser.on_back = lambda: self.perform_soon(self.back)
-        browser.on_link = lambda fragment: self.perform_soon(partial(open_link, self, fragment))
+        self.take_page(browser)
         browser.on_status = self.device.sync.on_change = self._outside_change
         self.device.sync.now = lambda: clock.own()
         if run := self.workspace.run_last_worked_on():
@@ -417,9 +435,9 @@ class App:
         self._keep(asyncio.create_task(self._tick()))
 
 
-async def start(page: ft.Page, device: Device) -> None:
+async def start(page: ft.Page, device: Device, practise: Practise) -> None:
     # The frame updates exactly what changed.
     ft.context.disable_auto_update()  # type: ignore[no-untyped-call]
-    app = App(page, device)
+    app = App(page, device, practise)
     await app.prepare()
     app.begin()

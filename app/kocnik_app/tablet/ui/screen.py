@@ -7,6 +7,7 @@ import flet as ft
 
 from kocnik.base.texts import Language, text
 from kocnik_app.tablet.device import Device
+from kocnik_app.tablet.services.practice.exercises import Exercise
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.ui.kit import GAP, Kit
 from kocnik_app.tablet.ui.places import Place
@@ -80,6 +81,9 @@ class Shell(Protocol):
 
     def refresh(self) -> None:
         """Prepares and draws the screen in view again, soon."""
+
+    async def practise(self, exercise: Exercise) -> None:
+        """Until he ends it, the page shows practice instead of this shell."""
 
     async def busy(self) -> None:
         """Says "one moment", and lets the client draw it, before work that holds Python up."""

@@ -17,6 +17,10 @@ class Signal(NamedTuple):
     ink: str
 
 
+# Practice's band, and what it shows instead of green.
+PRACTICE = Signal("#A3006B", "#FFFFFF")
+
+
 @dataclass(frozen=True)
 class Palette:
     """A tone's `strong` colour is text on any ground, or the ground of `on_strong` text."""

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE
+from kocnik.forms.practice_mark import marking
 from kocnik.forms.train_papers import TRAIN_PAPERS, TrainPaper, paper_name, paper_pdf
 from kocnik.wagon_lists.export import wagon_list_csv, wagon_list_xlsx
 from kocnik.wire.taf import Header, Parties, is_ready, write_composition, write_ready
@@ -51,7 +52,8 @@ class TrainPaperScreen(PaperScreen):
         tone: Tone = "warn" if status.is_conditional else "main" if status.may_leave else "stop"
         says = tone, status.headline(language), status.detail(language)
         settings = view.workspace.sheet_settings()
-        file = paper_name(paper, status, now), paper_pdf(paper, status, now, settings=settings)
+        with marking(view.workspace.is_practice):
+            file = paper_name(paper, status, now), paper_pdf(paper, status, now, settings=settings)
         super().__init__(view.shell, view.t(f"papers.name.{paper}"), *file, says)
         self._view, self._paper, self._made_of = view, paper, status
         self._withdrawn = False

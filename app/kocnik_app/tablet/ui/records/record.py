@@ -53,7 +53,7 @@ class RecordScreen(Screen):
 
     def _outcome(self) -> Controls:
         ui, t, record, language = self.ui, self.t, self._record, self.language
-        plan, state = record.plan, self._signed.state
+        plan, state = record.plan, "practice" if self.workspace.is_practice else self._signed.state
         signed = (each.name for each in (record.signer, record.receiver) if each)
         signers = ", ".join(dict.fromkeys([*(each.name for each in plan.testers), *signed]))
         facts = t(
@@ -160,7 +160,7 @@ class RecordScreen(Screen):
         if answer and answer.next_step == "remedy":
             remedies = partial(shell.open, places.Verdict(record.sheet_id))
             small.append(ui.button(t("verdict.remedies"), remedies, tone="stop"))
-        elif answer:
+        elif answer and not self.workspace.is_practice:
             handing = partial(shell.open, places.HandOver(record.sheet_id))
             small.append(ui.button(t("transfer.hand-over"), handing, ft.Icons.QR_CODE))
         small.append(ui.button(t("papers.pass-on"), self._pass_on, ft.Icons.SHARE))

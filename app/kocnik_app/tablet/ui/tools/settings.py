@@ -10,6 +10,7 @@ from kocnik.rulebooks.table_sets.reading import MAX_BYTES
 from kocnik_app.tablet.platform.camera import Left
 from kocnik_app.tablet.services.archive import records_file
 from kocnik_app.tablet.sync.office_api import TIMEOUT_S
+from kocnik_app.tablet.ui.tools.exercises import ExercisesScreen
 from kocnik_app.tablet.ui.parts.camera import look_of
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.screen import Controls, Screen
@@ -38,6 +39,7 @@ class SettingsScreen(Screen):
                 partial(self._set, "language"),
             ),
             *ui.choice(t("settings.look"), themes, settings.theme, partial(self._set, "theme")),
+            ui.item(t("practice.title"), self._open_practice, icon=ft.Icons.SCHOOL),
             ui.heading(t("settings.place")),
             ui.item(t("ui.station"), self._pick_station, value=settings.station or "–"),
             ui.item(
@@ -59,6 +61,9 @@ class SettingsScreen(Screen):
         if reply is None or reply.status != 200:
             raise InputError.of("settings.no-licences")
         await self.shell.save_file("kocnik-licences.txt", reply.body, "text/plain")
+
+    def _open_practice(self) -> None:
+        self.shell.open(ExercisesScreen(self.shell))
 
     def _open_self_test(self) -> None:
         self.shell.open(SelfTestScreen(self.shell))
