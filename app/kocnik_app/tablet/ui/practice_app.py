@@ -16,9 +16,9 @@ from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.app import App
 from kocnik_app.tablet.ui.brake_tests.walk_view import WalkView
 from kocnik_app.tablet.ui.kit import Kit
-from kocnik_app.tablet.ui.tools.exercise import ExerciseScreen
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import PRACTICE
+from kocnik_app.tablet.ui.tools.exercise import ExerciseScreen
 
 BAND_HEIGHT = 26
 # No train comes in or goes out, and the tablet's own settings are not here.

@@ -46,7 +46,8 @@ def _true_figures(exercise: Exercise, fault: Fault) -> set[tuple[str | None, str
 
 
 def _as_figure(difference: Difference) -> tuple[str | None, str, str]:
-    return difference.planned and difference.planned.number, difference.field, difference.became
+    number = difference.planned.number if difference.planned else None
+    return number, difference.field, difference.became
 
 
 def _mark(exercise: Exercise, fault: Fault, record: Record) -> Mark:

@@ -10,11 +10,11 @@ from kocnik.rulebooks.table_sets.reading import MAX_BYTES
 from kocnik_app.tablet.platform.camera import Left
 from kocnik_app.tablet.services.archive import records_file
 from kocnik_app.tablet.sync.office_api import TIMEOUT_S
-from kocnik_app.tablet.ui.tools.exercises import ExercisesScreen
 from kocnik_app.tablet.ui.parts.camera import look_of
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import PALETTES
+from kocnik_app.tablet.ui.tools.exercises import ExercisesScreen
 from kocnik_app.tablet.ui.tools.links import open_link
 from kocnik_app.tablet.ui.tools.self_test import SelfTestScreen
 
