@@ -10,6 +10,7 @@ from kocnik.forms.practice_mark import is_marked
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.practice.exercises import exercises
 from kocnik_app.tablet.ui.theme import PALETTES
+from tests.browser.harness import long_run_only
 from tests.support.trains import freight_train
 from tests.tablet.ui.pilot import Pilot, within
 
@@ -69,6 +70,7 @@ def test_a_painted_figure_worn_blocks_and_a_brake_that_sticks_twice(pilot):
     assert "Riješeno: 3 od 3. Pogrešnih prijava: 0." in finish(pilot).text
 
 
+@long_run_only
 def test_a_lever_that_he_has_moved_is_seen_where_it_belongs(pilot):
     walk_to(start(pilot, "Noćni"), "Mjenjači: G, tovareno").tap("Kvar", "Mjenjač", "namješten")
     assert "Mjenjači: G" not in pilot.text
