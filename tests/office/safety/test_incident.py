@@ -5,14 +5,18 @@ import io
 import json
 import zipfile
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 
 from kocnik.log import acts
+from kocnik.records.record import Photo
+from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.cli import main
 from kocnik_app.office import clock
 from kocnik_app.office.editing.forms import typed_moment
+from kocnik_app.office.reference import rulebooks
 from kocnik_app.office.safety import incident_format
 from kocnik_app.office.safety.incident import incident_file
 from kocnik_app.office.trains import statuses, workings
@@ -110,6 +114,25 @@ def test_a_signed_file_passes_and_each_edit_of_it_shows(app, db, auditor, verify
     ):
         code, said = verify(spoilt)
         assert code == 1 and cause in said and "passes the check" not in said
+    assert verify(rehashed({**files}, lambda m: m.update(at="0001-01-01T00:00:00+09:00")))[0] == 2
+
+
+def test_it_has_the_photos_and_the_rules_of_its_time(tablet, db, set_clock, verify):
+    image, lost = b"a picture", "0" * 64
+    sha256 = hashlib.sha256(image).hexdigest()
+    tablet.push(passed().changed(photos=[Photo(sha256=sha256), Photo(sha256=lost)]))
+    db.execute("INSERT INTO photos VALUES (?, ?, ?)", [sha256, len(image), image])
+    rules = OperatorRules(operator="Demo", document="Demo 1")
+    rulebooks.save_rules(db, "test", rules)
+    at = now()
+    set_clock(clock.HOUR)
+    rulebooks.save_rules(db, "test", OperatorRules(operator="Demo", document="Demo 2"))
+    content = incident_file(db, "auditor", at, "en", train_id="t")
+    files = members(content)
+    assert files[f"photos/{sha256}.jpg"] == image
+    assert f"does not have it: photos/{lost}.jpg" in files["README.txt"].decode()
+    assert {Path(name).stem for name in files if name.startswith("rules/")} == {rules.ref.sha256}
+    assert verify(content)[0] == 0
 
 
 def test_a_wagons_file_has_the_working_whose_test_it_ran_on(app, db, auditor, verify):

@@ -125,7 +125,8 @@ def test_the_audit_log_names_people_and_changes_but_no_pin(administrator, tablet
         "Deleted the worker Demo New (w1).",
         "Auditor → Dispatcher",
         "Saved train 45003.",
-        "60 km/h",
+        "60 km/h (was 80 km/h)",
+        "track 7 (was: track 4)",
     ):
         assert sentence in page
     assert "Spremljen je radnik Demo Old (w1)" in administrator.read("/audit", lang="hr", q="old")

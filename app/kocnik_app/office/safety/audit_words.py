@@ -13,6 +13,7 @@ from sqlite_utils import Database
 
 from kocnik.base.texts import Language, has_text, text
 from kocnik.catalogues.reference import Worker
+from kocnik.log import acts
 from kocnik.log.timeline import timeline
 from kocnik.trains.vehicle_number import painted
 from kocnik_app.office.reference import reference_data
@@ -119,7 +120,24 @@ class _Teller:
             lines = timeline(logs.read(self._db, train_id), self._language)
         except Exception:
             return {}  # The train's page says that its log cannot be read.
-        return {line.entry.id: line.words for line in lines}
+        told, place = {}, None
+        for line in lines:
+            told[line.entry.id], act = line.words, line.entry.act
+            # The timeline gives only the new place.
+            if isinstance(act, acts.Placed) and place:
+                told[line.entry.id] += f" {self._earlier(place)}"
+            if isinstance(act, acts.Placed | acts.Formed) and not line.void:
+                place = acts.Placed(station=act.station, track=act.track, departs_at=act.departs_at)
+            elif isinstance(act, acts.Reached | acts.Copied | acts.Corrected):
+                place = None
+        return told
+
+    def _earlier(self, place: acts.Placed) -> str:
+        track = place.track and text("timeline.track", self._language, track=place.track)
+        at = place.departs_at
+        departs = text("timeline.departs", self._language, at=at) if at else ""
+        was = ", ".join(filter(None, [place.station, track, departs])) or "–"
+        return text("audit.was", self._language, was=was)
 
     def _worker(self, key: str) -> str:
         """Also one who has since been deleted."""

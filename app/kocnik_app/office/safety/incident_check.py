@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from kocnik.base.errors import InputError, Problem
+from kocnik.log.entries import YEARS
 from kocnik.records.answer import Answer
 from kocnik.records.record import Record
 from kocnik.rulebooks import editions
@@ -170,6 +171,8 @@ def check(path: Path) -> Checked:
         manifest = Manifest.model_validate_json(files.get(form.MANIFEST, b""))
     except ValueError:
         raise InputError(_problem("no-manifest", path=path)) from None
+    if manifest.at.year not in YEARS:
+        raise InputError(_problem("no-manifest", path=path))
     if not editions.is_known(manifest.rulebook.edition):
         raise InputError.of("rules.unknown-edition", edition=manifest.rulebook.edition)
     with path.open("rb") as stream:
