@@ -26,8 +26,13 @@ def train_id_on(number: str, day: date) -> str:
 
 
 def usual_consist(vehicles: Iterable[Vehicle]) -> tuple[Vehicle, ...]:
-    """What its wagons carry on any one day is not known."""
-    return tuple(with_blank_load_unknown(unloaded(each)) for each in vehicles)
+    """What its wagons carry on any one day is not known. Passengers count at a standing figure."""
+    return tuple(
+        with_blank_load_unknown(unloaded(each))
+        if each.type == "wagon" or "load_t" in each.unknown
+        else unloaded(each).changed(load_t=each.load_t)
+        for each in vehicles
+    )
 
 
 @dataclass(frozen=True)

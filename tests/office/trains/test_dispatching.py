@@ -19,6 +19,7 @@ from tests.office.support import now as this_moment
 from tests.office.support import words
 from tests.support.days import Device, as_json
 from tests.support.trains import freight_train
+from tests.support.units import unit_6112
 
 TRAIN = freight_train()
 FLAT = {"stopping_distance_m": 1000, "sections": [{"gradient_permille": -8}]}
@@ -101,6 +102,11 @@ def test_the_office_forms_each_day_once_and_raises_no_alarm(system, tablet, audi
     assert got(system, empty)["state"] == "closed" and len(got(system, usual)["log"]) == 1
     set_clock(clock.DAY)
     assert len({*tablet.pull("train")} - {empty, usual}) == 2
+
+
+def test_a_units_usual_consist_keeps_its_passengers_mass(system):
+    now = got(system, enter(system, kind="multiple-unit", consist=[as_json(unit_6112())]))
+    assert (now["state"], now["status"]["result"]["total_mass_t"]) == ("planned", 139 + 30)
 
 
 def test_a_removed_entry_withdraws_its_train_until_it_is_back(system):
