@@ -1,17 +1,19 @@
 """The API that the tablets use. Its messages are those of `kocnik.protocol`."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Coroutine
 from functools import partial
 from pathlib import Path as File
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request
+from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, field_validator
 from sqlite_utils import Database
 from starlette.concurrency import run_in_threadpool
 
 from kocnik.base.errors import InputError
+from kocnik.log.entries import MAX_ENTRIES
 from kocnik.wire import protocol
 from kocnik.wire.protocol import Changes, Enrolled, PhotoHeld, PhotosHeld, Receipts
 from kocnik_app.office import clock
@@ -21,12 +23,30 @@ from kocnik_app.office.context import Db, office_of
 from kocnik_app.office.intake import introductions, receiving, recompute, work_queue
 from kocnik_app.office.records import photos
 from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage.crowding import is_crowded
 from kocnik_app.office.storage.database import Row, value
 from kocnik_app.office.storage.health import trouble
 from kocnik_app.office.storage.ledger import Delivery
-from kocnik_app.office.trains import forming, log_exchange, statuses
+from kocnik_app.office.trains import by_station, forming, log_exchange, statuses
 
-router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
+
+class _CountedRoute(APIRoute):
+    """FastAPI parses a body before anything else, the token included."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def counted(request: Request) -> Response:
+            if self.body_field and is_crowded(await request.body(), _MOST_OBJECTS_SENT):
+                raise HTTPException(413, "The request has too many values.")
+            return await handle(request)
+
+        return counted
+
+
+router = APIRouter(
+    prefix="/api", route_class=_CountedRoute, generate_unique_id_function=lambda route: route.name
+)
 _bearer = HTTPBearer(auto_error=False, description="The token that enrolment gave.")
 _REFUSALS = {
     400: "The body is not JSON.",
@@ -39,6 +59,8 @@ _REFUSALS = {
     429: "Too many requests. `Retry-After` gives the seconds to wait.",
     503: "The database cannot be used just now. Try again later.",
 }
+_MOST_OBJECTS_SENT = 5000
+_MOST_ENTRIES_SENT = 2 * MAX_ENTRIES
 _PHOTO_REFUSALS = {
     409: "No stored record names this photo.",
     422: "It is too large, no JPEG, or not the photo with this hash. What had come is dropped.",
@@ -63,6 +85,10 @@ class Push(protocol.Push):
 
 
 class Logs(protocol.Logs):
+    model_config = ConfigDict(defer_build=False)
+
+
+class Wanted(protocol.Wanted):
     model_config = ConfigDict(defer_build=False)
 
 
@@ -186,17 +212,28 @@ async def queue_push(push: Push, request: Request, tablet: CallingTablet, db: Db
     return await work_queue.in_turn(take)
 
 
+def _before_a_pull(db: Database, tablet: Row) -> None:
+    tablets.note_contact(db, tablet)
+    forming.keep_up(db)
+    statuses.renew_stale(db)
+    reference_data.drop_expired(db)
+
+
 @router.get("/changes", dependencies=_A_FEW_AT_ONCE, responses=_refusals(401, 422, 429))
 def pull_changes(tablet: CallingTablet, db: Db, cursor: str = "", logs: bool = False) -> Changes:
     """What changed since the cursor of the last answer. Ask again while `more` is true.
 
     A tablet that exchanges `logs` is not sent the kinds `prepared` and `recent`.
     """
-    tablets.note_contact(db, tablet)
-    forming.keep_up(db)
-    statuses.renew_stale(db)
-    reference_data.drop_expired(db)
+    _before_a_pull(db, tablet)
     return reference_data.changes_since(db, cursor, logs=logs)
+
+
+@router.post("/changes", dependencies=_A_FEW_AT_ONCE, responses=_refusals(400, 401, 413, 422, 429))
+def pull_wanted_changes(wanted: Wanted, tablet: CallingTablet, db: Db, cursor: str = "") -> Changes:
+    """As the GET with `logs`, but of the trains it tells only those that are wanted."""
+    _before_a_pull(db, tablet)
+    return by_station.changes_for(db, cursor, wanted)
 
 
 def _exchange_judged(db: Database, sent: protocol.Logs, tablet_id: str) -> protocol.Logs:
@@ -208,6 +245,8 @@ def _exchange_judged(db: Database, sent: protocol.Logs, tablet_id: str) -> proto
 @router.post("/logs", dependencies=_A_FEW_AT_ONCE, responses=_refusals(400, 401, 413, 422, 429))
 async def exchange_logs(sent: Logs, tablet: CallingTablet, db: Db) -> Logs:
     """Stores the entries, and answers with those that do not lead to the tablet's heads."""
+    if sum(len(part.entries) for part in sent.trains) > _MOST_ENTRIES_SENT:
+        raise HTTPException(413, f"A request may have {_MOST_ENTRIES_SENT} entries.")
     answer = await work_queue.in_turn(partial(_exchange_judged, db, sent, tablet["id"]))
     return Logs(trains=answer.trains)
 

@@ -10,6 +10,9 @@ from kocnik.trains.train import Train
 from kocnik.wire.handover import Handover
 from kocnik.wire.log_code import read_offer
 
+# The home screen once looked at no more trains than this.
+CONSIDERED = 1000
+
 
 def read_code(data: str | bytes) -> Log | Handover:
     return read_offer(data).content

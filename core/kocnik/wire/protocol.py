@@ -15,6 +15,7 @@ MAX_REQUEST_BYTES = 8_000_000
 MAX_RECORD_BYTES = 4_000_000
 MAX_PHOTO_BYTES = 400_000
 MAX_PHOTOS_ASKED = 1000
+MAX_WANTED = 5000
 
 
 class Message(Model):
@@ -55,8 +56,10 @@ class Push(Message):
     """
 
     sent_at: AwareDatetime
-    records: tuple[str, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH)
-    proofs: tuple[Proof | None, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH)
+    records: tuple[str, ...] = Field(default=(), max_length=MAX_RECORDS_PER_PUSH, fail_fast=True)
+    proofs: tuple[Proof | None, ...] = Field(
+        default=(), max_length=MAX_RECORDS_PER_PUSH, fail_fast=True
+    )
     key: OwnKey | None = None
     corrected_by_s: int = Field(default=0, ge=-(2**33), le=2**33)
     clock_jumped: StrictBool = False
@@ -86,13 +89,31 @@ class Change(Message):
     at: AwareDatetime | None = None
 
 
+class Wanted(Message):
+    """POST api/changes?cursor=. Only these trains are told of, and those that have no station.
+
+    They stand or call at the `stations`, are among the `trains` by id, or have one of the
+    `numbers`. With no station, all are wanted. `anew`: the tablet wanted others before, so the
+    last page lists them all.
+    """
+
+    stations: tuple[Name, ...] = Field(default=(), max_length=MAX_WANTED, fail_fast=True)
+    trains: tuple[Id, ...] = Field(default=(), max_length=MAX_WANTED, fail_fast=True)
+    numbers: tuple[Name, ...] = Field(default=(), max_length=MAX_WANTED, fail_fast=True)
+    anew: StrictBool = False
+
+
 class Changes(Message):
-    """GET api/changes?cursor=. With `reset`, the tablet first forgets all that it had pulled."""
+    """GET api/changes?cursor=. With `reset`, the tablet first forgets all that it had pulled.
+
+    `found`, on the last page, are the trains that have a number which was wanted.
+    """
 
     changes: tuple[Change, ...]
     cursor: str
     more: bool
     reset: bool = False
+    found: tuple[Id, ...] = ()
 
 
 class TrainHeads(Message):
@@ -101,8 +122,8 @@ class TrainHeads(Message):
     `unverified` are the entries that lead to them and that their holder does not answer for.
     """
 
-    heads: tuple[Id, ...] = Field(max_length=MAX_ENTRIES)
-    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_ENTRIES)
+    heads: tuple[Id, ...] = Field(max_length=MAX_ENTRIES, fail_fast=True)
+    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_ENTRIES, fail_fast=True)
 
 
 class LogPart(TrainHeads):
@@ -115,9 +136,11 @@ class LogPart(TrainHeads):
     """
 
     train_id: Id
-    entries: tuple[str, ...] = Field(default=(), max_length=MAX_ENTRIES)
+    entries: tuple[str, ...] = Field(default=(), max_length=MAX_ENTRIES, fail_fast=True)
     listed: StrictBool = True
-    proofs: tuple[LogProof, ...] = Field(default=(), max_length=MAX_PROOFS_PER_TRAIN)
+    proofs: tuple[LogProof, ...] = Field(
+        default=(), max_length=MAX_PROOFS_PER_TRAIN, fail_fast=True
+    )
     skip: int = Field(default=0, ge=0)
     more: StrictBool = False
 
@@ -129,14 +152,14 @@ class Logs(Message):
     is cut into pages.
     """
 
-    trains: tuple[LogPart, ...] = Field(max_length=MAX_TRAINS_PER_PUSH)
+    trains: tuple[LogPart, ...] = Field(max_length=MAX_TRAINS_PER_PUSH, fail_fast=True)
     room: int = Field(default=0, ge=0)
 
 
 class PhotosAsked(Message):
     """POST api/photos, after the records that name them."""
 
-    sha256: tuple[Sha256, ...] = Field(max_length=MAX_PHOTOS_ASKED)
+    sha256: tuple[Sha256, ...] = Field(max_length=MAX_PHOTOS_ASKED, fail_fast=True)
 
 
 class PhotosHeld(Message):
@@ -159,7 +182,7 @@ class RecordFile(Message):
     kocnik_records: Literal[1]
     tablet_id: Id
     exported_at: AwareDatetime
-    records: tuple[str, ...]
-    entries: tuple[str, ...] = ()
-    proofs: tuple[Proof | None, ...] = ()
-    log_proofs: tuple[LogProof, ...] = ()
+    records: tuple[str, ...] = Field(fail_fast=True)
+    entries: tuple[str, ...] = Field(default=(), fail_fast=True)
+    proofs: tuple[Proof | None, ...] = Field(default=(), fail_fast=True)
+    log_proofs: tuple[LogProof, ...] = Field(default=(), fail_fast=True)

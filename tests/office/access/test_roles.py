@@ -86,7 +86,7 @@ ROUTES = {
         POST /office/restores/{number}
     """,
     "Send records, logs and photos; pull the tablets' data, with its PIN hashes": """
-        POST /api/records /api/logs /api/photos
+        POST /api/records /api/changes /api/logs /api/photos
         POST /api/photos/{sha256}
         GET /api/changes
     """,

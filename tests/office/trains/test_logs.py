@@ -66,6 +66,8 @@ def test_each_side_gets_just_what_it_lacks(tablet):
         "listed": False,
         "unverified": [],
         "proofs": [],
+        "skip": 0,
+        "more": False,
     }
 
 

@@ -1,6 +1,3 @@
-import json
-from asyncio import run
-
 from kocnik_app.tablet.services import archive
 from tests.support.device import numbered_record, save, seal_records
 
@@ -15,7 +12,6 @@ def test_a_record_knows_its_correction_and_that_it_waits(device, workspace):
     assert [row.id for row in archive.archive_rows(workspace, 9)] == [new.id, old.id]
     assert archive.holds_record(workspace, old.id) and not archive.holds_record(workspace, "other")
     assert archive.unsent(device).records == 2
-    assert len(json.loads(run(archive.records_file(device))[1])["records"]) == 2
 
 
 def test_a_passed_test_of_an_underbraked_train_is_not_sound(device, workspace):

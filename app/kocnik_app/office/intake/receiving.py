@@ -20,6 +20,7 @@ from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import recompute
 from kocnik_app.office.records import defects, indexing, photos, record_files, record_proofs
 from kocnik_app.office.storage import audit, ledger, logs
+from kocnik_app.office.storage.crowding import is_crowded
 from kocnik_app.office.storage.database import value, writing
 from kocnik_app.office.storage.ledger import Delivery
 from kocnik_app.office.trains import log_proofs, record_entries, statuses
@@ -37,6 +38,8 @@ class Arrival:
 
 
 def parse(text: str | bytes) -> Record | None:
+    if is_crowded(text):
+        return None
     try:
         record = Record.model_validate_json(text)
     except ValueError:
@@ -79,6 +82,8 @@ class _Names(Message):
 
 def _void_set_aside(db: Database, text: str) -> None:
     """A mere copy takes nothing from the record that is stored for that test."""
+    if is_crowded(text):
+        return
     try:
         named = _Names.model_validate_json(text)
     except ValueError:

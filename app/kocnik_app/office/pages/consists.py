@@ -20,11 +20,10 @@ from kocnik.wire.handover import Handover
 from kocnik_app.office.editing import forms, layouts, vehicles
 from kocnik_app.office.editing.forms import Typed
 from kocnik_app.office.pages.data import form_page, typed_in
-from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import search
 from kocnik_app.office.storage.database import writing
-from kocnik_app.office.trains import board, consists, forming, journeys, plans, statuses, workings
+from kocnik_app.office.trains import board, consists, journeys, plans, statuses, workings
 
 router = APIRouter(prefix="/consists")
 NEW = "new"
@@ -93,14 +92,6 @@ def save(
 
 def existing(visit: Visit, sheet_id: str) -> Handover | None:
     return None if sheet_id == NEW else found(consists.find(visit.db, sheet_id))
-
-
-@router.get("")
-def list_consists(visit: Reader) -> Response:
-    forming.keep_up(visit.db)
-    page = paged(visit, board.planned_ids(visit.db))
-    listed = [statuses.find(visit.db, train_id) for train_id in page.rows]
-    return visit.page("consists", page=page, listed=listed)
 
 
 def _working(visit: Visit, judged: statuses.Judged) -> dict[str, object]:

@@ -14,6 +14,8 @@ from kocnik_app.office.reference import keepers, reference_data
 from kocnik_app.office.trains import statuses, vehicle_news
 
 router = APIRouter()
+_VEHICLES = 20
+_LATEST = 10
 
 
 @router.get("/defects")
@@ -22,8 +24,13 @@ def open_defects(visit: Reader) -> Response:
     everything = reference_data.items(visit.db, "defect", OpenDefect).values()
     matching = [defect for defect in everything if wanted in defect.vehicle_number]
     matching.sort(key=lambda defect: defect.found_at, reverse=True)
-    vehicles = search.vehicles_ending(visit.db, wanted, 20) if wanted else []
-    return visit.page("defects", defects=paged(visit, matching), vehicles=vehicles)
+    vehicles = search.vehicles_ending(visit.db, wanted, _VEHICLES + 1) if wanted else []
+    return visit.page(
+        "defects",
+        defects=paged(visit, matching),
+        vehicles=vehicles[:_VEHICLES],
+        more_vehicles=len(vehicles) > _VEHICLES,
+    )
 
 
 @router.get("/vehicles/{number}")
@@ -33,15 +40,17 @@ def vehicle_history(visit: Reader, number: str) -> Response:
 
 def _vehicle_page(visit: Visit, number: str, error: InputError | None = None) -> Response:
     statuses.renew_stale(visit.db)
+    trains = vehicle_news.trains_with(visit.db, number, _LATEST + 1)
     return visit.page(
         "vehicle",
         error,
         keeper=keepers.of(visit.db, number),
-        trains=list(map(statuses.listed_of, vehicle_news.trains_with(visit.db, number, 10))),
+        trains=list(map(statuses.listed_of, trains[:_LATEST])),
+        more_trains=len(trains) > _LATEST,
         number=number,
         history=defects.history(visit.db, number),
         registered=reference_data.get(visit.db, "vehicle", number, Vehicle),
-        records=search.find(visit.db, Search(vehicle=number), 10),
+        records=search.find(visit.db, Search(vehicle=number), _LATEST),
     )
 
 

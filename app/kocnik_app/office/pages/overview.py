@@ -9,6 +9,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import review
 from kocnik_app.office.pages import chart
+from kocnik_app.office.pages.paging import page_asked
 from kocnik_app.office.pages.visit import Administrator, Reader
 from kocnik_app.office.records import defects, search
 from kocnik_app.office.records.search import Search
@@ -35,7 +36,7 @@ def overview(visit: Reader) -> Response:
     forming.keep_up(db)
     return visit.page(
         "overview",
-        board=board.today(db, visit.query("station"), visit.query("stage")),
+        board=board.today(db, visit.query("station"), visit.query("stage"), page=page_asked(visit)),
         restore_gaps=gaps.open_gaps(db),
         today=today,
         now=clock.now(),

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
 from itertools import islice
 
 from fastapi import APIRouter, Response
@@ -12,7 +11,7 @@ from kocnik.base.errors import InputError
 from kocnik.base.spreadsheet import CSV_TYPE, XLSX_TYPE, csv_chunks
 from kocnik.base.xlsx import xlsx_chunks
 from kocnik_app.office import clock
-from kocnik_app.office.pages.paging import PAGE_ROWS
+from kocnik_app.office.pages.paging import PAGE_ROWS, day_asked
 from kocnik_app.office.pages.visit import Reader, Visit, attachment, found
 from kocnik_app.office.records import exports, search
 from kocnik_app.office.records.search import Search
@@ -23,19 +22,9 @@ router = APIRouter()
 _WORDS = ("vehicle", "train", "worker", "station", "outcome")
 
 
-def _day(typed: str) -> date | None:
-    try:
-        day = date.fromisoformat(typed) if typed else None
-    except ValueError:
-        day = date.min
-    if day and not 1970 <= day.year < 3000:
-        raise InputError.of("office.records.bad-date", typed=typed[:40])
-    return day
-
-
 def _search(visit: Visit) -> Search:
     words = {name: visit.query(name)[:80] for name in _WORDS}
-    return Search(**words, since=_day(visit.query("since")), until=_day(visit.query("until")))
+    return Search(**words, since=day_asked(visit, "since"), until=day_asked(visit, "until"))
 
 
 def _search_page(visit: Visit, error: InputError | None = None) -> Response:

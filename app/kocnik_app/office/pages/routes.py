@@ -13,6 +13,7 @@ from kocnik_app.office.pages import (
     brake_sheet,
     by_own_rules,
     check,
+    consist_list,
     consists,
     data,
     defects,
@@ -40,6 +41,7 @@ _EXPLAINED = ("csrf", "no-pdf", 403, 404, 413, 429, 500, 503)
 MODULES = (
     *(login, overview, records, record, check, aside, defects, safety),
     *(
+        consist_list,
         consists,
         workings,
         by_own_rules,

@@ -126,7 +126,7 @@ def by_id(db: Database, record_id: str) -> Row | None:
 
 def of_sheet(db: Database, sheet_id: str) -> list[Row]:
     """All the tests of one train, oldest first."""
-    query = f"SELECT {_LISTED} FROM records WHERE sheet_id = ? ORDER BY ended_at, number LIMIT 200"
+    query = f"SELECT {_LISTED} FROM records WHERE sheet_id = ? ORDER BY ended_at, number"
     return rows(db, query, sheet_id)
 
 

@@ -8,7 +8,8 @@ version is missing, or has since been given to another change, and the tablet is
 import json
 import re
 import secrets
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 from sqlite_utils import Database
 
@@ -27,7 +28,27 @@ _PLANS = ("route", "timetable")
 # Records and departures are judged by what these held at their time.
 _WITH_A_HISTORY = ("worker", "signing", "policy", "rules")
 
+_IS_WANTED = """NOT (:logs AND kind IN ('prepared', 'recent')) AND (
+    kind != 'train' OR :trains IS NULL OR key IN (SELECT value FROM json_each(:trains))
+    OR EXISTS (SELECT 1 FROM train_stations WHERE train_id = reference.key
+        AND +station IN (SELECT value FROM json_each(:stations))))"""
+# In two parts, so that a new tablet's first page does not step over years of deletions.
+_CHANGES = f"""SELECT * FROM (
+        SELECT * FROM reference INDEXED BY reference_present_by_version
+        WHERE version > :after AND version <= :began AND data IS NOT NULL AND {_IS_WANTED}
+        ORDER BY version LIMIT :limit)
+    UNION ALL SELECT * FROM (
+        SELECT * FROM reference WHERE version > max(:after, :began) AND {_IS_WANTED}
+        ORDER BY version LIMIT :limit)"""
+
 M = TypeVar("M", bound=Model)
+
+
+class Only(NamedTuple):
+    """The trains to tell of: those under these stations in `train_stations`, and these by id."""
+
+    stations: Sequence[str]
+    trains: Sequence[str]
 
 
 def _stored(db: Database, kind: ReferenceKind, key: str) -> str | None:
@@ -138,7 +159,9 @@ def _as_sent(change: Change) -> list[Change]:
     return [change.changed(data=worker or None), change.changed(kind="role-ends", data=ends)]
 
 
-def changes_since(db: Database, cursor: str, *, logs: bool = False) -> Changes:
+def changes_since(
+    db: Database, cursor: str, *, logs: bool = False, only: Only | None = None
+) -> Changes:
     """A tablet that started afresh at version `began` is spared the deletions made before it.
 
     One that keeps `logs` needs no copies of trains. One that does not is sent their heads all the
@@ -151,14 +174,10 @@ def changes_since(db: Database, cursor: str, *, logs: bool = False) -> Changes:
         after, began = (int(match[1]), int(match[2])) if match and known else (0, newest)
         changes: list[Change] = []
         size, more = 0, False
-        found = rows_at_once(
-            db,
-            "version kind key data changed_at",
-            """SELECT version, kind, key, data, changed_at FROM reference
-            WHERE version > ? AND (data IS NOT NULL OR version > ?)
-            AND NOT (? AND kind IN ('prepared', 'recent')) ORDER BY version LIMIT ?""",
-            [after, began, logs, PAGE_ITEMS + 1],
-        )
+        asked = {"after": after, "began": began, "logs": logs, "limit": PAGE_ITEMS + 1}
+        for name in Only._fields:
+            asked[name] = json.dumps(getattr(only, name)) if only else None
+        found = rows_at_once(db, "version kind key data changed_at", _CHANGES, asked)
         for version, kind, key, data, changed_at in sorted((*row.values(),) for row in found):
             if len(changes) >= PAGE_ITEMS or size >= PAGE_CHARACTERS:
                 more = True

@@ -5,6 +5,8 @@ A new table also needs a line in `upkeep/fates.py`, which says what a restore do
 
 from sqlite_utils import Database, Migrations
 
+from kocnik.log.by_number import plain_number
+
 migrations = Migrations("office")
 
 
@@ -427,6 +429,34 @@ def create_reports(db: Database) -> None:
         INSERT INTO reference_history SELECT NULL, kind, key, 0, data FROM reference
             WHERE kind IN ('policy', 'rules');
         INSERT INTO settings SELECT 'facts-since', strftime('%s') FROM log_entries LIMIT 1;
+        UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
+        """,
+    )
+
+
+@migrations()
+def index_trains_by_number_and_station(db: Database) -> None:
+    """The listed trains get their stations as their cards are made again."""
+    db.conn.create_function("plain_number", 1, plain_number)
+    _run(
+        db,
+        """
+        ALTER TABLE trains ADD COLUMN number TEXT NOT NULL DEFAULT '';
+        UPDATE trains SET number = plain_number(json_extract(card, '$.number'));
+        CREATE INDEX trains_by_time ON trains (coalesce(departs_at, active_at), id);
+        CREATE INDEX trains_by_number ON trains (number, coalesce(departs_at, active_at), id);
+        CREATE INDEX trains_by_station
+            ON trains (station COLLATE NOCASE, coalesce(departs_at, active_at), id);
+        CREATE INDEX trains_listed_by_number ON trains (number, listed_until);
+        DROP INDEX without_consist;
+        CREATE TABLE train_stations (
+            train_id TEXT NOT NULL,
+            station TEXT NOT NULL,
+            listed_until INTEGER NOT NULL,
+            PRIMARY KEY (train_id, station)
+        ) WITHOUT ROWID;
+        CREATE INDEX train_stations_listed ON train_stations (station, listed_until);
+        CREATE INDEX reference_present_by_version ON reference (version) WHERE data IS NOT NULL;
         UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
         """,
     )

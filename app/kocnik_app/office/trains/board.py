@@ -8,7 +8,7 @@ from typing import get_args
 from sqlite_utils import Database
 
 from kocnik.base.texts import local
-from kocnik.log.by_number import same_number
+from kocnik.log.by_number import plain_number
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
 from kocnik_app.office.storage.database import rows, rows_at_once, snapshot
@@ -16,11 +16,11 @@ from kocnik_app.office.trains import statuses
 from kocnik_app.office.trains.statuses import Listed, Stage
 
 STAGES: tuple[Stage, ...] = tuple(stage for stage in get_args(Stage) if stage != "closed")
-MAX_ROWS = 300
+MAX_ROWS = 100
 # A night shift's day does not end at midnight.
 _SHIFT_SECONDS = 6 * clock.HOUR
 # Those that leave today, those that still wait from before, and those worked on today.
-_TODAY = """trains WHERE listed_until > :now AND stage != 'closed' AND (
+_TODAY = """trains INDEXED BY trains_listed WHERE listed_until > :now AND stage != 'closed' AND (
     departs_at BETWEEN :since AND :until
     OR (coalesce(departs_at, 0) < :since AND
         stage NOT IN ('may-leave', 'conditional', 'departed', 'arrived', 'ended'))
@@ -29,12 +29,14 @@ _TODAY = """trains WHERE listed_until > :now AND stage != 'closed' AND (
 
 @dataclass(frozen=True)
 class Board:
-    """`counts` are of the chosen station. `left_out` are past the limit: the longest unheard of."""
+    """`counts` are of the chosen station. `left_out` are on the other pages."""
 
     trains: list[Listed]
     counts: dict[Stage, int]
     stations: list[str]
     left_out: int
+    page: int = 1
+    pages: int = 1
 
 
 def _order(train: Listed) -> tuple[object, ...]:
@@ -44,7 +46,10 @@ def _order(train: Listed) -> tuple[object, ...]:
     return not card.station, folded(card.station), card.station, when, card.number, card.train_id
 
 
-def today(db: Database, station: str = "", stage: str = "", limit: int = MAX_ROWS) -> Board:
+def today(
+    db: Database, station: str = "", stage: str = "", limit: int = MAX_ROWS, page: int = 1
+) -> Board:
+    """The first page has those that are due: they have not left, and their time is nearest."""
     statuses.renew_stale(db)
     now, day = clock.now(), clock.today()
     asked = {
@@ -61,26 +66,32 @@ def today(db: Database, station: str = "", stage: str = "", limit: int = MAX_ROW
         for its_station, its_stage, count in groups:
             stations.add(its_station)
             counts[its_stage] += count if station in ("", its_station) else 0
+        total = counts[stage] if stage else counts.total()
+        pages = max((total - 1) // max(limit, 1) + 1, 1)
+        page = min(page, pages)
         found = rows_at_once(
             db,
             "card stage planned heard_at",
             f"""SELECT * FROM {_TODAY} AND :station IN ('', station) AND :stage IN ('', stage)
-            ORDER BY heard_at DESC LIMIT :limit""",
-            asked,
+            ORDER BY stage IN ('departed', 'arrived', 'ended'),
+                abs(coalesce(departs_at, active_at) - :now), id LIMIT :limit OFFSET :skip""",
+            asked | {"skip": (page - 1) * limit},
         )
         shown = sorted(map(statuses.listed_of, found), key=_order)
     return Board(
         trains=shown,
         counts={each: counts[each] for each in STAGES},
         stations=sorted(filter(None, stations), key=folded),
-        left_out=(counts[stage] if stage else counts.total()) - len(shown),
+        left_out=total - len(shown),
+        page=page,
+        pages=pages,
     )
 
 
 def planned_ids(db: Database) -> list[str]:
-    """Every train that the office planned and did not cancel or end, the latest first."""
-    query = """SELECT id FROM trains WHERE planned AND stage != 'closed'
-        AND (listed_until > ? OR stage NOT IN ('arrived', 'ended')) ORDER BY active_at DESC"""
+    """The listed trains that the office planned and did not cancel, the latest first."""
+    query = """SELECT id FROM trains INDEXED BY trains_listed
+        WHERE planned AND stage != 'closed' AND listed_until > ? ORDER BY active_at DESC"""
     return [train_id for (train_id,) in rows(db, query, clock.now())]
 
 
@@ -92,12 +103,12 @@ def day_of(at: datetime) -> tuple[int, int]:
 
 def of_number(db: Database, number: str, at: datetime) -> list[str]:
     """The trains that leave that day. One that waits with no time counts by its last entry."""
-    query = """SELECT id, json_extract(card, '$.number') FROM trains WHERE listed_until >= ?1
+    query = """SELECT id FROM trains INDEXED BY trains_listed_by_number
+        WHERE listed_until >= ?1 AND number = ?3 AND number != ''
         AND coalesce(departs_at, iif(stage IN ('departed', 'arrived', 'ended'), 0, active_at))
         BETWEEN ?1 AND ?2 - 1
         AND stage != 'closed' AND (planned OR json_extract(card, '$.vehicles') > 0)"""
-    found = rows(db, query, *day_of(at))
-    return [train_id for train_id, its_number in found if same_number(its_number, number)]
+    return [train_id for (train_id,) in rows(db, query, *day_of(at), plain_number(number))]
 
 
 def twins_of(db: Database, train: Listed) -> list[Listed]:

@@ -12,7 +12,7 @@ from sqlite_utils import Database
 from kocnik.base.texts import Language
 from kocnik.legacy.first_release import handover_of_status
 from kocnik.log import acts
-from kocnik.log.by_number import has_news_by_number, news_by_number, same_number, troubles_in
+from kocnik.log.by_number import has_news_by_number, news_by_number, plain_number, troubles_in
 from kocnik.log.card import Card, basis_of, card_of
 from kocnik.log.coming_rules import foreseeing
 from kocnik.log.entries import MAX_ENTRIES, Author, Entry, Log, make_entry
@@ -27,7 +27,7 @@ from kocnik_app.office.records import defects
 from kocnik_app.office.reference import operator_rules, reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
-from kocnik_app.office.trains import facts, feed, late_news, record_entries, vehicle_news
+from kocnik_app.office.trains import by_station, facts, feed, late_news, record_entries, vehicle_news
 
 Stage = Literal[
     "planned",
@@ -170,6 +170,7 @@ def _publish(db: Database, judged: Judged, until: int) -> None:
     card, planned = judged.listed.card, judged.listed.planned
     offered: dict[str, TrainHeads | Handover | None] = {}
     if until > clock.now():
+        by_station.index(db, judged.status, until)
         unverified = logs.unverified(db, card.train_id, {e.id: e.parents for e in judged.log})
         offered["train"] = TrainHeads(heads=judged.log.heads[:MAX_ENTRIES], unverified=unverified)
         if card.tested or planned:
@@ -218,12 +219,12 @@ def renew(db: Database, train_id: str, at_hand: Mapping[int, Record] | None = No
         if is_news and vehicle_news.exchange(db, judged.log, judged.status):
             return renew(db, train_id)
         db.execute(
-            "INSERT OR REPLACE INTO trains VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT OR REPLACE INTO trains VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             [
                 *(train_id, listed.planned, listed.stage, card.station),
                 *map(_seconds, (card.departs_at, card.active_at)),
                 *(listed.heard_at, _seconds(card.changes_at), until),
-                *(_basis(db), card.model_dump_json()),
+                *(_basis(db), card.model_dump_json(), plain_number(card.number)),
             ],
         )
         facts.note(db, judged.log, judged.status)
@@ -250,17 +251,22 @@ def add(db: Database, entries: Iterable[Entry], sender: str) -> None:
                 renew(db, train_id)
 
 
+def _of_same_number(db: Database, card: Card) -> list[str]:
+    """The listed trains that have a consist if this one has none, and the other way round."""
+    query = """SELECT id FROM trains INDEXED BY trains_listed_by_number
+        WHERE number = ? AND number != '' AND listed_until > ?
+        AND (json_extract(card, '$.vehicles') = 0) = ?"""
+    found = rows(db, query, plain_number(card.number), clock.now(), card.vehicles > 0)
+    return [train_id for (train_id,) in found]
+
+
 def _hear_by_number(db: Database, judged: Judged) -> bool:
     """Gives whether a report or a test made with no consist had news for this train."""
-    query = """SELECT id, json_extract(card, '$.number') FROM trains INDEXED BY without_consist
-        WHERE json_extract(card, '$.vehicles') = 0 AND listed_until > ?"""
     card, now = judged.listed.card, judged.status
     can_hear = card.vehicles and (now.full_test or now.under_test)
-    others = rows(db, query, clock.now()) if can_hear else []
     entries = [
         entry
-        for other, number in others
-        if same_number(number, card.number)
+        for other in (_of_same_number(db, card) if can_hear else [])
         for entry in news_by_number(judged.log, now, logs.read(db, other), logs.OFFICE)
     ]
     return bool(entries and logs.store(db, entries, logs.OFFICE))
@@ -268,12 +274,8 @@ def _hear_by_number(db: Database, judged: Judged) -> bool:
 
 def _warn_by_number(db: Database, judged: Judged) -> None:
     card = judged.listed.card
-    if card.vehicles or not has_news_by_number(judged.log):
-        return
-    query = """SELECT id, json_extract(card, '$.number') FROM trains
-        WHERE listed_until > ? AND json_extract(card, '$.vehicles') > 0"""
-    for other, number in rows(db, query, clock.now()):
-        if same_number(number, card.number):
+    if not card.vehicles and has_news_by_number(judged.log):
+        for other in _of_same_number(db, card):
             renew(db, other)
 
 

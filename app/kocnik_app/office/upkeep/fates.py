@@ -54,6 +54,7 @@ FATES = {
     "train_facts": Fate("changed"),
     "departure_reviews": Fate("added"),
     "keepers": Fate("changed"),
+    "train_stations": Fate("changed"),
     "plans": Fate("changed"),
     "tablets": Fate("changed"),
     "tablet_keys": Fate("changed"),

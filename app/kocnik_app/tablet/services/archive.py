@@ -8,7 +8,6 @@ from kocnik.forms.wording import pdf_name
 from kocnik.log.of_tests import is_doubted
 from kocnik.records.answer import Answer
 from kocnik_app.tablet.device import Device
-from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.storage.store import RecordRow, RecordState
 
@@ -92,7 +91,6 @@ def unsent(device: Device) -> Unsent:
     return Unsent(store.waiting_count(), trains, len(store.photos.waiting()))
 
 
-async def records_file(device: Device) -> tuple[str, bytes]:
-    """All records, signed, for carrying to the office. With the file's name."""
-    name = f"kocnik-{device.store.tablet_id[:8]}-{clock.now():%Y%m%d}.json"
-    return name, await device.keyring.export_records(clock.now())
+def too_large(device: Device) -> list[ArchiveRow]:
+    """The records that no office takes."""
+    return device.store.too_large_rows()

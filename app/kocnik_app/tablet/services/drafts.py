@@ -78,6 +78,9 @@ class Drafts:
         async with self._store.saving():
             self.remarks.put(run_id, Remark(text=text))
 
+    def keys(self) -> list[str]:
+        return [*self._texts.keys(), *self.vehicles.keys(), *self.remarks.keys()]
+
     def forget(self, owner: str) -> None:
         """Inside `Store.saving`. A vehicle is never forgotten: it is entered or dropped."""
         self.version += 1

@@ -196,16 +196,16 @@ class Register:
     def routes(self) -> list[Route]:
         collections = self.known_routes.office, self.known_routes.own
         names = dict.fromkeys(
-            route.name for collection in collections for route in collection.all(LISTED)
+            route.name for collection in collections for route in collection.all()
         )
         return list(filter(None, map(self.known_routes.get, names)))
 
-    def timetable(self, number_begins: str, limit: int) -> list[TimetableEntry]:
+    def timetable(self, number_begins: str, limit: int | None = None) -> list[TimetableEntry]:
         collections = self.known_timetable.office, self.known_timetable.own
         found = (
             each
             for collection in collections
-            for each in collection.starting_with(number_begins, limit)
+            for each in collection.starting_with(number_begins, -1 if limit is None else limit)
         )
         numbers = list(dict.fromkeys(entry.train_number for entry in found))
         return list(filter(None, map(self.known_timetable.get, numbers[:limit])))

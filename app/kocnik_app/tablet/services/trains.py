@@ -94,6 +94,9 @@ class Trains:
         is_meant = typing and train_id in (None, typing.train_id)
         return list(map(read_entry, typing.texts)) if typing and is_meant else []
 
+    def being_typed(self) -> set[str]:
+        return {entry.train_id for entry in self._typed()}
+
     def log(self, train_id: str) -> Log:
         version, last = self._logs.versions[train_id], self._open
         if last is None or (last.log.train_id, last.version) != (train_id, version):

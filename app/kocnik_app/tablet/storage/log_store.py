@@ -1,7 +1,7 @@
 """The trains' logs, how each stands with the office, and the card of each for the home screen."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from kocnik.log.card import Card
 from kocnik.log.entries import Entry, Parents, ancestors, heads_of, short_of_gaps, vouched_for
 from kocnik.wire.proofs import LogProof
 from kocnik.wire.protocol import MAX_PROOFS_PER_TRAIN, LogPart, TrainHeads
-from kocnik_app.tablet.storage.collection import delete_item, put_item
+from kocnik_app.tablet.storage.collection import OFFICE_PREFIX, delete_item, put_item
 from kocnik_app.tablet.storage.database import write
 
 # A card made further ahead than this was made by a clock that has since been set back.
@@ -20,6 +20,10 @@ _STALE = f"""(basis IS NOT :basis OR coalesce(changes_at <= :now, 0)
     OR made_at > :now + {_CLOCK_SLACK_S})"""
 _HELD_BACK = "held-back"
 _HELD_BACK_IDS = f"SELECT key FROM items WHERE shelf = '{_HELD_BACK}'"
+_ASKED_FOR = "asked-for"
+_ASKED_FOR_IDS = f"SELECT key FROM items WHERE shelf = '{_ASKED_FOR}'"
+_LISTING = f"{OFFICE_PREFIX}train"
+_LISTED_IDS = f"SELECT key FROM items WHERE shelf = '{_LISTING}'"
 
 
 class Listed(NamedTuple):
@@ -167,7 +171,53 @@ class LogStore:
         write(self._db, "DELETE FROM log_entries WHERE train_id = ?", train_id)
         write(self._db, "DELETE FROM trains WHERE id = ?", train_id)
         self.release(train_id)
+        delete_item(self._db, _ASKED_FOR, train_id)
         self.versions[train_id] += 1
+
+    def follow(self, train_id: str) -> None:
+        """Whatever its station, though it has not been opened."""
+        put_item(self._db, _ASKED_FOR, train_id, "{}")
+
+    def followed(self) -> list[str]:
+        """Those opened here or asked for, the latest first."""
+        sql = f"""SELECT id FROM trains WHERE (seen_heads IS NOT NULL OR id IN ({_ASKED_FOR_IDS}))
+            AND id NOT IN ({_HELD_BACK_IDS}) ORDER BY active_at IS NOT NULL, active_at DESC"""
+        return [train_id for (train_id,) in self._db.execute(sql)]
+
+    def numbers_without_consist(self, since: datetime) -> list[str]:
+        """Of the trains that are known here by their number alone."""
+        sql = """SELECT DISTINCT number FROM trains WHERE active_at > ? AND seen_heads IS NOT NULL
+            AND number != '' AND state != 'closed' AND json_extract(card, '$.vehicles') = 0"""
+        return [number for (number,) in self._db.execute(sql, [since.timestamp()])]
+
+    def keep_listed_only(self, train_ids: Container[str]) -> None:
+        """The office will tell of no others, and a copy that nobody renews would mislead."""
+        for (train_id,) in self._db.execute(_LISTED_IDS).fetchall():
+            if train_id in train_ids:
+                continue
+            if self.seen_heads(train_id) is None and self.unsent(train_id):
+                self.follow(train_id)
+            else:
+                delete_item(self._db, _LISTING, train_id)
+                self.listed(train_id, None)
+
+    def done_with(self, ended_before: datetime, idle_before: datetime) -> list[str]:
+        """Those that the office holds whole and lists no more, and whose records it has.
+
+        One with a doubt stays, since its record's paper must go on saying so.
+        """
+        sql = f"""SELECT id FROM trains WHERE settled
+            AND max(active_at, coalesce(departs_at, 0)) < iif(state IN ('closed', 'arrived'), ?, ?)
+            AND id NOT IN ({_LISTED_IDS}) AND id NOT IN (SELECT train_id FROM log_proofs)
+            AND id NOT IN (SELECT sheet_id FROM records WHERE state = 'waiting')
+            AND NOT EXISTS (SELECT 1 FROM log_entries
+                WHERE train_id = trains.id AND instr(text, '"doubted"'))"""
+        found = self._db.execute(sql, [ended_before.timestamp(), idle_before.timestamp()])
+        return [train_id for (train_id,) in found]
+
+    def characters(self, train_id: str) -> int:
+        sql = "SELECT total(length(text)) FROM log_entries WHERE train_id = ?"
+        return int(self._db.execute(sql, [train_id]).fetchone()[0])
 
     def may_be_continued(self, train_id: str) -> bool:
         """Whether it may have a working before or after it, told without reading its entries."""
@@ -208,8 +258,18 @@ class LogStore:
         """Whether both now hold the same."""
         train_id, heads = office.train_id, _joined(office.heads)
         self._set(train_id, "office_heads = ?", heads)
-        self._hear(train_id, office, may_settle=not office.listed)
+        self._hear(train_id, office, not office.listed or self._listed_heads(train_id) == heads)
         return self._column("heads", train_id) == heads
+
+    def _listed_heads(self, train_id: str) -> str | None:
+        """None also where the list lacks its word for an entry, or the log has a gap."""
+        sql = "SELECT json FROM items WHERE shelf = ? AND key = ?"
+        row = self._db.execute(sql, [_LISTING, train_id]).fetchone()
+        if row is None or self.sound_heads(train_id) != self.heads(train_id):
+            return None
+        listed = TrainHeads.model_validate_json(row[0])
+        marks = self.marks(train_id)
+        return _joined(listed.heads) if all(map(marks.get, listed.unverified)) else None
 
     def listed(self, train_id: str, office: TrainHeads | None) -> None:
         """None: the office lists it no more. Then it is kept only if it was opened here."""
@@ -247,8 +307,8 @@ class LogStore:
             *(at and int(at.timestamp()) for at in times),
         )
 
-    def listing(self, number_holds: str, limit: int) -> list[Listed]:
-        """The most lately active."""
+    def listing(self, number_holds: str, limit: int = -1) -> list[Listed]:
+        """The most lately active first."""
         sql = """SELECT id, number, station, state, active_at, departs_at, seen_heads IS NOT NULL
             FROM trains WHERE card IS NOT NULL AND NOT hidden AND instr(lower(number), lower(?))
             ORDER BY active_at DESC, rowid DESC LIMIT ?"""

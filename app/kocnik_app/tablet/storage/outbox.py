@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from sqlite_utils import Database
 
-from kocnik.wire.protocol import Receipt
+from kocnik.wire.protocol import MAX_RECORD_BYTES, Receipt
 from kocnik_app.tablet.storage.database import write
 
 _BEYOND_ANY_SEQUENCE = 2**62
@@ -13,6 +13,7 @@ _BEYOND_ANY_SEQUENCE = 2**62
 class Outbox:
     def __init__(self, db: Database) -> None:
         self._db = db
+        self._sizes: dict[int, int] = {}
 
     def waiting(self) -> list[int]:
         """Sequence numbers, the oldest first."""
@@ -25,11 +26,31 @@ class Outbox:
             "SELECT sha256, sequence FROM records WHERE state = 'waiting' "
             "ORDER BY sequence DESC LIMIT ?"
         )
-        return dict(reversed(self._db.execute(sql, [limit]).fetchall()))
+        found = reversed(self._db.execute(sql, [limit]).fetchall())
+        return {sha256: sequence for sha256, sequence in found if not self.is_too_large(sequence)}
 
     def text(self, sequence: int) -> str:
         sql = "SELECT text FROM record_texts WHERE sequence = ?"
         return str(self._db.execute(sql, [sequence]).fetchone()[0])
+
+    def size(self, sequence: int) -> int:
+        """In bytes."""
+        if sequence not in self._sizes:
+            sql = "SELECT length(CAST(text AS BLOB)) FROM record_texts WHERE sequence = ?"
+            self._sizes[sequence] = self._db.execute(sql, [sequence]).fetchone()[0]
+        return self._sizes[sequence]
+
+    def is_too_large(self, sequence: int) -> bool:
+        """No office would take it."""
+        return self.size(sequence) > MAX_RECORD_BYTES
+
+    def found_too_large(self) -> list[int]:
+        """Among those that have been measured, as each is before it is sent."""
+        return sorted(filter(self.is_too_large, self._sizes))
+
+    def sequences(self) -> list[int]:
+        sql = "SELECT sequence FROM records ORDER BY sequence"
+        return [sequence for (sequence,) in self._db.execute(sql)]
 
     def mark(self, receipt: Receipt) -> None:
         state = "sent" if receipt.status == "stored" else "set-aside"

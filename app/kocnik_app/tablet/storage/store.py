@@ -141,6 +141,8 @@ class Store:
                 put_item(self._db, collection, change.key, json.dumps(change.data), at)
             if change.kind == "train":
                 self.logs.listed(change.key, TrainHeads(**change.data) if change.data else None)
+        for train_id in changes.found:
+            self.logs.follow(train_id)
         if not changes.more and kept.keys():
             kept.delete("office")
 
@@ -218,6 +220,10 @@ class Store:
 
     def record_row(self, record_id: str) -> RecordRow | None:
         return next(iter(self._rows("WHERE id = ?", record_id)), None)
+
+    def too_large_rows(self) -> list[RecordRow]:
+        found = self.outbox.found_too_large()
+        return [row for each in found for row in self._rows("WHERE sequence = ?", each)]
 
     def record_rows(
         self, limit: int, offset: int = 0, sheet_id: str | None = None

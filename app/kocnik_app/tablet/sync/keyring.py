@@ -11,7 +11,7 @@ from typing import Literal
 
 from kocnik.records.record import content_hash
 from kocnik.wire.proofs import LogProof, Proof, TabletKey, key_id, record_statement
-from kocnik.wire.protocol import OwnKey
+from kocnik.wire.protocol import OwnKey, RecordFile
 from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.storage.store import Store
 
@@ -80,11 +80,23 @@ class Keyring:
     async def export_records(self, at: datetime) -> bytes:
         """As `Store.export_records`, with signatures."""
         store = self._store
-        texts, file = store.record_texts(), store.record_file(at)
-        log_proofs = await self.sign_logs(list(map(store.logs.marks, store.logs.own_trains())))
+        return await self.export_some(at, store.outbox.sequences(), store.logs.own_trains())
+
+    async def export_some(
+        self, at: datetime, sequences: Sequence[int], train_ids: Sequence[str]
+    ) -> bytes:
+        store = self._store
+        texts = {sequence: store.outbox.text(sequence) for sequence in sequences}
+        entries = [text for name in train_ids for text in store.logs.texts(name).values()]
+        log_proofs = await self.sign_logs(list(map(store.logs.marks, train_ids)))
         proofs = await self.sign_records(texts)
-        signed = {
-            "proofs": tuple(map(proofs.get, texts)),
-            "log_proofs": tuple(filter(None, log_proofs)),
-        }
-        return file.model_copy(update=signed).model_dump_json().encode()
+        file = RecordFile(
+            kocnik_records=1,
+            tablet_id=store.tablet_id,
+            exported_at=at,
+            records=tuple(texts.values()),
+            entries=tuple(entries),
+            proofs=tuple(map(proofs.get, texts)),
+            log_proofs=tuple(filter(None, log_proofs)),
+        )
+        return file.model_dump_json().encode()

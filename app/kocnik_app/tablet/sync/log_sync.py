@@ -1,7 +1,7 @@
 """Exchanging logs with the office: each side says what it holds, and is given what it lacks."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import NamedTuple
 
 from kocnik.base.errors import InputError
@@ -49,13 +49,16 @@ class LogSync:
         self._troubled: set[str] = set()
         self._downloads: dict[str, _Download] = {}
 
-    async def exchange(self, token: str, on_change: Callable[[], None]) -> bool:
+    async def exchange(
+        self, token: str, on_change: Callable[[], None], only: Container[str] | None = None
+    ) -> bool:
         """Whether the tablet and the office now hold the same of every train.
 
         Of a long log only a page is fetched. `download` fetches the rest.
         """
         unsettled = self._store.logs.unsettled()
         self._downloads = {e: self._downloads[e] for e in unsettled if e in self._downloads}
+        unsettled = [each for each in unsettled if only is None or each in only]
         tries = dict.fromkeys(sorted(unsettled, key=self._troubled.__contains__), 0)
         all_same = True
         while tries:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from itertools import filterfalse
 from typing import Literal
 from urllib.parse import quote
 
@@ -18,12 +19,14 @@ from kocnik.records.record import content_hash
 from kocnik.wire.proofs import Proof
 from kocnik.wire.protocol import (
     MAX_RECORDS_PER_PUSH,
+    MAX_WANTED,
     Changes,
     Enrolled,
     Enrolment,
     Message,
     OwnKey,
     Receipts,
+    Wanted,
 )
 from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.storage.store import StorageError, Store
@@ -39,6 +42,8 @@ POLL_S = 60
 FIRST_RETRY_S = 2
 LONGEST_RETRY_S = 300
 REFUSALS_PER_ROUND = 3
+ASKING_S = 20
+_UNSURE = ("",)
 _TOKEN_REFUSED = (401, 403)
 _BATCH_REFUSED = (400, 413, 422, 500)
 
@@ -50,7 +55,7 @@ class DemoOffer(Message):
 
 
 class Connection(Model):
-    """What the tablet remembers of its office."""
+    """What the tablet remembers of its office. It holds the trains of these `stations`, or all."""
 
     token: str = ""
     tablet_name: str = ""
@@ -58,6 +63,7 @@ class Connection(Model):
     cursor: str = ""
     last_contact: AwareDatetime | None = None
     clock_offset: timedelta | None = None
+    stations: tuple[str, ...] = ()
 
 
 def retry_delay_s(failures: int) -> float:
@@ -69,7 +75,8 @@ def retry_delay_s(failures: int) -> float:
 class Sync:
     """`on_change` is called when the state, a record's state or the reference data changed.
 
-    `now` is set to the services' reading of the device's clock, from the layer above.
+    `now` is set to the services' reading of the device's clock, from the layer above, and
+    `stations` to those whose trains the tablet wants. With none it gets every train.
     """
 
     def __init__(self, store: Store, browser: Browser) -> None:
@@ -91,6 +98,7 @@ class Sync:
         self.state: SyncState = "offline" if self._connection.token else "not-enrolled"
         self.on_change: Callable[[], object] = lambda: None
         self.now: Callable[[], datetime] = lambda: datetime.now(UTC)
+        self.stations: Callable[[], Sequence[str]] = tuple
         browser.on_online = self.nudge
 
     @property
@@ -109,6 +117,21 @@ class Sync:
     def clock_offset(self) -> timedelta | None:
         """The office's time less the tablet's, at the last contact."""
         return self._connection.clock_offset
+
+    @property
+    def held_stations(self) -> tuple[str, ...]:
+        return tuple(filter(None, self._connection.stations))
+
+    async def ask_for(self, number: str) -> bool:
+        """Fetches the current trains of this number, and follows them. False if there is none."""
+        try:
+            async with asyncio.timeout(ASKING_S), self._one_at_a_time:
+                found = await self._pull([number])
+                await self._logs.exchange(self._connection.token, self._notify, only=found)
+        except (NoAnswerError, TimeoutError):
+            raise InputError.of("home.office-silent") from None
+        self.nudge()
+        return bool(found)
 
     def nudge(self) -> None:
         self._nudged.set()
@@ -180,7 +203,9 @@ class Sync:
                 if self._key:
                     self._store.outbox.queue_unsigned()
         all_taken = await self._send(self._store.outbox.waiting())
-        await self._pull()
+        # A train that he knows only by number may be another station's.
+        today = self.now() + self._store.clock.kept.correction - timedelta(days=1)
+        await self._pull(self._store.logs.numbers_without_consist(today) if self.stations() else ())
         all_taken &= await self._logs.exchange(self._connection.token, self._notify)
         await self._correct_clock()
         waiting = self._store.waiting_count()
@@ -219,7 +244,8 @@ class Sync:
 
     async def _send(self, waiting: list[int]) -> bool:
         """Records that were refused before go last, so that they hold up no others."""
-        queue = sorted(waiting, key=lambda sequence: self._refusals[sequence])
+        sendable = filterfalse(self._store.outbox.is_too_large, waiting)
+        queue = sorted(sendable, key=lambda sequence: self._refusals[sequence])
         refused = 0
         while queue and refused < REFUSALS_PER_ROUND:
             self._set_state("sending")
@@ -270,23 +296,44 @@ class Sync:
         )
         return answer
 
-    async def _pull(self) -> None:
-        more = True
-        while more:
+    def _wanted(self, numbers: Sequence[str]) -> Wanted:
+        stations = tuple(sorted({*self.stations()} - {""}))
+        followed = self._store.logs.followed()
+        if len(followed) > MAX_WANTED or not stations:
+            stations, followed = (), []
+        anew = stations != self._connection.stations
+        return Wanted(stations=stations, trains=followed, numbers=numbers, anew=anew)
+
+    async def _pull(self, numbers: Sequence[str] = ()) -> tuple[str, ...]:
+        """Gives the trains that have one of the `numbers`."""
+        wanted = self._wanted(numbers)
+        while True:
             cursor, token = self._connection.cursor, self._connection.token
-            path = f"changes?cursor={quote(cursor, safe='')}&logs=true"
-            changes = await ask_office(self._browser, path, Changes, token=token)
+            path = f"changes?cursor={quote(cursor, safe='')}"
+            if wanted == Wanted():
+                changes = await ask_office(self._browser, f"{path}&logs=true", Changes, token=token)
+            else:
+                changes = await ask_office(self._browser, path, Changes, wanted, token)
             connection = self._connection.changed(cursor=changes.cursor)
+            if wanted.anew:
+                # Until the last page it has no list to go by, whichever stations it wants next.
+                connection = connection.changed(
+                    stations=_UNSURE if changes.more else wanted.stations
+                )
             behind = (connection.clock_offset or timedelta()) - self._store.clock.kept.correction
             async with self._store.saving():
                 self._store.apply_changes(
                     changes if cursor else changes.changed(reset=True), behind
                 )
+                if wanted.anew and not changes.more:
+                    listed = {each.key for each in changes.changes if each.kind == "train"}
+                    self._store.logs.keep_listed_only(listed)
                 self._collection.put("office", connection)
             self._connection = connection
-            if changes.changes or changes.reset:
+            if changes.changes or changes.reset or wanted.anew:
                 self._notify()
-            more = changes.more and changes.cursor != cursor
+            if not changes.more or changes.cursor == cursor:
+                return changes.found
 
     def _set_state(self, state: SyncState) -> None:
         if state != self.state:

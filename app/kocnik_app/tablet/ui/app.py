@@ -19,6 +19,8 @@ from kocnik_app.tablet.platform.browser import Browser
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
 from kocnik_app.tablet.services.brake_tests.walker import give_late_findings
+from kocnik_app.tablet.services.consists.forgetting import forget_old_trains
+from kocnik_app.tablet.services.consists.listing import own_stations
 from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_number
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
 from kocnik_app.tablet.services.practice.exercises import Exercise
@@ -252,8 +254,10 @@ class App:
         """What was typed joins its train's log, and the lists and the office learn of it."""
         await give_late_findings(self.workspace)
         await self.workspace.trains.finish_typing()
-        await self.workspace.trains.drop_nameless(getattr(e, "train_id", "") for e in self.stack)
+        in_view = [getattr(each, "train_id", "") for each in self.stack]
+        await self.workspace.trains.drop_nameless(in_view)
         if await self.workspace.trains.settle():
+            await forget_old_trains(self.workspace, in_view)
             await pass_on_reports_by_number(self.workspace)
             self.device.sync.nudge_if_reachable()
 
@@ -409,6 +413,7 @@ class App:
             await self.workspace.trains.finish_typing()
             await self.workspace.trains.drop_nameless()
             await log_stored_slowdowns(self.workspace)
+            await forget_old_trains(self.workspace)
         await self.workspace.trains.renew_cards(FIRST_CARDS)
         with suppress(NotSavedError):
             await pass_on_reports_by_number(self.workspace)
@@ -427,6 +432,7 @@ class App:
         self.take_page(browser)
         browser.on_status = self.device.sync.on_change = self._outside_change
         self.device.sync.now = lambda: clock.own()
+        self.device.sync.stations = lambda: own_stations(self.workspace)
         if run := self.workspace.run_last_worked_on():
             self.open(places.TestSteps(run.sheet_id))
         self.draw()

@@ -17,6 +17,7 @@ from kocnik_app.tablet.ui.parts.wording import summary_of, title_of
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 PAGE = 7
+_LONGEST_NUMBER = 20
 
 
 class HomeScreen(Screen):
@@ -61,9 +62,10 @@ class HomeScreen(Screen):
         more = len(trains) > self._shown
         # Each has a fixed place, so that the field keeps its focus as the list changes.
         search = [ui.field(t("home.search"), self._search, self._set_search)]
+        stations = self.shell.device.sync.held_stations
         controls: Controls = [
             ui.column(*readiness(self)),
-            *(search if more or self._search else []),
+            *(search if more or self._search or stations else []),
         ]
         for group, rows in groupby(trains[: self._shown], lambda row: row[0]):
             controls += [
@@ -75,7 +77,18 @@ class HomeScreen(Screen):
         if not trains:
             key = "home.not-found" if self._search else "home.empty"
             controls.append(ui.banner("main", t(key), t("home.empty-detail")))
+        if stations and (number := self._search.strip()[:_LONGEST_NUMBER]):
+            ask = partial(self._ask_office, number)
+            controls.append(ui.button(t("home.ask-office", number=number), ask))
+        elif stations:
+            controls.append(ui.note(t("home.only-stations", stations=", ".join(stations))))
         return controls
+
+    async def _ask_office(self, number: str) -> None:
+        await self.shell.busy()
+        if not await self.shell.device.sync.ask_for(number):
+            self.shell.say(self.t("home.not-at-office", number=number), "warn")
+        await self.workspace.trains.renew_cards()
 
     def thumb(self) -> Controls:
         ui, shell = self.ui, self.shell

@@ -16,14 +16,12 @@ from kocnik.trains.route import same_station, without_journey
 from kocnik.trains.train import Train
 from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.consists import forming, offering, timetable
-from kocnik_app.tablet.services.consists.listing import CONSIDERED
 from kocnik_app.tablet.services.workspace import Workspace
 
 OFFERED = 8
 # A working that should have left longer ago is found by its number.
 LATE = timedelta(hours=1)
 _HALF_A_DAY = timedelta(hours=12)
-_ENTRIES_READ = 5000
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def _suits(entry: TimetableEntry, train: Train) -> bool:
 
 def from_timetable(workspace: Workspace, now: Status) -> list[Working]:
     """Those that leave its station, or any station if nobody has said where it is."""
-    known = workspace.register.timetable("", _ENTRIES_READ)
+    known = workspace.register.timetable("")
     entries = [each for each in known if _suits(each, now.train)]
     since, station = clock.now() - LATE, now.place.station
     found = (
@@ -101,7 +99,7 @@ def numbered(workspace: Workspace, now: Status, number: str) -> Working:
     for each in departures([entry] if entry else [], at - _HALF_A_DAY, at + _HALF_A_DAY):
         if each.train_id != now.train_id and _is_free(workspace, each.train_id):
             return _of_departure(workspace, each)
-    for row in workspace.store.logs.listing("", CONSIDERED):
+    for row in workspace.store.logs.listing(""):
         away_s = abs((row.departs_at or row.active_at) - at.timestamp())
         is_meant = same_number(row.number, number) and away_s < _HALF_A_DAY.total_seconds()
         is_meant = is_meant and row.train_id != now.train_id and _is_a_plan(workspace, row.train_id)

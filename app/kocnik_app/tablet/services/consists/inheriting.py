@@ -8,7 +8,7 @@ from kocnik.log.status import Status
 from kocnik.trains.identity import identity, number_key
 from kocnik.trains.train import Vehicle
 from kocnik_app.tablet.services import clock
-from kocnik_app.tablet.services.consists.listing import CONSIDERED, IDLE_S
+from kocnik_app.tablet.services.consists.listing import IDLE_S
 from kocnik_app.tablet.services.workspace import Workspace
 
 
@@ -41,7 +41,7 @@ def tested_as(workspace: Workspace, now: Status) -> Status | None:
     if not (now.untested and numbered and all(numbered)) or now.closed or now.under_test:
         return None
     since = clock.now().timestamp() - IDLE_S
-    for row in workspace.store.logs.listing("", CONSIDERED):
+    for row in workspace.store.logs.listing(""):
         if row.train_id == now.train_id or row.state == "closed" or row.active_at < since:
             continue
         card = trains.card(row.train_id)

@@ -9,7 +9,6 @@ from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.storage.log_store import Listed
 
-CONSIDERED = 1000
 # A train with no news for this long is yesterday's, whatever it owes.
 IDLE_S = 24 * 3600
 _GROUPS = {"may-not-leave": "to-do", "test-owed": "to-do", "may-leave": "ready"}
@@ -42,17 +41,26 @@ def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[s
         """A tablet of an earlier release passes on a test that got no further than its event."""
         return bool(row.number or row.opened or workspace.trains.card(row.train_id).vehicles)
 
-    ranked = sorted(workspace.store.logs.listing(number, CONSIDERED), key=rank)
+    ranked = sorted(workspace.store.logs.listing(number), key=rank)
     rows = islice(filter(is_a_train, ranked), limit)
     return [
         ("found" if number else group(row), workspace.trains.card(row.train_id)) for row in rows
     ]
 
 
+def own_stations(workspace: Workspace) -> list[str]:
+    """Where it is, where it has lately tested, and where its user works. None until it is told."""
+    settings = workspace.settings
+    worker_id = settings.tester.worker_id if settings.tester else None
+    worker = workspace.register.workers.get(worker_id or "")
+    others = *settings.stations, *(worker.stations if worker else ())
+    return [settings.station, *others] if settings.station else []
+
+
 def twins_without_consist(workspace: Workspace) -> list[str]:
     """Today's trains with no consist that have the number of another."""
     now, by_number = clock.now().timestamp(), dict[str, list[str]]()
-    for row in workspace.store.logs.listing("", CONSIDERED):
+    for row in workspace.store.logs.listing(""):
         if row.number and now - row.active_at < IDLE_S:
             by_number.setdefault(plain_number(row.number), []).append(row.train_id)
     shared = (name for names in by_number.values() if len(names) > 1 for name in names)
@@ -65,7 +73,7 @@ def trains_of_same_number(workspace: Workspace, status: Status) -> list[Card]:
     Where that working has ended, it is the one that its vehicles are in.
     """
     number, now = status.train.number, clock.now()
-    rows = workspace.store.logs.listing("", CONSIDERED) if not status.ids else []
+    rows = workspace.store.logs.listing("") if not status.ids else []
     trains = workspace.trains
     cards = [trains.card(row.train_id) for row in rows if same_number(row.number, number)]
     if found := [card for card in cards if may_be_meant(card, number, now)]:

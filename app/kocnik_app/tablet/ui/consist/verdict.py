@@ -18,6 +18,8 @@ from kocnik_app.tablet.ui.parts.train_view import TrainView
 from kocnik_app.tablet.ui.parts.wording import problem_lines, slope_words, with_unit
 from kocnik_app.tablet.ui.screen import Controls, RegionName, Shell
 
+PROBLEMS = 40
+
 
 class VerdictScreen(TrainView):
     """Under test, it shows the train as the test has left it, and changes nothing."""
@@ -51,9 +53,9 @@ class VerdictScreen(TrainView):
         ui, t, calculation = self.ui, self.t, self.calculation
         result = calculation.result
         if result is None:
-            lines = (
-                problem_lines([problem], self.language) for problem in calculation.problems[:40]
-            )
+            shown, others = calculation.problems[:PROBLEMS], calculation.problems[PROBLEMS:]
+            lines = [problem_lines([problem], self.language) for problem in shown]
+            lines += [t("ui.and-more", count=len(others))] if others else []
             return [ui.banner("warn", t("verdict.incomplete")), *ui.lines(lines)]
         go = result.verdict == "go"
         return [

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import flet as ft
 
-from kocnik_app.tablet.services.archive import unsent
+from kocnik_app.tablet.services.archive import too_large, unsent
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 CLOCK_TOLERANCE = timedelta(minutes=5)
@@ -56,6 +56,9 @@ def readiness(screen: Screen) -> Controls:
     lines = [_outbox_line(screen), *troubles]
     grave = not status.offline_ready or status.cleared_if_unused or sync.state == "refused"
     controls = [ui.card(*lines, tone="warn")] if grave else lines
+    for row in too_large(device):
+        words = t("home.too-large", number=row.train_number, at=row.ended_at)
+        controls.append(ui.banner("warn", words, t("home.too-large-detail")))
     if sync.demo:
         controls.append(ui.note(t("home.demo")))
     if status.can_install:

@@ -61,6 +61,8 @@ class WorkerScreen(Screen):
             detail = t(f"people.bar.{bar}", name=worker.name) if bar else detail
             icon = ft.Icons.BLOCK if bar else ft.Icons.PERSON
             rows.append(ui.item(worker.name, partial(self._take, tester), detail, icon=icon))
+        if workers[WORKERS_SHOWN:]:
+            rows.append(ui.note(t("ui.and-more", count=len(workers) - WORKERS_SHOWN)))
         name = ui.field(t("ui.full-name"), self._name, partial(setattr, self, "_name"))
         if listed_only(self.workspace):
             return [name, ui.column(*rows), ui.note(t("people.listed-only"))]

@@ -8,7 +8,6 @@ from kocnik.base.errors import InputError
 from kocnik.rulebooks.rulebook import RULEBOOKS
 from kocnik.rulebooks.table_sets.reading import MAX_BYTES
 from kocnik_app.tablet.platform.camera import Left
-from kocnik_app.tablet.services.archive import records_file
 from kocnik_app.tablet.sync.office_api import TIMEOUT_S
 from kocnik_app.tablet.ui.parts.camera import look_of
 from kocnik_app.tablet.ui.parts.pickers import AskText, Option, PickOne
@@ -16,6 +15,7 @@ from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import PALETTES
 from kocnik_app.tablet.ui.tools.exercises import ExercisesScreen
 from kocnik_app.tablet.ui.tools.links import open_link
+from kocnik_app.tablet.ui.tools.rescue import RescueScreen
 from kocnik_app.tablet.ui.tools.self_test import SelfTestScreen
 
 
@@ -131,9 +131,8 @@ class SettingsScreen(Screen):
         await sync.enrol(code.strip())
         self.shell.say(self.t("settings.enrolled", name=sync.tablet_name))
 
-    async def _export_records(self) -> None:
-        name, data = await records_file(self.shell.device)
-        await self.shell.save_file(name, data, "application/json")
+    def _export_records(self) -> None:
+        self.shell.open(RescueScreen(self.shell))
 
     def _rules(self) -> Controls:
         ui, t, workspace = self.ui, self.t, self.workspace
