@@ -22,7 +22,7 @@ from tests.support.trains import freight_train
 
 STATION_TRAINS_A_DAY = 20
 _FIRST = "train-0-0"
-_ID, _NUMBER, _AT = "'old-' || n", "n + 10", "(:now - 3 * 86400 - n * 86400 / :a_day)"
+_ID, _NUMBER, _AT = "'old-' || n", "n + 1000", "(:now - 3 * 86400 - n * 86400 / :a_day)"
 _STATION, _TRAIN = "'station ' || (n % :stations)", "CAST(40000 + n % :a_day AS TEXT)"
 # Each table's row to copy, and what differs. No page that is timed reads an old text.
 _COPIES: list[tuple[str, str, dict[str, str]]] = [

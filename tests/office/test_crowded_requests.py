@@ -5,9 +5,13 @@ import json
 import pytest
 
 from kocnik.log.entries import MAX_ENTRIES
+from kocnik.records.record import record_text
+from kocnik.trains.train import MAX_VEHICLES
 from kocnik_app.office.intake import receiving
 from kocnik_app.office.storage import logs
-from kocnik_app.office.storage.crowding import is_crowded
+from kocnik_app.office.storage.crowding import IN_A_RECORD, IN_AN_ENTRY, Most, is_crowded
+from tests.support.records import sample_record
+from tests.support.trains import freight_train
 
 CROWD = [{}] * 300_000
 
@@ -38,6 +42,13 @@ def test_a_crowded_text_is_kept_but_never_parsed(tablet, monkeypatch):
 
 
 def test_what_stands_in_strings_is_no_crowd():
-    assert not is_crowded(json.dumps(['{"a": [{}, {}]}\\'] * 3), containers=1, values=3)
-    assert is_crowded(json.dumps(["\\", {}, {}]), containers=2)
-    assert is_crowded(json.dumps([""] * 9), values=3)
+    assert not is_crowded(json.dumps(['{"a": [{}, {}]}\\'] * 3), Most(1, 0, 3))
+    assert is_crowded(json.dumps(["\\", {}, {}]), Most(2, 9, 9))
+    assert is_crowded(json.dumps([""] * 9), Most(9, 9, 3))
+    assert is_crowded(json.dumps({"a": 1, "b": 2}), Most(9, 1, 9))
+
+
+def test_the_longest_train_has_room_to_spare():
+    record = sample_record(freight_train(MAX_VEHICLES - 1))
+    assert not is_crowded(record_text(record), Most(*(each // 2 for each in IN_A_RECORD)))
+    assert not is_crowded(record.train.model_dump_json(), Most(*(e // 2 for e in IN_AN_ENTRY)))

@@ -23,7 +23,7 @@ from kocnik_app.office.context import Db, office_of
 from kocnik_app.office.intake import introductions, receiving, recompute, work_queue
 from kocnik_app.office.records import photos
 from kocnik_app.office.reference import reference_data
-from kocnik_app.office.storage.crowding import is_crowded
+from kocnik_app.office.storage.crowding import IN_A_REQUEST, is_crowded
 from kocnik_app.office.storage.database import Row, value
 from kocnik_app.office.storage.health import trouble
 from kocnik_app.office.storage.ledger import Delivery
@@ -37,7 +37,7 @@ class _CountedRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def counted(request: Request) -> Response:
-            if self.body_field and is_crowded(await request.body(), _MOST_OBJECTS_SENT):
+            if self.body_field and is_crowded(await request.body(), IN_A_REQUEST):
                 raise HTTPException(413, "The request has too many values.")
             return await handle(request)
 
@@ -59,7 +59,6 @@ _REFUSALS = {
     429: "Too many requests. `Retry-After` gives the seconds to wait.",
     503: "The database cannot be used just now. Try again later.",
 }
-_MOST_OBJECTS_SENT = 5000
 _MOST_ENTRIES_SENT = 2 * MAX_ENTRIES
 _PHOTO_REFUSALS = {
     409: "No stored record names this photo.",

@@ -39,8 +39,8 @@ class LogProof(Proof):
     It counts only where every entry of both lists is present, so none can be left out.
     """
 
-    entries: tuple[Id, ...] = Field(max_length=MAX_CARRIED_ENTRIES)
-    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_CARRIED_ENTRIES)
+    entries: tuple[Id, ...] = Field(max_length=MAX_CARRIED_ENTRIES, fail_fast=True)
+    unverified: tuple[Id, ...] = Field(default=(), max_length=MAX_CARRIED_ENTRIES, fail_fast=True)
 
     @classmethod
     def to_sign(cls, marks: Mapping[str, bool]) -> "LogProof":

@@ -20,7 +20,7 @@ from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import recompute
 from kocnik_app.office.records import defects, indexing, photos, record_files, record_proofs
 from kocnik_app.office.storage import audit, ledger, logs
-from kocnik_app.office.storage.crowding import is_crowded
+from kocnik_app.office.storage.crowding import IN_A_RECORD, is_crowded
 from kocnik_app.office.storage.database import value, writing
 from kocnik_app.office.storage.ledger import Delivery
 from kocnik_app.office.trains import log_proofs, record_entries, statuses
@@ -38,7 +38,7 @@ class Arrival:
 
 
 def parse(text: str | bytes) -> Record | None:
-    if is_crowded(text):
+    if is_crowded(text, IN_A_RECORD):
         return None
     try:
         record = Record.model_validate_json(text)
@@ -82,7 +82,7 @@ class _Names(Message):
 
 def _void_set_aside(db: Database, text: str) -> None:
     """A mere copy takes nothing from the record that is stored for that test."""
-    if is_crowded(text):
+    if is_crowded(text, IN_A_RECORD):
         return
     try:
         named = _Names.model_validate_json(text)

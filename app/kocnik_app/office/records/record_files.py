@@ -5,7 +5,7 @@ import re
 
 from kocnik.base.errors import InputError
 from kocnik.wire.protocol import MAX_RECORD_BYTES, RecordFile
-from kocnik_app.office.storage.crowding import MOST_CONTAINERS, MOST_VALUES, is_crowded
+from kocnik_app.office.storage.crowding import IN_A_FILE, is_crowded
 
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 # Escaping a record for the file makes it at most this much longer.
@@ -25,7 +25,7 @@ def _shortened(data: bytes) -> bytes:
 
 
 def read(data: bytes) -> RecordFile:
-    if is_crowded(data, 5 * MOST_CONTAINERS, 5 * MOST_VALUES):
+    if is_crowded(data, IN_A_FILE):
         raise InputError.of("office.import.not-a-record-file")
     try:
         # Not through `decode_text`, which tidies letters: the texts must stay exactly as sealed.

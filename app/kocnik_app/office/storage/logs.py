@@ -14,13 +14,11 @@ from kocnik.log import entries as log_entries
 from kocnik.log.entries import MAX_ENTRIES, Entry, Log, Parents, read_entry
 from kocnik_app.office import clock
 from kocnik_app.office.storage import audit
-from kocnik_app.office.storage.crowding import is_crowded
+from kocnik_app.office.storage.crowding import IN_AN_ENTRY, is_crowded
 from kocnik_app.office.storage.database import rows, value
 
 # The device and the sender of the entries that the office makes itself.
 OFFICE = log_entries.OFFICE
-# Many times those of the longest train.
-_MOST_OBJECTS = 20_000
 _REMEMBERED_CHARACTERS = 20_000
 _remembered = lru_cache(maxsize=256)(read_entry)
 
@@ -35,7 +33,7 @@ def readable(texts: Iterable[str]) -> Iterator[Entry]:
     errors = []
     for text in texts:
         try:
-            if is_crowded(text, _MOST_OBJECTS, 5 * _MOST_OBJECTS):
+            if is_crowded(text, IN_AN_ENTRY):
                 raise InputError.of("log.not-an-entry")
             yield _entry(text)
         except InputError as error:
