@@ -3,10 +3,12 @@
 import json
 
 import pytest
+from fastapi.testclient import TestClient
 
 from kocnik.log.entries import MAX_ENTRIES
 from kocnik.records.record import record_text
 from kocnik.trains.train import MAX_VEHICLES
+from kocnik_app.office.access import limits, tokens
 from kocnik_app.office.intake import receiving
 from kocnik_app.office.storage import logs
 from kocnik_app.office.storage.crowding import IN_A_RECORD, IN_AN_ENTRY, Most, is_crowded
@@ -52,3 +54,15 @@ def test_the_longest_train_has_room_to_spare():
     record = sample_record(freight_train(MAX_VEHICLES - 1))
     assert not is_crowded(record_text(record), Most(*(each // 2 for each in IN_A_RECORD)))
     assert not is_crowded(record.train.model_dump_json(), Most(*(e // 2 for e in IN_AN_ENTRY)))
+
+
+@pytest.mark.parametrize("path", ["trains/t", "vehicles/1", "routes/r", "timetable/1"])
+def test_another_system_sends_no_crowd_either(app, db, path):
+    token = tokens.create(db, "test", "Demo", "dispatcher")
+    headers = {"Authorization": f"Bearer {token}"}
+    assert TestClient(app).put(f"/api/v1/{path}", json=CROWD, headers=headers).status_code == 413
+
+
+def test_a_form_of_nothing_but_escapes_is_refused_undecoded(app, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ESCAPES", 5)
+    assert TestClient(app).post("/office/login", data={"login": "ččč"}).status_code == 413

@@ -9,6 +9,11 @@ from dataclasses import dataclass, field
 from fastapi import HTTPException, Request
 
 from kocnik_app.office.clock import MINUTE
+from kocnik_app.office.storage.crowding import IN_AN_ENTRY, is_crowded
+
+MOST_ESCAPES = 500_000
+# White space, and what UTF-8 and UTF-16 may begin with.
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"
 
 
 class Limit:
@@ -56,3 +61,18 @@ class Limits:
 
 def address(request: Request) -> str:
     return request.client.host if request.client else ""
+
+
+async def counted_body(request: Request) -> bytes:
+    """A file of another system. JSON is refused unparsed if it is crowded."""
+    body = await request.body()
+    if body.lstrip(_BEFORE_JSON).startswith((b"{", b"[")) and is_crowded(body, IN_AN_ENTRY):
+        raise HTTPException(413, "The request has too many values.")
+    return body
+
+
+async def check_escapes(request: Request) -> None:
+    """Decoding a form takes some hundred bytes for each character that is escaped."""
+    is_plain = not request.headers.get("content-type", "").startswith("multipart/form-data")
+    if is_plain and (await request.body()).count(b"%") > MOST_ESCAPES:
+        raise HTTPException(413)

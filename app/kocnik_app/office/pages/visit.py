@@ -20,6 +20,7 @@ from kocnik.base.texts import LANGUAGES, Language, text
 from kocnik.wire.protocol import MAX_REQUEST_BYTES
 from kocnik_app.office import clock, first_day
 from kocnik_app.office.access import credentials, users
+from kocnik_app.office.access.limits import check_escapes
 from kocnik_app.office.access.users import Role, User
 from kocnik_app.office.context import Db, office_of
 from kocnik_app.office.pages.addresses import addresses
@@ -184,6 +185,7 @@ def _needing(role: Role | None) -> Callable[[Visit], AsyncIterator[Visit]]:
         if request.method != "POST":
             yield visit
             return
+        await check_escapes(request)
         async with request.form(
             max_files=1, max_fields=_MAX_FORM_FIELDS, max_part_size=MAX_REQUEST_BYTES
         ) as visit.form:

@@ -27,7 +27,14 @@ from kocnik_app.office.records import defects
 from kocnik_app.office.reference import operator_rules, reference_data, rulebooks
 from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import Row, one, rows, value, writing
-from kocnik_app.office.trains import by_station, facts, feed, late_news, record_entries, vehicle_news
+from kocnik_app.office.trains import (
+    by_station,
+    facts,
+    feed,
+    late_news,
+    record_entries,
+    vehicle_news,
+)
 
 Stage = Literal[
     "planned",

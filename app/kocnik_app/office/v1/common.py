@@ -16,6 +16,7 @@ from kocnik.records.answer import Answer
 from kocnik.trains.train import Train
 from kocnik.wagon_lists.preview import Question
 from kocnik.wire.taf import Header, write_composition
+from kocnik_app.office.access.limits import counted_body
 from kocnik_app.office.v1.systems import DispatchingSystem
 
 T = TypeVar("T")
@@ -119,7 +120,7 @@ def a_body(model: str, *other_types: str) -> dict[str, Any]:
 
 
 async def _body(request: Request, _system: DispatchingSystem) -> bytes:
-    return await request.body()
+    return await counted_body(request)
 
 
 Body = Annotated[bytes, Depends(_body)]

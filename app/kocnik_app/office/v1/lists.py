@@ -14,6 +14,7 @@ from kocnik.base.errors import InputError
 from kocnik.base.model import Model
 from kocnik.catalogues.reference import Route, TimetableEntry, Worker
 from kocnik.trains.trainfile import problems_of
+from kocnik_app.office.access.limits import counted_body
 from kocnik_app.office.context import Db
 from kocnik_app.office.editing import kinds
 from kocnik_app.office.editing.kinds import KINDS, Kind
@@ -57,7 +58,7 @@ class Timetable(BaseModel):
 
 
 async def _worker_body(request: Request, _system: PersonnelSystem) -> bytes:
-    return await request.body()
+    return await counted_body(request)
 
 
 WorkerBody = Annotated[bytes, Depends(_worker_body)]

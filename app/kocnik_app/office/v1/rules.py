@@ -13,6 +13,7 @@ from kocnik.base.errors import InputError
 from kocnik.rulebooks import rules_file
 from kocnik.rulebooks.operator_rules.rules import OperatorRules
 from kocnik.rulebooks.rulebook import Rulebook
+from kocnik_app.office.access.limits import counted_body
 from kocnik_app.office.context import Db
 from kocnik_app.office.intake import recompute
 from kocnik_app.office.reference import operator_rules, rulebooks
@@ -45,7 +46,7 @@ def _rules(db: Db) -> Response:
 
 
 async def _body(request: Request, _system: SafetySystem) -> bytes:
-    return await request.body()
+    return await counted_body(request)
 
 
 def _read(body: bytes, rulebook: Rulebook) -> OperatorRules:
