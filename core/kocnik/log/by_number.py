@@ -68,7 +68,7 @@ def _concerns(now: Status, event: str, at: datetime, formed_at: datetime | None)
     since = tested_at = now.full_test.at
     if formed_at and cause_named(event).waived_by_fresh_test:
         since = min(tested_at, max(formed_at, tested_at - _A_DAY))
-    return since <= at < max(tested_at, now.renewed_at or tested_at) + 2 * _A_DAY
+    return since <= at
 
 
 def warnings_for(

@@ -4,6 +4,7 @@ import pytest
 
 from kocnik.base.errors import InputError
 from kocnik.log import acts
+from kocnik.log.by_number import news_by_number
 from kocnik.log.entries import Log
 from kocnik.log.next_working import id_after, late_news, next_working
 from kocnik.rulebooks.rulebook import load_rulebook
@@ -172,3 +173,11 @@ def test_a_log_is_as_small_after_many_workings_as_after_two(arrived):
         unit = going_on(unit).test().do(acts.Departed(), acts.Arrived())
         sizes.append(sum(len(entry.text) for entry in unit.log))
     assert sizes[-1] <= 1.05 * sizes[1]
+
+
+def test_a_report_by_number_reaches_a_train_that_has_stood_for_days():
+    yard = Device.forming(TRAIN).test()
+    twin = Device("conductor", Log("twin"), hours(72)).do(acts.Reported(event="doubt"))
+    yard.log = yard.log.merged(news_by_number(yard.log, yard.status, twin.log, "conductor"))
+    yard.at = twin.at
+    assert yard.do(acts.Confirmed()).status.tests == ("A",)  # U 26.4
