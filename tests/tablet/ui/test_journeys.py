@@ -185,7 +185,7 @@ def test_from_arrival_to_a_signed_test_c_in_fifteen_taps(pilot, train):
 def test_neither_the_turn_nor_the_loads_have_a_default(pilot):
     train_id = arrived(pilot, freight_train(2, sections=OUT))
     pilot.tap("Sljedeća vožnja", "Natrag istom prugom", "Preuzmi vožnju")
-    assert "Odgovorite mijenja li" in pilot.text
+    assert "Odgovorite mijenja li" in pilot.text and "Demo Luka – Demo Ranžirni" in pilot.text
     assert "Odgovorite je li teret" in pilot.tap("Isti smjer", "Preuzmi vožnju").text
     assert not pilot.workspace.trains.status(train_id).closed
 

@@ -138,10 +138,11 @@ def way_back(workspace: Workspace, now: Status) -> Working | None:
     back = reverse_of(run)
     saved = workspace.register.known_routes.get(back.name) if back.name != run.name else None
     bare = without_journey(now.train).changed(vehicles=())
+    later_id, place = id_after(now.train_id), now.place.changed(departs_at=None)
     if saved and same_station(saved.from_station, back.from_station):
-        return Working(id_after(now.train_id), laid_over(bare, route=saved))
+        return Working(later_id, laid_over(bare, route=saved), place)
     # It names no route, or a correction of the way out would be laid over it.
-    return Working(id_after(now.train_id), laid_over(bare, route=back).changed(route=bare.route))
+    return Working(later_id, laid_over(bare, route=back).changed(route=bare.route), place)
 
 
 def _as_it_runs(workspace: Workspace, train: Train, journey: Train) -> Train:

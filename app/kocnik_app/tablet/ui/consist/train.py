@@ -106,12 +106,15 @@ class TrainScreen(LiveScreen):
         if without_top_speed(self.status):
             offers.append(ui.button(t("missing.top-speed"), partial(give_figures, self)))
         return [
-            ui.column(*self._news(), *self._journey_offers()),
+            ui.column(
+                *self._news(),
+                *warnings_summary(self, self.calculation, self.open_verdict),
+                *self._journey_offers(),
+            ),
             self._details_row(),
             ui.column(
                 *self._tests_row(),
                 *([grounds_row(self)] if offering.was_tested(self.status) else []),
-                *warnings_summary(self, self.calculation, self.open_verdict),
                 *self._locomotive_offer(),
                 *offers,
             ),
