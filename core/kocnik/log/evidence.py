@@ -39,6 +39,7 @@ class Evidence:
         # Whether the tests that count were all signed with a PIN.
         self.names_verified = False
         self._seen: set[str] = set()
+        self._added_on: dict[str, str] = {}
         # Changes of vehicles that nobody had seen yet. The first test may not know of them.
         self._early: dict[str, int] = {}
 
@@ -79,10 +80,15 @@ class Evidence:
             if not (bit & knows and (report.has_edit or not report.event.entered_by))
         }
 
+    def added(self, names: Sequence[str], entry: Entry) -> None:
+        self._added_on |= dict.fromkeys(names, entry.device)
+
     def figures_changed(self, name: str, before: Vehicle, entry: Entry, bit: int) -> None:
         now = self._lineup.vehicles[name]
         if wants_a_look(before, now):
-            waiting = self.unseen if name in self._seen else self._early
+            # Whoever added it may go on entering it. A shortened test will not show another's edit.
+            is_seen = name in self._seen or self._added_on.get(name, entry.device) != entry.device
+            waiting = self.unseen if is_seen else self._early
             waiting[name] = waiting.get(name, 0) | bit
         if name in self._seen and wants_an_author(before, now):
             # A story has no devices, and its people count as named.

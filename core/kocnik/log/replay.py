@@ -335,6 +335,7 @@ class Replay:
         before, order = lineup.vehicles.get(name or ""), lineup.order
         occurrences = lineup.apply(act, new_names)
         if not isinstance(act, acts.Changed):
+            self.evidence.added(new_names, entry)
             if lineup.order != order:
                 self.evidence.rearranged(act, bit, seen=bool(entry.record))
         elif act.vehicle is None:

@@ -139,6 +139,13 @@ def test_a_look_answers_only_for_what_it_knew_of():
     assert failing(yard.hear(office).status) == ["figures"]
 
 
+def test_a_figure_raised_elsewhere_on_a_wagon_just_added_waits_for_a_look():
+    yard = Device.forming(TRAIN).test()
+    office = yard.do(acts.Added(behind=yard.vehicle(2), vehicles=[wagon(9)])).copy("office")
+    office.do(acts.Changed(vehicle=yard.vehicle(3), values={"braked_t": {"P": 60}}))
+    assert failing(yard.hear(office).test("BD").status) == ["figures"]
+
+
 def test_a_load_needs_a_named_author():
     yard = Device.forming(TRAIN).test()
     named, yard.author = yard.author, Author("", "tablet")
