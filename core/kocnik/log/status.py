@@ -109,6 +109,9 @@ class Status(Answer):
     def answer(self) -> Answer:
         return Answer(**{name: getattr(self, name) for name in Answer.model_fields})
 
+    def holds_at(self, moment: datetime) -> bool:
+        return self.changes_at is None or moment < self.changes_at
+
     @property
     def untested(self) -> bool:
         """Test A is owed come what may, so it makes no difference how the consist came about."""

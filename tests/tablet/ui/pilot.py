@@ -98,7 +98,7 @@ class Pilot:
 
     def wait(self, seconds):
         self._clock += seconds
-        self.do(lambda: self.app.screen.tick() and self.app.draw())
+        self.do(self.app.tick)
 
     @property
     def _root(self):

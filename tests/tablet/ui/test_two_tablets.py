@@ -79,7 +79,8 @@ def test_an_office_edit_is_shown_before_anyone_signs(pilot):
     pilot.draw_signature()
     shortened = acts.Removed(vehicles=pilot.status.ids[-1:])
     office_does(pilot, shortened, acts.Changed(values={"speed_kmh": 60}))
-    pilot.tap("Potpiši")
+    assert "Potpiši" not in pilot.buttons and not pilot.says_may_leave
+    pilot.tap("Pogledaj promjene")
     assert pilot.device.store.record_rows(1) == []
     assert "5375 004" in pilot.text and "60 km/h" in pilot.text
     # U 28.6: the pipe was opened, so the new last wagon is tried again.

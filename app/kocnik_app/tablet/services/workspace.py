@@ -127,7 +127,8 @@ class Workspace:
             self._walked.pop(train_id, None)
             return self.trains.status(train_id)
         kept = self._walked.get(train_id)
-        if kept and kept[0] is run and kept[1] == version and kept[2] is self.rulebook:
+        is_same = kept and kept[0] is run and kept[1] == version and kept[2] is self.rulebook
+        if kept and is_same and kept[3].holds_at(clock.now()):
             return kept[3]
         progress = follow(run.plan, run.observations, self.rulebook_of(run.plan.rulebook))
         known = self.log_known_to(run)

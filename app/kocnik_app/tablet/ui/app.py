@@ -130,6 +130,8 @@ class App:
         self.kit = self._new_kit(keyboard=False)
         self._frame: Frame | None = None
         self._framed: tuple[object, ...] | None = None
+        # In a tuple, which compares by identity first.
+        self._watched: tuple[object] = (None,)
         self._last_tap: asyncio.Event | None = None
         self._one_key = asyncio.Lock()
         self._guard = BounceGuard(device.browser.monotonic)
@@ -308,6 +310,7 @@ class App:
             compact,
             self.perform,
             self._tap,
+            lambda: self.body_width,
             zoom,
             scale,
             keyboard,
@@ -328,6 +331,7 @@ class App:
             self.draw()
 
     def _draw(self) -> None:
+        self._watched = (self.screen.watched(),)
         settings = self.workspace.settings
         # Not the height: an on-screen keyboard changes it, and a new frame would take the focus.
         scale = self.device.browser.status.text_scale
@@ -382,17 +386,23 @@ class App:
             return []
         return [ft.Semantics(content=self.kit.banner(*self.notice), live_region=True)]
 
-    async def _tick(self) -> None:
+    def tick(self) -> None:
+        if self.screen.tick() or (self.screen.watched(),) != self._watched:
+            self.draw()
+
+    async def _keep_ticking(self) -> None:
         while True:
             await asyncio.sleep(1)
-            if self.screen.tick():
-                self.draw()
+            try:
+                self.tick()
+            except Exception:
+                # Without the next tick, leave that has lapsed would stay on the screen.
+                log.exception("A tick failed")
 
     async def _key(self, event: ft.KeyboardEvent) -> None:
         if event.key == "Tab" and self._frame and not self.kit.keyboard:
             # In the same frame, or the field that this Tab has reached would lose the focus.
-            self.kit.use_keyboard()
-            self._frame.forget_stamps()
+            self._frame.use_keyboard()
             self.draw()
         elif event.key == "Escape":
             await self.perform(self.back)
@@ -438,7 +448,7 @@ class App:
         self.draw()
         browser.shown()
         self._renewing = asyncio.create_task(self._renew_cards())
-        self._keep(asyncio.create_task(self._tick()))
+        self._keep(asyncio.create_task(self._keep_ticking()))
 
 
 async def start(page: ft.Page, device: Device, practise: Practise) -> None:

@@ -66,6 +66,7 @@ class Frame:
         screen.room = self._room
         screen.scrolls_back()
         self._has_keypad = False
+        self._tabs_through_body = screen.ui.keyboard
 
     @property
     def layout(self) -> Layout:
@@ -144,23 +145,30 @@ class Frame:
         )
         if name != "body" or not self._screen.scrolls:
             return column
-        return ft.Column(
+        scrolling = ft.Column(
             [column],
             scroll=ft.ScrollMode.ALWAYS,
             scroll_interval=200,
             on_scroll=self._scrolled,
             horizontal_alignment=_STRETCH,
         )
+        # Tab goes by position, so it would skip between the bars and what is scrolled behind them.
+        # This is Flet's only control that keeps its content together in the order of focus.
+        return ft.RadioGroup(scrolling) if self._tabs_through_body else scrolling
 
     def _scrolled(self, event: ft.OnScrollEvent) -> None:
         self._screen.scroll_offset = event.pixels
 
     async def restore_scroll(self) -> None:
         body = self._regions["body"].content
+        body = body.content if isinstance(body, ft.RadioGroup) else body
         if self._screen.scroll_offset and isinstance(body, ft.Column):
             await body.scroll_to(offset=self._screen.scroll_offset)
 
-    def forget_stamps(self) -> None:
+    def use_keyboard(self) -> None:
+        """A new body would take the focus from the field that he is typing in."""
+        self._screen.ui.use_keyboard()
+        self._tabs_through_body = not self._screen.ui.has_been_typed_in
         self._stamps.clear()
 
     def redraw(self) -> None:

@@ -1,5 +1,6 @@
 """The first screen: the trains, with what needs doing first."""
 
+from datetime import datetime
 from functools import partial
 from itertools import groupby
 
@@ -12,12 +13,14 @@ from kocnik_app.tablet.services.consists.listing import listed_trains
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.kit import RADIUS
 from kocnik_app.tablet.ui.parts.plate import aspect_of, details, headline, sign
-from kocnik_app.tablet.ui.parts.readiness import readiness
+from kocnik_app.tablet.ui.parts.readiness import is_in_danger, readiness
 from kocnik_app.tablet.ui.parts.wording import summary_of, title_of
 from kocnik_app.tablet.ui.screen import Controls, Screen
 
 PAGE = 7
 _LONGEST_NUMBER = 20
+# What a phone shows without scrolling. In a lower window, a train has only two lines.
+IN_VIEW, LOW_PHONE = 3, 700
 
 
 class HomeScreen(Screen):
@@ -25,6 +28,8 @@ class HomeScreen(Screen):
     _shown = PAGE
     _search = ""
     _minute = 0
+    _changes_at: tuple[datetime, ...] = ()
+    _has_lapsed = False
 
     def title(self) -> str:
         return "Kočnik"
@@ -53,23 +58,38 @@ class HomeScreen(Screen):
         ]
 
     def tick(self) -> bool:
-        before, self._minute = self._minute, clock.now().minute
-        return before != self._minute
+        now = clock.now()
+        before, self._minute = self._minute, now.minute
+        if any(moment <= now for moment in self._changes_at):
+            self._has_lapsed = True
+            self.shell.refresh()
+        return self._has_lapsed or before != self._minute
+
+    async def prepare(self) -> None:
+        """A train whose leave has lapsed belongs to another group."""
+        if self._has_lapsed:
+            self._has_lapsed = False
+            await self.workspace.trains.renew_cards()
 
     def body(self) -> Controls:
         ui, t = self.ui, self.t
         trains = listed_trains(self.workspace, self._search.strip(), self._shown + 1)
         more = len(trains) > self._shown
+        self._changes_at = tuple(card.changes_at for _, card in trains if card.changes_at)
         # Each has a fixed place, so that the field keeps its focus as the list changes.
-        search = [ui.field(t("home.search"), self._search, self._set_search)]
         stations = self.shell.device.sync.held_stations
+        search = [ui.field(t("home.search"), self._search, self._set_search, low=ui.compact)]
+        ready = ui.column(*readiness(self))
+        # On a phone the trains go first, unless something is gravely wrong with the tablet.
+        ready_last = ui.compact and not is_in_danger(self)
+        hides_some = more or (ui.compact and len(trains) > IN_VIEW)
         controls: Controls = [
-            ui.column(*readiness(self)),
-            *(search if more or self._search or stations else []),
+            *([] if ready_last else [ready]),
+            *(search if hides_some or self._search or stations else []),
         ]
         for group, rows in groupby(trains[: self._shown], lambda row: row[0]):
             controls += [
-                ui.heading(t(f"home.group.{group}")),
+                self._heading(t(f"home.group.{group}")),
                 *(self._row(card) for _, card in rows),
             ]
         if more:
@@ -82,7 +102,15 @@ class HomeScreen(Screen):
             controls.append(ui.button(t("home.ask-office", number=number), ask))
         elif stations:
             controls.append(ui.note(t("home.only-stations", stations=", ".join(stations))))
-        return controls
+        return [*controls, ready] if ready_last else controls
+
+    def _heading(self, words: str) -> ft.Control:
+        ui = self.ui
+        if not ui.compact:
+            return ui.heading(words)
+        heading = ui.text(words, "small", bold=True, colour=ui.palette.strong["main"])
+        heading.margin = ft.Margin.symmetric(vertical=-4)
+        return heading
 
     async def _ask_office(self, number: str) -> None:
         await self.shell.busy()
@@ -92,17 +120,16 @@ class HomeScreen(Screen):
 
     def thumb(self) -> Controls:
         ui, shell = self.ui, self.shell
-        return [
-            ui.buttons(
-                ui.button(self.t("home.import"), partial(shell.open, places.Import())),
-                ui.button(
-                    self.t("home.without-consist"), partial(shell.open, places.TestWithoutConsist())
-                ),
-            ),
-            ui.main_button(
-                self.t("home.new-train"), partial(shell.open, places.NewTrain()), ft.Icons.ADD
+        others = [
+            ui.button(self.t("home.import"), partial(shell.open, places.Import())),
+            ui.button(
+                self.t("home.without-consist"), partial(shell.open, places.TestWithoutConsist())
             ),
         ]
+        new_train = self.t("home.new-train"), partial(shell.open, places.NewTrain()), ft.Icons.ADD
+        if ui.compact:
+            return [ui.buttons(*others, ui.filled_button(*new_train))]
+        return [ui.buttons(*others), ui.main_button(*new_train)]
 
     def _set_search(self, search: str) -> None:
         self._search = search
@@ -110,16 +137,28 @@ class HomeScreen(Screen):
     def _show_more(self) -> None:
         self._shown += 2 * PAGE
 
+    def _departure(self, card: Card) -> str:
+        if card.departs_at is None:
+            return ""
+        if local(card.departs_at).date() == local(clock.now()).date():
+            return time_of_day(card.departs_at)
+        return date_and_time(card.departs_at, self.language)
+
+    def _on_a_phone(self, card: Card, band: ft.Control, told: str) -> ft.Control:
+        """Only the state may take a second line. The rest is a tap away."""
+        ui = self.ui
+        name = ui.text(title_of(card.number, self.language), bold=True)
+        when = ui.note(" · ".join(filter(None, [self._departure(card), card.station])))
+        why = ui.text(told, "small")
+        when.expand = True
+        for line in (when, why):
+            line.max_lines, line.overflow = 1, ft.TextOverflow.ELLIPSIS
+        more = [why] if self.shell.height >= LOW_PHONE else []
+        return ui.column(ui.row(name, when), band, *more, spacing=2)
+
     def _facts(self, card: Card) -> str:
-        departs = ""
-        if card.departs_at:
-            is_today = local(card.departs_at).date() == local(clock.now()).date()
-            at = (
-                time_of_day(card.departs_at)
-                if is_today
-                else date_and_time(card.departs_at, self.language)
-            )
-            departs = self.t("timeline.departs", at=at)
+        at = self._departure(card)
+        departs = at and self.t("timeline.departs", at=at)
         summary = summary_of(card.kind, card.wagons, card.vehicles, self.language)
         return " · ".join(filter(None, [summary, card.station, departs]))
 
@@ -144,10 +183,6 @@ class HomeScreen(Screen):
             border_radius=RADIUS - 4,
             padding=ft.Padding.symmetric(horizontal=8, vertical=4),
         )
-        gives_way = answer.is_conditional and ui.compact
-        name = ui.text(
-            title_of(card.number, self.language), "body" if gives_way else "large", bold=True
-        )
         told = " ".join(details(self, answer))
         if under_way:
             is_news = answer.state == "may-not-leave" or not card.answer.under_test
@@ -156,9 +191,12 @@ class HomeScreen(Screen):
                 if is_news
                 else t("home.resume")
             )
-        content = ui.column(
-            name, ui.note(self._facts(card)), band, ui.text(told, "small"), spacing=3
-        )
+        if ui.compact:
+            content = self._on_a_phone(card, band, told)
+        else:
+            name = ui.text(title_of(card.number, self.language), "large", bold=True)
+            facts = ui.note(self._facts(card))
+            content = ui.column(name, facts, band, ui.text(told, "small"), spacing=3)
         place = places.TestSteps(train_id) if under_way else places.Train(train_id)
         row = ui.pressable(
             content, partial(self._open, train_id, place), fill=ui.palette.ground["plain"]

@@ -10,7 +10,7 @@ import flet as ft
 
 from kocnik.base.texts import Language, text
 from kocnik_app.tablet.ui.button_keys import purpose
-from kocnik_app.tablet.ui.ruler import Ruler
+from kocnik_app.tablet.ui.ruler import Ruler, text_width
 from kocnik_app.tablet.ui.theme import Palette, Tone
 
 T = TypeVar("T")
@@ -55,6 +55,7 @@ class Kit:
         compact: bool,
         perform: Callable[[Action], Awaitable[None]],
         tap: Callable[[Action], Awaitable[None]],
+        body_width: Callable[[], int],
         zoom: float = 1,
         font_scale: float = 1,
         keyboard: bool = False,
@@ -62,7 +63,7 @@ class Kit:
         self.palette, self.keyboard = palette, keyboard
         self.language = language
         self.compact = compact
-        self.margin = 10 if compact else 18
+        self.margin, self._padding = (10, 6) if compact else (18, 12)
         self.font_scale, self.text_scale, self._zoom = font_scale, zoom * font_scale, zoom
         plain = _PHONE_TYPE if compact else _TABLET_TYPE
         self._held = {
@@ -72,6 +73,7 @@ class Kit:
         self.sizes: dict[Size, int] = {**plain, "huge": self._held["huge"]}
         self.ruler = Ruler(font_scale)
         self._perform, self._tap = perform, tap
+        self._body_width = body_width
         self._typed: dict[str, str] = {}
         self._kept: dict[str, tuple[object, ft.Control]] = {}
 
@@ -83,6 +85,10 @@ class Kit:
             yield
         finally:
             self.sizes = before
+
+    @property
+    def has_been_typed_in(self) -> bool:
+        return bool(self._typed)
 
     def use_keyboard(self) -> None:
         self.keyboard = True
@@ -163,6 +169,13 @@ class Kit:
             for start in range(0, len(cells), columns)
         ]
 
+    def columns_for(self, labels: Iterable[str], size: Size, most: int, beside: int = 0) -> int:
+        """So many buttons abreast that no word breaks. `beside` is the width of an icon."""
+        words, high = " ".join(labels).split(), self.sizes[size] * self.font_scale
+        widest = max((text_width(word, high, bold=True) for word in words), default=0)
+        cell = widest + beside + 2 * (self._padding + 2)
+        return max(1, min(most, int((self._body_width() + GAP) // (cell + GAP))))
+
     def card(self, *controls: ft.Control, tone: Tone = "plain") -> ft.Control:
         return ft.Container(
             self.column(*controls),
@@ -218,7 +231,7 @@ class Kit:
             # The transparent box keeps a button tall enough, yet lets a long label make it grow.
             content.expand, strut = True, ft.Container(width=0, height=height / self._zoom - 12)
             content = ft.Row([strut, content], spacing=0)
-        border, padding = _edging(edge or fill, 6 if self.compact else 12)
+        border, padding = _edging(edge or fill, self._padding)
         face = ft.Container(
             content,
             on_click=pressed,
@@ -347,10 +360,16 @@ class Kit:
         ]
         short = max(map(len, options.values())) < 7
         columns = min(columns, len(cells), (3 if short else 2) if self.compact else columns)
+        columns = self.columns_for(options.values(), "body", columns, self.sizes["large"] + 2 + GAP)
         return [*([self.heading(label)] if label else []), *self.grid(cells, columns)]
 
     def field(
-        self, label: str, value: str, change: Callable[[str], object], lines: int = 1
+        self,
+        label: str,
+        value: str,
+        change: Callable[[str], object],
+        lines: int = 1,
+        low: bool = False,
     ) -> ft.Control:
         async def changed(event: ft.Event[ft.TextField]) -> None:
             self._typed[label] = event.control.value
@@ -372,6 +391,6 @@ class Kit:
             border=ft.OutlineInputBorder(
                 border_radius=RADIUS, side=ft.BorderSide(2, self.palette.line)
             ),
-            content_padding=ft.Padding.symmetric(horizontal=14, vertical=22),
+            content_padding=ft.Padding.symmetric(horizontal=14, vertical=12 if low else 22),
             margin=ft.Margin.only(top=4),
         )

@@ -41,6 +41,7 @@ class PracticeApp(App):
         self._real, self._practice, self._was_debriefed = real, practice, False
         super().__init__(real.page, practice.device, practise, practice.workspace)
         self.stack = [ExerciseScreen(self, practice, self._end)]
+        self._guard = real._guard
 
     @property
     def height(self) -> int:
@@ -51,7 +52,7 @@ class PracticeApp(App):
         self.take_page(self._real.device.browser)
         self._real.device.browser.on_link = self._follow_link
         self.draw()
-        self._keep(asyncio.create_task(self._tick()))
+        self._keep(asyncio.create_task(self._keep_ticking()))
 
     def _end(self) -> None:
         self.has_page = False

@@ -182,6 +182,10 @@ class Screen:
         self.scroll_offset = 0.0
         return True
 
+    def watched(self) -> object:
+        """What it shows that news or time can change. It is drawn again within a second of that."""
+        return None
+
     def tick(self) -> bool:
         """Called every second. True asks for a redraw."""
         return False

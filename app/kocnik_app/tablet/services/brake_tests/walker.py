@@ -79,10 +79,14 @@ class Walker:
             progress.consist.set_out,
             progress.outcome,
             self._only_the_list,
+            # Made again when rules, known defects or the clock change, on which a promise rests.
+            progress.outcome and self.workspace.trains.status(self.train_id),
         )
-        if self._judged is None or not all(map(is_, basis, self._judged[0])):
-            self._judged = basis, self.workspace.trains.status_with(self.train_id, self._entries())
-        return self._judged[1]
+        kept = self._judged
+        if not (kept and all(map(is_, basis, kept[0])) and kept[1].holds_at(clock.now())):
+            kept = basis, self.workspace.trains.status_with(self.train_id, self._entries())
+        self._judged = kept
+        return kept[1]
 
     @property
     def answer(self) -> Answer:

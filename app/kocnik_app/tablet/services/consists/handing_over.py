@@ -51,7 +51,15 @@ class Receiving:
         self.was_known = len(known) > 0
         # The other tablet lacks something that this one knows.
         self.is_behind = not offered or len(self._merged) > len(offered) > 1
-        self.status = workspace.trains.status_with(self.train_id, self._entries)
+        self._judged: tuple[Status, Status] | None = None
+
+    @property
+    def status(self) -> Status:
+        trains = self._workspace.trains
+        own, kept = trains.status(self.train_id), self._judged
+        if kept is None or kept[0] is not own or not kept[1].holds_at(clock.now()):
+            self._judged = kept = own, trains.status_with(self.train_id, self._entries)
+        return kept[1]
 
     async def check(self, keyring: Keyring) -> None:
         if self.checked:
@@ -61,7 +69,7 @@ class Receiving:
             vouched = {*self._proof.entries} - {e.id for e in self._entries if e.needs_the_office}
             self._entries = [entry.marked(entry.id not in vouched) for entry in self._entries]
             self._merged = self._known.merged(self._entries)
-            self.status = self._workspace.trains.status_with(self.train_id, self._entries)
+            self._judged = None
 
     def news(self, language: Language) -> list[EntryLine]:
         new = {entry.id for entry in self._entries if entry.id not in self._known}

@@ -1,5 +1,6 @@
 """The order of the home screen: what needs doing comes first."""
 
+from functools import cache
 from itertools import islice
 
 from kocnik.log.by_number import may_be_meant, plain_number, same_number
@@ -12,7 +13,21 @@ from kocnik_app.tablet.storage.log_store import Listed
 # A train with no news for this long is yesterday's, whatever it owes.
 IDLE_S = 24 * 3600
 _GROUPS = {"may-not-leave": "to-do", "test-owed": "to-do", "may-leave": "ready"}
-_ORDER = ("to-do", "ready", "elsewhere", "earlier")
+_ORDER = ("to-do", "ready", "set-aside", "elsewhere", "earlier")
+
+
+def _is_set_aside(workspace: Workspace, card: Card) -> bool:
+    """With no consist: its tests are done, he broke the last one off, or he gave it no number.
+
+    A train with a consist still has to leave, and so has one whose test failed.
+    """
+    if card.vehicles:
+        return False
+    if card.answer.next_step == "papers" or not (card.number or card.tested):
+        return True
+    last = workspace.store.record_rows(1, sheet_id=card.train_id)
+    broken_off = any(row.outcome == "abandoned" for row in last)
+    return broken_off and card.answer.state == "test-owed" and "A" not in card.answer.tests
 
 
 def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[str, Card]]:
@@ -22,11 +37,14 @@ def listed_trains(workspace: Workspace, number: str, limit: int) -> list[tuple[s
     def distance(row: Listed) -> float:
         return abs((row.departs_at or row.active_at) - now)
 
+    @cache
     def group(row: Listed) -> str:
         if row.train_id in workspace.runs:
             return "to-do"
         if row.state not in _GROUPS or now - max(row.active_at, row.departs_at or 0) > IDLE_S:
             return "earlier"
+        if row.opened and _is_set_aside(workspace, workspace.trains.card(row.train_id)):
+            return "set-aside"
         is_here = row.opened or not station or row.station in ("", station)
         return _GROUPS[row.state] if is_here else "elsewhere"
 

@@ -349,7 +349,4 @@ class StepScreen(WalkView):
         self.shell.swap(places.Sharing(self.walker.train_id))
 
     def _sign(self) -> None:
-        walker = self.walker
-        give_up = partial(walker.see, "abandoned")
-        signing = walker.signing(self.shell.device)
-        self.shell.open(SigningScreen(self, signing, walker.status, give_up))
+        self.shell.open(SigningScreen(self, self.walker.signing(self.shell.device), self.walker))

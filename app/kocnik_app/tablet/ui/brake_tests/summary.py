@@ -36,10 +36,10 @@ def summary(screen: Screen, walker: Walker, asked: list[str]) -> Controls:
         ),
         *forced,
         *outcome_banners(screen, plan, outcome, result_of(progress), status),
-        ui.banner(
-            _TONES.get(aspect_of(status), "warn"),
-            after,
-            "\n".join(details(screen, status)),
+        ui.banner("warn", t("walk.news-first"))
+        if walker.has_news
+        else ui.banner(
+            _TONES.get(aspect_of(status), "warn"), after, "\n".join(details(screen, status))
         ),
         *found,
         ui.note(t("walk.makes", form=t(f"common.form.{form_of(plan)}"))),

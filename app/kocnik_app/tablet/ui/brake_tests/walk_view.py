@@ -105,6 +105,9 @@ class WalkView(FormScreen):
             self.focus_on(entries[-1].key)
         return super().focused()
 
+    def watched(self) -> object:
+        return self.walker.status if self._progress.outcome else None
+
     def tick(self) -> bool:
         readings = self._readings()
         if readings is None or readings.seconds_left() is None or self.focus:

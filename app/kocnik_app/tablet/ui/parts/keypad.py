@@ -152,7 +152,9 @@ class FormScreen(Screen):
         return ui.pressable(words, action, fill=ui.palette.ground[tone], edge=edge)
 
     def tiles(self, entries: list[FigureField], columns: int = 3) -> Controls:
-        return self.ui.grid(map(self.tile, entries), 2 if self.ui.compact else columns)
+        ui, labels = self.ui, (entry.label for entry in entries)
+        columns = ui.columns_for(labels, "small", 2 if ui.compact else columns)
+        return ui.grid(map(self.tile, entries), columns)
 
     async def press(self, key: str) -> None:
         entry = self.focused()

@@ -48,14 +48,20 @@ def _outbox_line(screen: Screen) -> ft.Control:
     return _line(screen, icon, " ".join(filter(None, parts)))
 
 
+def is_in_danger(screen: Screen) -> bool:
+    """Whether he may be unable to work, or lose what he has done."""
+    device = screen.shell.device
+    status, is_refused = device.browser.status, device.sync.state == "refused" or too_large(device)
+    return not status.offline_ready or status.cleared_if_unused or bool(is_refused)
+
+
 def readiness(screen: Screen) -> Controls:
     """One quiet line while all is well. No signal is an ordinary thing in a yard."""
     ui, t, device = screen.ui, screen.t, screen.shell.device
     status, sync = device.browser.status, device.sync
     troubles = (_line(screen, ft.Icons.INFO, words) for words in _troubles(screen))
     lines = [_outbox_line(screen), *troubles]
-    grave = not status.offline_ready or status.cleared_if_unused or sync.state == "refused"
-    controls = [ui.card(*lines, tone="warn")] if grave else lines
+    controls = [ui.card(*lines, tone="warn")] if is_in_danger(screen) else lines
     for row in too_large(device):
         words = t("home.too-large", number=row.train_number, at=row.ended_at)
         controls.append(ui.banner("warn", words, t("home.too-large-detail")))

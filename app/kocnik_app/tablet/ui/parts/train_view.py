@@ -28,7 +28,6 @@ def go_on_to_test(screen: Screen, train_id: str) -> None:
 
 class TrainView(FormScreen):
     follows_sync = True
-    _drawn: Status | None = None
 
     def __init__(self, shell: Shell, train_id: str) -> None:
         super().__init__(shell)
@@ -57,10 +56,8 @@ class TrainView(FormScreen):
     def pinned(self) -> Controls:
         return [plate(self, self.answer, slim=True)]
 
-    def tick(self) -> bool:
-        """Leave can lapse while he looks at it."""
-        before, self._drawn = self._drawn, self.status
-        return before is not None and before is not self._drawn
+    def watched(self) -> object:
+        return self.status
 
     def undo_tool(self) -> Controls:
         trains = self.workspace.trains

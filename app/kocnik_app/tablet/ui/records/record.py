@@ -8,7 +8,6 @@ from kocnik.base.texts import time_of_day
 from kocnik.forms.wording import carry_over_note, condition_lines, journey_log_entry, stop_words
 from kocnik.procedure.describe import describe_reading
 from kocnik.procedure.timeline import timeline
-from kocnik.records.answer import Answer
 from kocnik_app.tablet.services.archive import SignedRecord
 from kocnik_app.tablet.ui import places
 from kocnik_app.tablet.ui.parts.outcome import outcome_banners, titled_card, what_was_found
@@ -24,7 +23,6 @@ PHOTO = 160
 
 class RecordScreen(Screen):
     follows_sync = True
-    _drawn: Answer | None = None
 
     def __init__(self, shell: Shell, record_id: str) -> None:
         super().__init__(shell)
@@ -38,9 +36,8 @@ class RecordScreen(Screen):
     def _card(self, title: str, lines: list[str]) -> Controls:
         return titled_card(self, title, lines)
 
-    def tick(self) -> bool:
-        before, self._drawn = self._drawn, self._signed.answer_now()
-        return before != self._drawn
+    def watched(self) -> object:
+        return self._signed.answer_now()
 
     def pinned(self) -> Controls:
         answer = self._signed.answer_now()

@@ -53,6 +53,9 @@ class ReceiveScreen(Screen):
     async def prepare(self) -> None:
         await self._receiving.check(self.shell.device.keyring)
 
+    def watched(self) -> object:
+        return self._receiving.status
+
     def pinned(self) -> Controls:
         status = self._receiving.status
         return [plate(self, status), *vehicle_strip(self, status.train.vehicles, set())]
