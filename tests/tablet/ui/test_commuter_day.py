@@ -100,3 +100,9 @@ def test_a_third_stage_is_typed_and_handed_over(pilot):
     other = Pilot()
     assert other.knows(pilot).scans(pilot.code()).train == pilot.train
     other.close()
+
+
+def test_a_lever_at_its_middle_stage_is_walked_past(pilot):
+    half_full = wagon(load_t=18, braked_t={}, load_device=PLATE | MIDDLE | {"lever": "partial"})
+    pilot.pass_test_a(train_of(locomotive(), half_full))
+    assert pilot.says_may_leave

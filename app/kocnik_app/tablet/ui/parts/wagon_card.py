@@ -68,13 +68,14 @@ def _plate(
         figures = [number(each, language) for each in device.plate(position)]
         named = dict(zip(("empty", "loaded", "changeover"), figures, strict=True))
         lever = t(f"procedure.lever.{device.lever}") if device.lever else t("card.automatic")
-        svg = pictures.load_lever(*figures, lever=device.lever, palette=screen.ui.palette)
-        label = t("card.changeover", lever=lever, **named)
         if len(stages := device.stages(position)) > 2:
             masses = {str(each.name): number(each.braked_t, language) for each in stages}
             steps = [number(each.from_t, language) for each in stages[1:]]
             svg = pictures.three_stage_lever(masses, steps, device.lever, screen.ui.palette)
             label = t("card.three-stages", lever=lever, first=steps[0], **(named | masses))
+        else:
+            svg = pictures.load_lever(*figures, lever=device.lever, palette=screen.ui.palette)
+            label = t("card.changeover", lever=lever, **named)
         return _picture(screen, svg, label), "load_device.empty_t"
     if isinstance(device, ContinuousDevice):
         return _figure(screen, t("card.continuous"), tonnes(device.max_t)), "load_device.max_t"
