@@ -182,5 +182,12 @@ class Person:
     def fill(self, path, values=None, **query):
         return self.submit(self.get(path, **query).raise_for_status(), values)
 
+    def press(self, page, action, values=None):
+        """Sends the form of a page that he has open whose address ends so, with these inputs."""
+        forms = re.findall(r'<form method="post" action="([^"]*)"(.*?)</form>', page.text, re.S)
+        url, inside = next(each for each in forms if html.unescape(each[0]).endswith(action))
+        hidden = _Inputs('<form class="groups">' + inside.partition(">")[2]).values
+        return self.client.post(html.unescape(url), data=hidden | (values or {}))
+
     def log_in(self, login, password=PASSWORD):
         return self.post("/login", {"login": login, "password": password})

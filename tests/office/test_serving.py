@@ -141,6 +141,13 @@ include-operation-id = [
 ]
 checks.positive_data_acceptance.enabled = false
 checks.negative_data_rejection.enabled = false
+
+# A made-up If-Match names no version.
+[[operations]]
+include-operation-id = [
+    "delete_route", "delete_timetable_entry", "delete_worker", "delete_vehicle", "cancel_train"
+]
+checks.positive_data_acceptance.expected-statuses = ["2xx", "403", "404", "409", "412", "429"]
 """
 
 

@@ -78,6 +78,8 @@ class Preview:
     columns: tuple[ListColumn, ...] = ()
     column_maps: tuple[ColumnMap, ...] = ()
     remarks: tuple[ListRemark, ...] = ()
+    # What the file has columns for, even empty ones.
+    column_keys: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -136,6 +138,7 @@ class Inquiry:
     remarks: list[ListRemark] = field(default_factory=list)
     # What the sender is known by: a list's headings, or a message's company code.
     sender: str | None = None
+    column_keys: set[str] = field(default_factory=set)
 
     def ask(self, question_id: str, problem: Problem, options: Mapping[str, Label]) -> str | None:
         """The user's answer, or None while the question is open."""
@@ -182,6 +185,7 @@ class Inquiry:
             tuple(self.columns),
             tuple(self.column_maps),
             tuple(self.remarks),
+            frozenset(self.column_keys),
         )
 
 

@@ -57,7 +57,9 @@ ROUTES = {
         POST /office/logout
     """,
     "Edit stations, routes, timetables, vehicles and consists": """
-        POST /office/data/*/item /office/data/*/delete /office/vehicles/{number}/keeper
+        POST /office/data/*/item /office/data/*/delete /office/data/*/put-back
+        POST /office/consists/{sheet_id}/reopen /office/consists/{sheet_id}/put-back
+        POST /office/vehicles/{number}/keeper
         GET,POST /office/data/*/import
         POST /office/own-lists/{name} /office/own-lists/{name}/delete
         POST /office/consists/{sheet_id} /office/consists/{sheet_id}/delete
@@ -71,7 +73,7 @@ ROUTES = {
         POST /office/records/{record_id}/review /office/aside/{number} /office/tablets/import
     """,
     "Manage workers and their PINs, tablets, the rulebook and its tables": """
-        POST /office/data/worker/item /office/data/worker/delete
+        POST /office/data/worker/item /office/data/worker/delete /office/data/worker/put-back
         GET,POST /office/data/worker/import
         POST /office/tablets /office/tablets/codes/{sha256}/withdraw
         POST /office/tablets/{tablet_id}/code /office/tablets/{tablet_id}/revoke

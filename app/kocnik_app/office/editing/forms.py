@@ -27,6 +27,8 @@ M = TypeVar("M", bound=Model)
 Typed = dict[str, str]
 MAX_ROWS = 200
 DEVICE_KIND = "load_device.kind"
+# The value of a labelled problem that still tells which field it is of.
+AT_PATH = "at_path"
 MOMENT = "%Y-%m-%dT%H:%M"
 _PATTERNS = {
     "whole": r"[0-9]{1,9}",
@@ -72,11 +74,12 @@ class Group:
     rows: str = ""
     hint: str = ""
     devices: tuple[str, ...] = ()
+    names_rows: bool = True
 
     def row(self, place: int) -> list[Field]:
         def named(column: Field, language: Language) -> str:
             row = text("import.at.row", language, row=place)
-            return f"{row}, {column.name(language)}"
+            return f"{row}, {column.name(language)}" if self.names_rows else column.name(language)
 
         return [
             replace(each, path=f"{self.rows}[{place}].{each.path}", name=partial(named, each))
@@ -250,7 +253,7 @@ def labelled(problems: Iterable[Problem], form: Form, typed: Typed) -> InputErro
     labels |= {each.path: each.label for each in fields_of(form, typed)}
     return InputError(
         *(
-            PlacedProblem(p.key, p.values, place=labels[p.field_name])
+            PlacedProblem(p.key, {**p.values, AT_PATH: p.field_name}, place=labels[p.field_name])
             if p.field_name in labels
             else p
             for p in problems

@@ -15,9 +15,9 @@ from kocnik.trains.unknown import still_unknown
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.access import credentials
 from kocnik_app.office.access.users import Role
-from kocnik_app.office.editing import changes, forms, layouts
+from kocnik_app.office.editing import changes, forms, layouts, stations
 from kocnik_app.office.editing.forms import Form, Typed
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import reference_data, removed
 from kocnik_app.office.storage import audit
 from kocnik_app.office.storage.database import writing
 from kocnik_app.office.trains import forming
@@ -86,6 +86,7 @@ _ALL = (
         ("number", "type", "series", "axles", "length_m", "tare_t"),
     ),
 )
+_PLANNING = ("route", "timetable", "station")
 KINDS = {str(kind.name): kind for kind in _ALL}
 
 
@@ -95,13 +96,15 @@ def _check_times(item: Model) -> None:
         raise InputError(Problem("timetable.needs-time", field_name="departs"))
 
 
-def entry_of(kind: Kind, form: Form, typed: Typed) -> TypedItem:
+def entry_of(kind: Kind, form: Form, typed: Typed, *, checked: bool = True) -> TypedItem:
+    """Not `checked`, it may still lack what the stored item will supply."""
     data = forms.read(form, typed)
     pin = data.pop("pin", "")
     item = forms.validated(kind.model, data, form, typed)
     if isinstance(item, Vehicle):
         item = item.changed(unknown=still_unknown(item))
-    _check_times(item)
+    if checked:
+        _check_times(item)
     if not kind.key(item):
         raise InputError.of("office.data.no-digits")
     return TypedItem(kind.key(item), item, pin)
@@ -136,7 +139,7 @@ def _refuse_if_used(db: Database, kind: Kind, key: str) -> None:
 
 
 def _changing(db: Database, actor: str, kind: Kind) -> AbstractContextManager[None]:
-    return forming.following(db, actor) if kind.name in ("route", "timetable") else writing(db)
+    return forming.following(db, actor) if kind.name in _PLANNING else writing(db)
 
 
 def with_usual_consist(db: Database, item: Model, old_key: str) -> Model:
@@ -178,19 +181,31 @@ def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = 
             raise InputError.of("office.data.exists", name=entry.key)
         before = reference_data.get(db, kind.name, old_key or entry.key, kind.model)
         if old_key and entry.key != old_key:
+            if kind.name == "station":
+                stations.rename(db, actor, old_key, entry.key)
             _delete(db, actor, kind, old_key)
         reference_data.put(db, kind.name, entry.key, item)
         _note(db, actor, "pin-set" if entry.pin else "data-saved", kind, entry.key, before, item)
 
 
-def save_all(db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem]) -> None:
-    """Adds and replaces, and removes nothing."""
+def as_imported(db: Database, item: Model, key: str) -> Model:
+    return _with_known_ends(db, with_usual_consist(db, item, key))
+
+
+def save_all(
+    db: Database, actor: str, kind: Kind, entries: Sequence[TypedItem], seen: int | None = None
+) -> None:
+    """Adds and replaces, and removes nothing. `seen` is the lists' version at the preview."""
     # Hashing PINs is slow on purpose, so it is done before other writers are kept waiting.
     items = {entry.key: _with_pin(db, entry, entry.key) for entry in entries}
     with _changing(db, actor, kind):
+        if seen is not None and (
+            keys := reference_data.changed_since(db, kind.name, [*items], seen)
+        ):
+            raise InputError.of("office-edits.items-changed", names=", ".join(keys[:10]))
         edits: list[changes.Edit] = []
         for key, typed in items.items():
-            item = _with_known_ends(db, with_usual_consist(db, typed, key))
+            item = as_imported(db, typed, key)
             before = reference_data.get(db, kind.name, key, kind.model)
             edits.append((getattr(item, "name", key), before, item))
             reference_data.put(db, kind.name, key, item)
@@ -209,4 +224,18 @@ def _delete(db: Database, actor: str, kind: Kind, key: str) -> None:
 
 def delete(db: Database, actor: str, kind: Kind, key: str) -> None:
     with _changing(db, actor, kind):
+        removed.keep(db, actor, kind.name, key)
         _delete(db, actor, kind, key)
+
+
+def put_back(db: Database, actor: str, kind: Kind, key: str) -> None:
+    """As it was when it was deleted, a worker with his PIN."""
+    with _changing(db, actor, kind):
+        if reference_data.get(db, kind.name, key, kind.model):
+            raise InputError.of("office.data.exists", name=key)
+        item = removed.take(db, kind.name, key, kind.model)
+        if item is None:
+            raise InputError.of("office-edits.another-thing")
+        _check_route(db, item)
+        reference_data.put(db, kind.name, key, item)
+        _note(db, actor, "data-saved", kind, key, None, item)

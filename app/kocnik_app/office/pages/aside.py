@@ -6,6 +6,7 @@ from fastapi import APIRouter, Path, Response
 
 from kocnik.base.errors import InputError
 from kocnik_app.office.intake import receiving, review
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.record import pdf_response, record_values, text_response
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
@@ -57,6 +58,7 @@ def show_set_aside(visit: Reader, number: Number) -> Response:
 
 
 @router.post("/aside/{number}")
+@guarded(slow=True)
 def decide(visit: Dispatcher, number: Number) -> Response:
     found(review.one_set_aside(visit.db, number))
     note = visit.field("note")[:1000]

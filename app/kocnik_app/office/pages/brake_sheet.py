@@ -9,6 +9,8 @@ from kocnik.wagon_lists.preview import verbatim
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Form, Group, Typed, worded
 from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.guard import guarded, showing
+from kocnik_app.office.pages.stamps import Held, Values
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import audit
@@ -44,20 +46,32 @@ def _page(visit: Visit, form: Form, typed: Typed, error: InputError | None = Non
     return form_page(visit, form, typed, error, title=title, back=back, editable=editable)
 
 
-@router.get("")
-def show_settings(visit: Reader) -> Response:
+def _held(visit: Visit) -> Held:
     held = reference_data.get(visit.db, "sheet", "office", SheetSettings) or SheetSettings()
     routes = _routes(visit)
     typed = {"operator": held.operator, "company_code": held.company_code}
     typed |= {f"categories.{key}": each for key, each in held.categories.items()}
     typed |= {path: held.line_classes.get(name, "") for path, name in routes.items()}
-    return _page(visit, _form(routes), typed)
+    return Held(_form(routes), typed)
+
+
+_SETTINGS = Values(_held)
+
+
+@router.get("")
+@showing(_SETTINGS)
+def show_settings(visit: Reader) -> Response:
+    held = _held(visit)
+    return _page(visit, held.form, held.values)
 
 
 @router.post("")
+@guarded(_SETTINGS, redraws=True)
 def save_settings(visit: Dispatcher) -> Response:
     routes = _routes(visit)
     typed = typed_in(visit, form := _form(routes))
+    if not visit.submitted:
+        return _page(visit, form, typed)
     try:
         said = forms.validated(SheetSettings, forms.read(form, typed), form, typed)
     except InputError as error:

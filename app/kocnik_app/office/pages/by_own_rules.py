@@ -7,8 +7,10 @@ from kocnik.base.errors import InputError
 from kocnik.base.model import Model, Name
 from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Group, worded
+from kocnik_app.office.pages import subjects
 from kocnik_app.office.pages.consists import consist_page
 from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.visit import Administrator, Dispatcher, Visit, found
 from kocnik_app.office.trains import by_own_rules, plans, statuses
 
@@ -30,6 +32,7 @@ def _saved(visit: Visit, train_id: str) -> Response:
 
 
 @router.api_route("/take-over", methods=["GET", "POST"])
+@guarded(subjects.TRAIN_IN_A_FORM, redraws=True)
 def take_over(visit: Dispatcher, sheet_id: str) -> Response:
     judged, typed, error = found(statuses.judge(visit.db, sheet_id)), typed_in(visit, _FORM), None
     if visit.submitted:
@@ -54,6 +57,7 @@ def take_over(visit: Dispatcher, sheet_id: str) -> Response:
 
 
 @router.post("/dispensation")
+@guarded(subjects.TRAIN)
 def dispense(visit: Administrator, sheet_id: str) -> Response:
     """Or, with `withdraw`, ends one."""
     found(statuses.find(visit.db, sheet_id))

@@ -1,8 +1,10 @@
 """A train's page, and editing it: its data, and its vehicles one by one."""
 
 import secrets
+from collections.abc import Callable
 
 from fastapi import APIRouter, Response
+from sqlite_utils import Database
 
 from kocnik.base.errors import InputError
 from kocnik.braking.check import check_train
@@ -19,7 +21,9 @@ from kocnik.trains.unknown import as_known
 from kocnik.wire.handover import Handover
 from kocnik_app.office.editing import forms, layouts, vehicles
 from kocnik_app.office.editing.forms import Typed
+from kocnik_app.office.pages import subjects
 from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import search
 from kocnik_app.office.storage.database import writing
@@ -83,7 +87,7 @@ def save(
         sheet_id,
         train,
         station,
-        visit.field("seen"),
+        consists.stamp(consist) if visit.is_fresh else visit.field("seen"),
         place=place,
         same_vehicles=same_vehicles,
     )
@@ -119,6 +123,8 @@ def consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -
         listed=judged.listed,
         seen=consists.order_stamp(judged),
         working=_working(visit, judged),
+        removed=consists.removed_lately(judged.log),
+        is_cancelled=bool(judged.status.closed) and consists.is_cancelled(judged.log),
         version=plans.version_of(judged.log),
         waivable=waivable(judged.status.result),
         lines=judged.timeline(visit.language)[::-1],
@@ -127,11 +133,13 @@ def consist_page(visit: Visit, sheet_id: str, error: InputError | None = None) -
 
 
 @router.get("/{sheet_id}")
+@showing(subjects.TRAIN)
 def show_consist(visit: Reader, sheet_id: str) -> Response:
     return consist_page(visit, sheet_id)
 
 
 @router.post("/{sheet_id}")
+@guarded(subjects.TRAIN)
 def rearrange(visit: Dispatcher, sheet_id: str) -> Response:
     consist = found(consists.find(visit.db, sheet_id))
     places = range(1, len(consist.train.vehicles) + 1)
@@ -145,9 +153,38 @@ def rearrange(visit: Dispatcher, sheet_id: str) -> Response:
 
 
 @router.post("/{sheet_id}/delete")
+@guarded(subjects.TRAIN)
 def delete_consist(visit: Dispatcher, sheet_id: str) -> Response:
     consists.delete(visit.db, visit.actor, found(consists.find(visit.db, sheet_id)))
-    return visit.go(visit.url("/consists"), "office-trains.cancelled")
+    return visit.go(visit.url(f"/consists/{sheet_id}"), "office-trains.cancelled")
+
+
+def _take_back(
+    visit: Visit,
+    sheet_id: str,
+    act: Callable[[Database, str, str], None],
+    notice: str,
+    at: str = "",
+) -> Response:
+    found(statuses.find(visit.db, sheet_id))
+    try:
+        act(visit.db, visit.actor, sheet_id)
+    except InputError as error:
+        visit.path = f"/consists/{sheet_id}"
+        return consist_page(visit, sheet_id, error)
+    return visit.go(visit.url(f"/consists/{sheet_id}") + at, notice)
+
+
+@router.post("/{sheet_id}/reopen")
+@guarded(subjects.TRAIN)
+def reopen_train(visit: Dispatcher, sheet_id: str) -> Response:
+    return _take_back(visit, sheet_id, consists.reopen, "office-edits.reopened")
+
+
+@router.post("/{sheet_id}/put-back")
+@guarded(subjects.TRAIN)
+def undo_removal(visit: Dispatcher, sheet_id: str) -> Response:
+    return _take_back(visit, sheet_id, consists.undo_removal, "office-edits.is-back", "#vehicles")
 
 
 def _edit_page(
@@ -164,19 +201,14 @@ def _edit_page(
     )
 
 
-def _typed_place(visit: Visit, sheet_id: str) -> Typed:
-    card = found(statuses.find(visit.db, sheet_id)).card
-    departs_at = forms.typed_moment(card.departs_at) if card.departs_at else ""
-    return {"station": card.station, "track": card.track, "departs_at": departs_at}
-
-
 @router.api_route("/{sheet_id}/train", methods=["GET", "POST"])
+@guarded(subjects.TRAIN_DATA, redraws=True)
 def edit_train(visit: Dispatcher, sheet_id: str) -> Response:
     consist, form = existing(visit, sheet_id), layouts.train_form(visit.db)
     title = visit.t("office.consists.train-data" if consist else "office.consists.new")
     typed, error = typed_in(visit, form), None
     if visit.request.method == "GET" and consist:
-        typed = forms.typed_of(consist.train, visit.language) | _typed_place(visit, sheet_id)
+        typed = subjects.typed_train(found(statuses.judge(visit.db, sheet_id)), visit)
     elif visit.submitted:
         try:
             data = forms.read(form, typed)
@@ -209,6 +241,7 @@ def _vehicle_to_edit(visit: Visit, train: Train, position: int) -> Typed:
 
 
 @router.api_route("/{sheet_id}/vehicles/{position}", methods=["GET", "POST"])
+@guarded(subjects.VEHICLE, redraws=True)
 def edit_vehicle(visit: Dispatcher, sheet_id: str, position: int) -> Response:
     consist = found(consists.find(visit.db, sheet_id))
     train, form = consist.train, layouts.vehicle_form(visit.db, in_a_train=True)

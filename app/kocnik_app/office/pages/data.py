@@ -20,7 +20,10 @@ from kocnik_app.office.access import standing
 from kocnik_app.office.editing import forms, kinds, tables, vehicles
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.paging import paged
+from kocnik_app.office.pages.stamps import typed_in as typed_in
 from kocnik_app.office.pages.visit import (
     Administrator,
     Dispatcher,
@@ -30,7 +33,7 @@ from kocnik_app.office.pages.visit import (
     found,
 )
 from kocnik_app.office.records.indexing import folded
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import reference_data, removed
 
 router = APIRouter(prefix="/data")
 
@@ -40,11 +43,6 @@ def kind_to_edit(visit: Visit, name: str) -> Kind:
     if not visit.may(kind.editor):
         raise HTTPException(403)
     return kind
-
-
-def typed_in(visit: Visit, form: Form) -> Typed:
-    typed = {name: "\n".join(map(str, visit.form.getlist(name))).strip() for name in visit.form}
-    return forms.without_empty_rows(form, typed)
 
 
 def columns_of(kind: Kind, form: Form) -> list[forms.Field]:
@@ -84,6 +82,7 @@ def _with_ended_roles(items: Iterable[object]) -> list[str]:
 
 
 @router.post("/worker/signing")
+@guarded()
 def set_signing_rule(visit: Administrator) -> Response:
     standing.set_listed_only(visit.db, visit.field("listed-only") == "on", visit.actor)
     return visit.go(visit.url("/data/worker"), "office.data.saved")
@@ -91,11 +90,28 @@ def set_signing_rule(visit: Administrator) -> Response:
 
 @router.get("/{name}")
 def list_items(visit: Reader, name: str) -> Response:
-    kind = found(KINDS.get(name))
+    return _list_page(visit, found(KINDS.get(name)))
+
+
+@router.post("/{name}/put-back")
+@guarded()
+def put_back(visit: Dispatcher, name: str) -> Response:
+    kind = kind_to_edit(visit, name)
+    try:
+        kinds.put_back(visit.db, visit.actor, kind, visit.field("key"))
+    except InputError as error:
+        visit.path = f"/data/{name}"
+        return _list_page(visit, kind, error)
+    return visit.go(visit.url(f"/data/{name}"), "office-edits.is-back")
+
+
+def _list_page(visit: Visit, kind: Kind, error: InputError | None = None) -> Response:
     page = paged(visit, _matching_keys(visit, kind))
     items = {key: reference_data.get(visit.db, kind.name, key, kind.model) for key in page.rows}
     return visit.page(
         "data_list",
+        error,
+        removed=removed.lately(visit.db, kind.name) if visit.may(kind.editor) else [],
         kind=kind,
         page=page,
         listed_only=standing.listed_only(visit.db),
@@ -151,6 +167,7 @@ def _way_back(visit: Visit, kind: Kind) -> Response:
 
 
 @router.get("/{name}/item")
+@showing(subjects.ITEM)
 def item_form(visit: Reader, name: str) -> Response:
     kind = found(KINDS.get(name))
     if kind.name == "route" and visit.query("back-of"):
@@ -159,6 +176,7 @@ def item_form(visit: Reader, name: str) -> Response:
 
 
 @router.post("/{name}/item")
+@guarded(subjects.ITEM, redraws=True)
 def save_item(visit: Dispatcher, name: str) -> Response:
     kind = kind_to_edit(visit, name)
     form = kind.form(visit.db)
@@ -178,6 +196,7 @@ def save_item(visit: Dispatcher, name: str) -> Response:
 
 
 @router.post("/{name}/delete")
+@guarded(subjects.ITEM_TO_DELETE)
 def delete_item(visit: Dispatcher, name: str) -> Response:
     kind = kind_to_edit(visit, name)
     typed = _stored(visit, kind)

@@ -6,6 +6,8 @@ from kocnik.base.errors import InputError
 from kocnik.catalogues.reference import OpenDefect
 from kocnik.trains.train import Vehicle
 from kocnik.trains.vehicle_number import digits
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.records import defects, search
@@ -34,6 +36,7 @@ def open_defects(visit: Reader) -> Response:
 
 
 @router.get("/vehicles/{number}")
+@showing(subjects.DEFECTS)
 def vehicle_history(visit: Reader, number: str) -> Response:
     return _vehicle_page(visit, found(digits(number) or None))
 
@@ -55,6 +58,8 @@ def _vehicle_page(visit: Visit, number: str, error: InputError | None = None) ->
 
 
 @router.post("/vehicles/{number}/keeper")
+@guarded()
+@showing(subjects.DEFECTS)
 def save_keeper(visit: Dispatcher, number: str) -> Response:
     number = found(digits(number)[:80] or None)
     try:
@@ -65,6 +70,7 @@ def save_keeper(visit: Dispatcher, number: str) -> Response:
 
 
 @router.post("/vehicles/{number}/repair")
+@guarded(subjects.DEFECTS)
 def mark_repaired(visit: Dispatcher, number: str) -> Response:
     note = visit.field("note")[:1000]
     defects.mark_repaired(visit.db, visit.actor, number, visit.field("defect"), note)

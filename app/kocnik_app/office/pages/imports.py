@@ -4,7 +4,6 @@ The file travels back in the preview's form, so the office keeps nothing between
 """
 
 import base64
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, get_args
@@ -20,10 +19,14 @@ from kocnik.wagon_lists.column_map import ColumnMap
 from kocnik.wagon_lists.preview import Preview
 from kocnik.wagon_lists.wagon_list import MAX_BYTES, read_wagon_list
 from kocnik.wire.handover import Handover
-from kocnik_app.office.editing import forms, kinds, layouts, tables
+from kocnik_app.office.editing import differences, forms, kinds, layouts, tables
+from kocnik_app.office.editing.differences import Difference
+from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.editing.kinds import KINDS, Kind, TypedItem
 from kocnik_app.office.pages import consists as consist_pages
+from kocnik_app.office.pages import subjects
 from kocnik_app.office.pages.data import columns_of, kind_to_edit, typed_in
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.visit import Dispatcher, Visit
 from kocnik_app.office.reference import reference_data, register
 from kocnik_app.office.storage import audit
@@ -79,7 +82,7 @@ def _wagon_list(visit: Visit) -> _Reading:
         return _Reading(
             read_wagon_list(content, earlier, recall), _carried(content, earlier), error
         )
-    settled = bool(preview.vehicles and visit.field("apply")) and not new
+    settled = bool(preview.vehicles and visit.field("apply")) and not new and visit.submitted
     return _Reading(preview, _carried(content, earlier | new), settled=settled)
 
 
@@ -94,27 +97,45 @@ def _upload_page(visit: Visit, error: InputError | None, **values: Any) -> Respo
     return visit.page("import", error, max_mb=MAX_BYTES // 1_000_000, **values)
 
 
-def _standing(visit: Visit, kind: Kind, entries: Sequence[TypedItem]) -> list[str]:
-    """Whether each entry is new, changed or the same."""
-
-    def standing(entry: TypedItem) -> str:
-        stored = reference_data.get(visit.db, kind.name, entry.key, kind.model)
-        if stored is None:
-            return "new"
-        item = kinds.with_usual_consist(visit.db, entry.item, entry.key)
-        same = stored.model_dump(exclude={"pin"}) == item.model_dump(exclude={"pin"})
-        return "same" if same and not entry.pin else "changed"
-
-    return [standing(entry) for entry in entries]
+@dataclass(frozen=True)
+class _Previewed:
+    typed: Typed
+    standing: str
+    changes: list[Difference]
 
 
-def _register_entries(vehicles: Sequence[Vehicle]) -> list[TypedItem]:
-    numbered = {digits(each.number): each for each in vehicles if digits(each.number)}
+def _previewed(visit: Visit, kind: Kind, form: Form, entry: TypedItem) -> _Previewed:
+    """As it will be stored. Of a new item, what the list's columns leave out is told too."""
+    language, stored = (
+        visit.language,
+        reference_data.get(visit.db, kind.name, entry.key, kind.model),
+    )
+    old = forms.typed_of(stored, language) if stored else {}
+    new = forms.typed_of(kinds.as_imported(visit.db, entry.item, entry.key), language)
+    changes = differences.between(form, old, new, language)
+    if stored and entry.pin:
+        pin = next(each for each in forms.fields_of(form, {}) if each.kind == "pin")
+        had = visit.t("office.data.pin-set" if old.get("pin.digest") else "office.data.no-pin")
+        changes.append(Difference(pin.label(language), had, visit.t("office-edits.new-pin")))
+    new["pin.digest"] = "on" if entry.pin or old.get("pin.digest") else ""
+    if stored:
+        return _Previewed(new, "changed" if changes else "same", changes)
+    listed = {each.label(language) for each in columns_of(kind, form)}
+    return _Previewed(new, "new", [each for each in changes if each.label not in listed])
+
+
+def _register_entries(visit: Visit, preview: Preview) -> list[TypedItem]:
+    numbered = {digits(each.number): each for each in preview.vehicles if digits(each.number)}
     if not numbered:
         raise InputError.of("office.data.no-digits")
-    # A remark is of one journey.
-    lasting = {key: register.as_built(each.changed(remark=None)) for key, each in numbered.items()}
-    return [TypedItem(key, vehicle) for key, vehicle in lasting.items()]
+
+    def lasting(key: str) -> Vehicle:
+        # A remark is of one journey.
+        built = register.as_built(numbered[key].changed(remark=None))
+        known = reference_data.get(visit.db, "vehicle", key, Vehicle)
+        return register.over_known(built, known, preview.column_keys)
+
+    return [TypedItem(key, lasting(key)) for key in numbered]
 
 
 def _import_items(visit: Visit, kind: Kind, page: dict[str, Any]) -> Response:
@@ -125,20 +146,28 @@ def _import_items(visit: Visit, kind: Kind, page: dict[str, Any]) -> Response:
         if preview.questions:
             return visit.page("import_questions", error, preview=preview, carried=carried, **page)
         settled = reading.settled
-        entries = _register_entries(preview.vehicles)
+        entries = _register_entries(visit, preview)
         notes = [note.message(visit.language) for note in preview.notes]
         if left_out := len(preview.vehicles) - len(entries):
             notes.append(visit.t("office.import.left-out", count=left_out))
     else:
         preview, error, settled = Preview(), None, bool(visit.field("apply"))
         content = _content(visit)
-        table = tables.read_table(kind, form, content)
+        held = partial(reference_data.get, visit.db, kind.name, model=kind.model)
+        table = tables.read_table(kind, form, content, held)
         entries, carried = table.entries, _carried(content, {})
         notes = [visit.t("office.table.ignored", name=name) for name in table.ignored_headings]
+        if table.lacking and any(held(entry.key) for entry in entries):
+            names = tables.labels_of(table.lacking)(visit.language)
+            notes.append(visit.t("office-edits.lacking", names=names))
     if settled:
-        kinds.save_all(visit.db, visit.actor, kind, entries)
-        _remember_columns(visit, preview)
-        return visit.go(page["back"][0], "office.import.done", count=len(entries))
+        try:
+            seen = subjects.version_in(visit.field("shown") or visit.stamp)
+            kinds.save_all(visit.db, visit.actor, kind, entries, seen)
+            _remember_columns(visit, preview)
+            return visit.go(page["back"][0], "office.import.done", count=len(entries))
+        except InputError as refusal:
+            error = refusal
     return visit.page(
         "import_items",
         error,
@@ -146,13 +175,13 @@ def _import_items(visit: Visit, kind: Kind, page: dict[str, Any]) -> Response:
         carried=carried,
         notes=notes,
         columns=columns_of(kind, form),
-        rows=[forms.typed_of(e.item, visit.language) | {"pin.digest": e.pin} for e in entries],
-        standing=_standing(visit, kind, entries),
+        rows=[_previewed(visit, kind, form, entry) for entry in entries],
         **page,
     )
 
 
 @router.api_route("/data/{name}/import", methods=["GET", "POST"])
+@guarded(subjects.LISTS, slow=True)
 def import_items(visit: Dispatcher, name: str) -> Response:
     kind = kind_to_edit(visit, name)
     page = {"back": (visit.url(f"/data/{name}"), visit.t(f"office.nav.{name}")), "kind": kind}
@@ -191,10 +220,11 @@ def _apply(visit: Visit, consist: Handover | None, preview: Preview) -> str:
 
 
 @router.api_route("/consists/{sheet_id}/import", methods=["GET", "POST"])
+@guarded(subjects.TRAIN_IN_A_FORM, redraws=True, slow=True, confirmed_by="apply")
 def import_consist(visit: Dispatcher, sheet_id: str) -> Response:
     consist = consist_pages.existing(visit, sheet_id)
     back, error = consist_pages.back_to(visit, consist), None
-    if visit.submitted:
+    if visit.request.method == "POST":
         try:
             reading = _wagon_list(visit)
             preview, carried = reading.preview, reading.carried

@@ -11,6 +11,8 @@ from kocnik.rulebooks.operator_rules.writing import rules_text
 from kocnik.rulebooks.rules_file import read_rules
 from kocnik_app.office.editing import rules_form
 from kocnik_app.office.intake import recompute
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, attachment, found
 from kocnik_app.office.reference import operator_rules, rulebooks
 from kocnik_app.office.trains.rules_trial import try_rules
@@ -45,11 +47,13 @@ def _page(
 
 
 @router.get("/rules")
+@showing(subjects.RULES)
 def show_rules(visit: Reader) -> Response:
     return _page(visit)
 
 
 @router.post("/rules/try")
+@guarded(subjects.RULES, redraws=True, slow=True)
 def try_typed_rules(visit: Administrator) -> Response:
     inputs = {name: visit.field(name) for name in visit.form}
     try:
@@ -60,6 +64,7 @@ def try_typed_rules(visit: Administrator) -> Response:
 
 
 @router.post("/rules/import")
+@guarded(subjects.RULES_AS_TRIED, redraws=True, slow=True)
 def try_rules_file(visit: Administrator) -> Response:
     try:
         draft = read_rules(visit.upload()[1], rulebooks.chosen_rulebook(visit.db))
@@ -69,11 +74,14 @@ def try_rules_file(visit: Administrator) -> Response:
 
 
 @router.post("/rules")
+@guarded(subjects.RULES_AS_TRIED, redraws=True, slow=True)
 def save_rules(visit: Administrator) -> Response:
     """Exactly the rules that were tried."""
     draft = None
     try:
         draft = read_rules(visit.field("rules").encode(), rulebooks.chosen_rulebook(visit.db))
+        if not visit.submitted:
+            return _page(visit, draft=draft)
         rulebooks.save_rules(visit.db, visit.actor, draft, seen=visit.field("seen"))
     except InputError as error:
         visit.form = type(visit.form)()  # He is now shown the versions that he had not seen.

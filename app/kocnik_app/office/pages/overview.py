@@ -9,6 +9,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import review
 from kocnik_app.office.pages import chart
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.paging import page_asked
 from kocnik_app.office.pages.visit import Administrator, Reader
 from kocnik_app.office.records import defects, search
@@ -56,6 +57,7 @@ def overview(visit: Reader) -> Response:
 
 
 @router.post("/restores/{number}")
+@guarded()
 def settle_restore(visit: Administrator, number: Annotated[int, Path(ge=1, lt=2**62)]) -> Response:
     gaps.settle(visit.db, visit.actor, number)
     return visit.go(visit.url("/"), "office.saved")

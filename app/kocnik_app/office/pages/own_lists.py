@@ -13,6 +13,8 @@ from kocnik.catalogues.operator_lists.reading import MAX_BYTES, Listed
 from kocnik.catalogues.operator_lists.series import read_series
 from kocnik.catalogues.reference import ReferenceKind
 from kocnik.catalogues.series import OwnSeries
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, found
 from kocnik_app.office.reference import reference_data
@@ -55,11 +57,13 @@ def _content(visit: Visit) -> bytes:
 
 
 @router.get("/{name}")
+@showing(subjects.OWN_LIST)
 def show_own_list(visit: Reader, name: str) -> Response:
     return _page(visit, found(_LISTS.get(name)))
 
 
 @router.post("/{name}")
+@guarded(subjects.OWN_LIST, slow=True, confirmed_by="apply")
 def load_own_list(visit: Dispatcher, name: str) -> Response:
     own = found(_LISTS.get(name))
     try:
@@ -76,6 +80,7 @@ def load_own_list(visit: Dispatcher, name: str) -> Response:
 
 
 @router.post("/{name}/delete")
+@guarded(subjects.OWN_LIST)
 def delete_own_list(visit: Dispatcher, name: str) -> Response:
     own = found(_LISTS.get(name))
     with writing(visit.db):

@@ -13,6 +13,7 @@ from kocnik.records.check_code import short_code
 from kocnik.records.record import Record
 from kocnik_app.office.access import tablets
 from kocnik_app.office.intake import recompute, review
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.visit import Dispatcher, Reader, Visit, attachment, found
 from kocnik_app.office.records import exports, photos, search
 from kocnik_app.office.reference import rulebooks
@@ -106,6 +107,7 @@ def show_record(visit: Reader, record_id: str) -> Response:
 
 
 @router.post("/records/{record_id}/review")
+@guarded()
 def review_record(visit: Dispatcher, record_id: str) -> Response:
     number = found(search.by_id(visit.db, record_id))["number"]
     review.mark_reviewed(visit.db, visit.actor, number, visit.field("note")[:1000])

@@ -9,6 +9,8 @@ from fastapi import APIRouter, Response
 from kocnik.base.errors import InputError
 from kocnik.rulebooks.ref import RulebookName
 from kocnik_app.office.intake import recompute
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, attachment, found
 from kocnik_app.office.reference import rulebooks
 
@@ -32,11 +34,13 @@ def _rulebook_page(visit: Visit, error: InputError | None = None) -> Response:
 
 
 @router.get("/rulebook")
+@showing(subjects.RULEBOOK)
 def show_rulebook(visit: Reader) -> Response:
     return _rulebook_page(visit)
 
 
 @router.post("/rulebook")
+@guarded(subjects.RULEBOOK)
 def choose_rulebook(visit: Administrator) -> Response:
     name = found(next((name for name in _NAMES if name == visit.field("name")), None))
     try:
@@ -47,6 +51,8 @@ def choose_rulebook(visit: Administrator) -> Response:
 
 
 @router.post("/rulebook/tables")
+@guarded(slow=True)
+@showing(subjects.RULEBOOK)
 def add_tables(visit: Administrator) -> Response:
     try:
         file_name, data = visit.upload()

@@ -17,6 +17,7 @@ from kocnik_app.office.editing import forms
 from kocnik_app.office.editing.forms import Field, Group, worded
 from kocnik_app.office.pages import chart
 from kocnik_app.office.pages.data import form_page, typed_in
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, attachment, found
 from kocnik_app.office.safety import incident, monthly
@@ -83,6 +84,7 @@ def _departures_page(visit: Visit, error: InputError | None = None) -> Response:
 
 
 @router.post("/departures/{entry}")
+@guarded()
 def review_departure(visit: Administrator, entry: str) -> Response:
     found(facts.departure(visit.db, entry))
     visit.path, note = "/departures", visit.field("note")[:1000]

@@ -8,6 +8,7 @@ from kocnik.base.errors import InputError
 from kocnik_app.office.access import keys, tablets
 from kocnik_app.office.intake import introductions, receiving, review
 from kocnik_app.office.pages.addresses import addresses
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.paging import paged
 from kocnik_app.office.pages.visit import Administrator, Dispatcher, Reader, Visit, found
 
@@ -46,6 +47,7 @@ def list_tablets(visit: Reader) -> Response:
 
 
 @router.post("/tablets")
+@guarded(issues=True)
 def issue_code(visit: Administrator) -> Response:
     if not visit.field("name"):
         return _tablets_page(visit, InputError.of("office.tablets.no-name"))
@@ -53,17 +55,20 @@ def issue_code(visit: Administrator) -> Response:
 
 
 @router.post("/tablets/codes/{sha256}/withdraw")
+@guarded()
 def withdraw_code(visit: Administrator, sha256: str) -> Response:
     tablets.withdraw_code(visit.db, visit.actor, sha256)
     return visit.go(visit.url("/tablets"), "office.tablets.withdrawn")
 
 
 @router.post("/tablets/{tablet_id}/code")
+@guarded(issues=True)
 def enrol_again(visit: Administrator, tablet_id: str) -> Response:
     return _code_page(visit, found(tablets.find(visit.db, tablet_id))["name"], tablet_id)
 
 
 @router.post("/tablets/{tablet_id}/revoke")
+@guarded(slow=True)
 def revoke(visit: Administrator, tablet_id: str) -> Response:
     tablet = found(tablets.find(visit.db, tablet_id))
     tablets.revoke(visit.db, visit.actor, tablet)
@@ -80,6 +85,7 @@ def list_signed(visit: Reader, tablet_id: str) -> Response:
 
 
 @router.post("/tablets/{tablet_id}/keys/{key}/approve")
+@guarded(slow=True)
 def approve_key(visit: Administrator, tablet_id: str, key: str) -> Response:
     waiting = {(each["tablet_id"], each["id"]): each for each in keys.waiting(visit.db)}
     introductions.approve(visit.db, visit.actor, found(waiting.get((tablet_id, key))))

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Path, Response
 
 from kocnik.base.errors import InputError
 from kocnik_app.office.access import tokens
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.visit import Administrator, Visit, found
 
 router = APIRouter()
@@ -28,6 +29,7 @@ def list_tokens(visit: Administrator) -> Response:
 
 
 @router.post("/tokens")
+@guarded(issues=True)
 def make_token(visit: Administrator) -> Response:
     try:
         token = tokens.create(visit.db, visit.actor, visit.field("name"), visit.field("role"))
@@ -37,6 +39,7 @@ def make_token(visit: Administrator) -> Response:
 
 
 @router.post("/tokens/{number}/revoke")
+@guarded()
 def revoke_token(visit: Administrator, number: Annotated[int, Path(ge=1, lt=2**62)]) -> Response:
     system = found(tokens.find(visit.db, number))
     tokens.revoke(visit.db, visit.actor, system)

@@ -4,6 +4,8 @@ from fastapi import APIRouter, Response
 
 from kocnik.base.errors import InputError
 from kocnik_app.office.access import users
+from kocnik_app.office.pages import subjects
+from kocnik_app.office.pages.guard import guarded, showing
 from kocnik_app.office.pages.visit import Administrator, Reader, Visit, found
 from kocnik_app.office.safety import audit_words
 from kocnik_app.office.storage import audit
@@ -32,6 +34,7 @@ def list_users(visit: Administrator) -> Response:
 
 
 @router.post("/users")
+@guarded(issues=True, slow=True)
 def add_user(visit: Administrator) -> Response:
     login = visit.field("login").casefold()
     try:
@@ -42,11 +45,13 @@ def add_user(visit: Administrator) -> Response:
 
 
 @router.get("/users/{login}")
+@showing(subjects.USER)
 def user_form(visit: Administrator, login: str) -> Response:
     return visit.page("user", account=found(users.find(visit.db, login)), roles=users.ROLES)
 
 
 @router.post("/users/{login}")
+@guarded(subjects.USER)
 def change_user(visit: Administrator, login: str) -> Response:
     account = found(users.find(visit.db, login))
     try:
@@ -57,6 +62,7 @@ def change_user(visit: Administrator, login: str) -> Response:
 
 
 @router.post("/users/{login}/password")
+@guarded(issues=True, slow=True)
 def reset_password(visit: Administrator, login: str) -> Response:
     found(users.find(visit.db, login))
     return _users_page(visit, issued=(login, users.reset_password(visit.db, visit.actor, login)))

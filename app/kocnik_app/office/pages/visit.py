@@ -5,6 +5,7 @@ roles, CSRF tokens and rate limits are checked, before any form is read.
 """
 
 import hmac
+import secrets
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
@@ -47,6 +48,10 @@ class Screen:
     form: FormData = field(default_factory=FormData)
 
     def __post_init__(self) -> None:
+        # Set by `guard`: what this page shows, and what changed behind the one that was posted.
+        self.stamp, self.is_fresh = "", False
+        self.news: list[str] = []
+        self.once = secrets.token_hex(16)
         self.token = self.request.cookies.get(SESSION_COOKIE) or credentials.new_token()
         self.root = f"{office_of(self.request).prefix}/office"
         self.path = self.request.scope["path"].removeprefix(self.root)
@@ -97,7 +102,7 @@ class Screen:
                 errors=error.message(self.language).splitlines() if error else [],
                 **values,
             ),
-            422 if error and status == 200 else status,
+            409 if self.news else 422 if error and status == 200 else status,
             headers={"Content-Security-Policy": _POLICY},
         )
         if notice:
@@ -131,8 +136,8 @@ class Visit(Screen):
 
     @property
     def submitted(self) -> bool:
-        """Whether a form came to be saved, and not only to be given more rows."""
-        return self.request.method == "POST" and "more-rows" not in self.form
+        """Whether a form is to be saved: it is not stale, and came not only for more rows."""
+        return self.request.method == "POST" and "more-rows" not in self.form and not self.news
 
     @property
     def actor(self) -> str:

@@ -7,7 +7,9 @@ from fastapi import APIRouter, Response
 from kocnik.base.errors import InputError
 from kocnik.catalogues.timetable import usual_consist
 from kocnik_app.office.editing import kinds
+from kocnik_app.office.pages import subjects
 from kocnik_app.office.pages.consists import consist_page
+from kocnik_app.office.pages.guard import guarded
 from kocnik_app.office.pages.visit import Dispatcher, Visit, found
 from kocnik_app.office.trains import journeys, statuses, workings
 
@@ -55,6 +57,7 @@ _STEPS: dict[str, Callable[[Visit, str], str | None]] = {
 
 
 @router.post("/{sheet_id}/working")
+@guarded(subjects.TRAIN)
 def take_step(visit: Dispatcher, sheet_id: str) -> Response:
     found(statuses.find(visit.db, sheet_id))
     try:

@@ -130,6 +130,16 @@ def changed_after(db: Database, kind: ReferenceKind, among: list[str], at: int) 
     return {row["key"] for row in rows_at_once(db, "key", query, [kind, at, json.dumps(among)])}
 
 
+def newest_version(db: Database) -> int:
+    return int(value(db, "SELECT max(version) FROM versions") or 0)
+
+
+def changed_since(db: Database, kind: ReferenceKind, among: list[str], version: int) -> list[str]:
+    query = """SELECT key FROM reference WHERE kind = ? AND version > ?
+        AND key IN (SELECT value FROM json_each(?)) ORDER BY key"""
+    return [key for (key,) in rows(db, query, kind, version, json.dumps(among))]
+
+
 def items(db: Database, kind: ReferenceKind, model: type[M]) -> dict[str, M]:
     found = rows(
         db, "SELECT key, data FROM reference WHERE kind = ? AND data IS NOT NULL ORDER BY key", kind
@@ -168,13 +178,18 @@ def changes_since(
     same, since it will not pull them again once it has updated.
     """
     with snapshot(db):
-        newest = value(db, "SELECT max(version) FROM versions") or 0
+        newest = newest_version(db)
         match = _CURSOR.fullmatch(cursor)
         known = match is not None and _nonce(db, int(match[3])) == match[4]
         after, began = (int(match[1]), int(match[2])) if match and known else (0, newest)
         changes: list[Change] = []
         size, more = 0, False
-        asked = {"after": after, "began": began, "logs": logs, "limit": PAGE_ITEMS + 1}
+        asked: dict[str, object] = {
+            "after": after,
+            "began": began,
+            "logs": logs,
+            "limit": PAGE_ITEMS + 1,
+        }
         for name in Only._fields:
             asked[name] = json.dumps(getattr(only, name)) if only else None
         found = rows_at_once(db, "version kind key data changed_at", _CHANGES, asked)

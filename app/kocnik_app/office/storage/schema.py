@@ -460,3 +460,26 @@ def index_trains_by_number_and_station(db: Database) -> None:
         UPDATE trains SET basis = '' WHERE listed_until > CAST(strftime('%s') AS INTEGER)
         """,
     )
+
+
+@migrations()
+def create_submissions_and_removed_items(db: Database) -> None:
+    _run(
+        db,
+        """
+        CREATE TABLE submissions (
+            id TEXT PRIMARY KEY,
+            at INTEGER NOT NULL,
+            led_to TEXT NOT NULL
+        ) WITHOUT ROWID;
+        CREATE INDEX submissions_by_time ON submissions (at);
+        CREATE TABLE removed_items (
+            kind TEXT NOT NULL,
+            key TEXT NOT NULL,
+            at INTEGER NOT NULL,
+            actor TEXT NOT NULL,
+            data TEXT NOT NULL,
+            PRIMARY KEY (kind, key)
+        ) WITHOUT ROWID
+        """,
+    )

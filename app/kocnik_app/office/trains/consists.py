@@ -22,6 +22,8 @@ from kocnik_app.office.storage import audit, logs
 from kocnik_app.office.storage.database import writing
 from kocnik_app.office.trains import journeys, statuses
 
+UNDO_SECONDS = 15 * clock.MINUTE
+
 
 def of(judged: statuses.Judged) -> Handover:
     """The consist to edit. It says nothing of the train's tests."""
@@ -150,6 +152,61 @@ def delete(db: Database, actor: str, consist: Handover) -> None:
     with writing(db):
         made = enter(db, actor, logs.read(db, consist.sheet_id), [acts.Closed()])
         audit.note(db, actor, "data-deleted", f"prepared {consist.train.number}", entered=made)
+
+
+def reopen(db: Database, actor: str, sheet_id: str) -> None:
+    with writing(db):
+        log = logs.read(db, sheet_id)
+        if not is_cancelled(log):
+            raise InputError.of("office-edits.not-cancelled")
+        made = enter(db, actor, log, reopening(log))
+        audit.note(
+            db, actor, "data-saved", f"prepared {replay_of(log).lineup.train.number}", entered=made
+        )
+
+
+def is_cancelled(log: Log) -> bool:
+    """Not one whose vehicles went into another train: they cannot stand in both."""
+    closings = {entry.act.why for entry in log if isinstance(entry.act, acts.Closed)}
+    return closings == {"cancelled"} and bool(reopening(log))
+
+
+def last_removal(log: Log) -> Entry | None:
+    """One that the office may still undo: a slip of the hand, which nobody has acted on.
+
+    Taking it back says that the vehicle never left, so the train owes no test for it.
+    """
+    taken_back: set[str] = set()
+    newest: Sequence[str] = log.heads
+    while len(newest) == 1 and newest[0] in log:
+        entry = log[newest[0]]
+        newest = entry.parents
+        if entry.device != logs.OFFICE or clock.now() - entry.at.timestamp() > UNDO_SECONDS:
+            break
+        if isinstance(entry.act, acts.TakenBack):
+            taken_back.update(entry.act.entries)
+        elif entry.id not in taken_back:
+            return entry if isinstance(entry.act, acts.Removed) and not entry.act.split else None
+    return None
+
+
+def removed_lately(log: Log) -> list[Vehicle]:
+    entry = last_removal(log)
+    if entry is None or not isinstance(entry.act, acts.Removed):
+        return []
+    lineup = replay_of(log).lineup
+    return list(filter(None, (lineup.vehicles.get(lineup.named(e)) for e in entry.act.vehicles)))
+
+
+def undo_removal(db: Database, actor: str, sheet_id: str) -> None:
+    with writing(db):
+        log = logs.read(db, sheet_id)
+        if (entry := last_removal(log)) is None:
+            raise InputError.of("office-edits.too-late")
+        made = enter(db, actor, log, [acts.TakenBack(entries=[entry.id])])
+        audit.note(
+            db, actor, "data-saved", f"prepared {replay_of(log).lineup.train.number}", entered=made
+        )
 
 
 def completed(db: Database, typed: dict[str, Any]) -> dict[str, Any]:

@@ -69,6 +69,11 @@ def _is_untouched(log: Log) -> bool:
     return all((entry.worker, entry.device) == (ACTOR, logs.OFFICE) for entry in log)
 
 
+def author_for(log: Log, actor: str) -> str:
+    """A train that only follows the lists stays the timetable's own."""
+    return ACTOR if _is_untouched(log) else actor
+
+
 def _reopen(db: Database, departure: Departure) -> None:
     """One that the timetable itself withdrew, and now calls for again."""
     if value(db, "SELECT stage FROM trains WHERE id = ?", departure.train_id) != "closed":
@@ -92,7 +97,7 @@ def following(db: Database, actor: str) -> Iterator[None]:
         for (train_id,) in rows(db, query, clock.now()):
             judged = statuses.judge(db, train_id)
             if judged and not judged.status.has_left:
-                author = ACTOR if _is_untouched(judged.log) else actor
+                author = author_for(judged.log, actor)
                 done = list(_corrections(judged, before, now))
                 consists.enter(db, author, judged.log, done, whatever_its_size=True)
         form_due(db)

@@ -35,6 +35,8 @@ FATES = {
     "defects": Fate("derived"),
     "named_photos": Fate("derived"),
     "sessions": Fate("dropped"),
+    "submissions": Fate("dropped"),
+    "removed_items": Fate("changed", grants=True),
     "enrolment_codes": Fate("dropped"),
     "audit": Fate("added", ("at", "actor", "action", "subject")),
     "log_entries": Fate("added", ("id",)),

@@ -93,7 +93,7 @@ _REFUSALS = {
     403: "The token's role does not allow it.",
     404: "There is none of this name.",
     409: "It does not go with what the office holds. `errors` says why.",
-    412: "The train has changed since the version in `If-Match`.",
+    412: "It has changed since the version in `If-Match`.",
     413: "The request is too large.",
     422: "A parameter is unknown or wrong, or the body is wrong.",
     429: "Too many requests. `Retry-After` gives the seconds to wait.",

@@ -33,6 +33,7 @@ from kocnik_app.office.v1.common import (
     refusals,
 )
 from kocnik_app.office.v1.systems import DispatchingSystem, PersonnelSystem, ReadingSystem
+from kocnik_app.office.v1.versions import IfMatch, check, etag, unchanged
 
 router = APIRouter()
 _ROUTES, _TIMETABLE, _WORKERS = KINDS["route"], KINDS["timetable"], KINDS["worker"]
@@ -78,7 +79,8 @@ def _list(db: Database, kind: Kind, name: str, cursor: str, limit: int) -> Respo
 
 
 def _get(db: Database, kind: Kind, key: str, parameter: str) -> Response:
-    return JSONResponse(_told(found(reference_data.get(db, kind.name, key, kind.model), parameter)))
+    item = found(reference_data.get(db, kind.name, key, kind.model), parameter)
+    return JSONResponse(_told(item), headers=etag(item))
 
 
 def _keys_in(body: bytes, field: str, key: str) -> dict[str, Any]:
@@ -107,9 +109,11 @@ def _put(db: Database, actor: str, kind: Kind, keys: dict[str, Any], pin: str = 
     return _get(db, kind, key, "body")
 
 
-def _delete(db: Database, actor: str, kind: Kind, key: str, parameter: str) -> None:
+def _delete(
+    db: Database, actor: str, kind: Kind, key: str, parameter: str, if_match: str | None
+) -> None:
     with writing(db):
-        _get(db, kind, key, parameter)
+        check(if_match, _get(db, kind, key, parameter).headers["ETag"])
         try:
             kinds.delete(db, actor, kind, key)
         except InputError as error:
@@ -118,7 +122,11 @@ def _delete(db: Database, actor: str, kind: Kind, key: str, parameter: str) -> N
 
 def _putting(model: type[BaseModel]) -> dict[str, Any]:
     body = a_body(model.__name__)
-    return {"response_model": model, "responses": refusals(403, 413), "openapi_extra": body}
+    return {
+        "response_model": model,
+        "responses": refusals(403, 404, 412, 413),
+        "openapi_extra": body,
+    }
 
 
 @router.get("/routes", response_model=Routes)
@@ -132,15 +140,18 @@ def get_route(_system: ReadingSystem, db: Db, name: Key) -> Response:
 
 
 @router.put("/routes/{name:path}", **_putting(Route))
-def put_route(system: DispatchingSystem, db: Db, name: Key, body: Body) -> Response:
+def put_route(
+    system: DispatchingSystem, db: Db, name: Key, body: Body, if_match: IfMatch = None
+) -> Response:
     """A change reaches every train that uses the route and has not left."""
-    return _put(db, system.actor, _ROUTES, _keys_in(body, "name", name))
+    with unchanged(db, _ROUTES, name, if_match):
+        return _put(db, system.actor, _ROUTES, _keys_in(body, "name", name))
 
 
-@router.delete("/routes/{name:path}", status_code=204, responses=refusals(403, 404, 409))
-def delete_route(system: DispatchingSystem, db: Db, name: Key) -> None:
+@router.delete("/routes/{name:path}", status_code=204, responses=refusals(403, 404, 409, 412))
+def delete_route(system: DispatchingSystem, db: Db, name: Key, if_match: IfMatch = None) -> None:
     """Not while the timetable names it."""
-    _delete(db, system.actor, _ROUTES, name, "name")
+    _delete(db, system.actor, _ROUTES, name, "name", if_match)
 
 
 @router.get("/timetable", response_model=Timetable)
@@ -156,15 +167,20 @@ def get_timetable_entry(_system: ReadingSystem, db: Db, number: Key) -> Response
 
 
 @router.put("/timetable/{number:path}", **_putting(TimetableEntry))
-def put_timetable_entry(system: DispatchingSystem, db: Db, number: Key, body: Body) -> Response:
+def put_timetable_entry(
+    system: DispatchingSystem, db: Db, number: Key, body: Body, if_match: IfMatch = None
+) -> Response:
     """With `days` and `departs` the office forms its trains."""
-    return _put(db, system.actor, _TIMETABLE, _keys_in(body, "train_number", number))
+    with unchanged(db, _TIMETABLE, number, if_match):
+        return _put(db, system.actor, _TIMETABLE, _keys_in(body, "train_number", number))
 
 
-@router.delete("/timetable/{number:path}", status_code=204, responses=refusals(403, 404))
-def delete_timetable_entry(system: DispatchingSystem, db: Db, number: Key) -> None:
+@router.delete("/timetable/{number:path}", status_code=204, responses=refusals(403, 404, 412))
+def delete_timetable_entry(
+    system: DispatchingSystem, db: Db, number: Key, if_match: IfMatch = None
+) -> None:
     """Its trains that nobody has worked on are cancelled."""
-    _delete(db, system.actor, _TIMETABLE, number, "number")
+    _delete(db, system.actor, _TIMETABLE, number, "number", if_match)
 
 
 @router.get("/workers", response_model=Workers)
@@ -178,17 +194,22 @@ def get_worker(_system: ReadingSystem, db: Db, worker_id: WorkerId) -> Response:
 
 
 @router.put("/workers/{worker_id}", **_putting(ListedWorker))
-def put_worker(system: PersonnelSystem, db: Db, worker_id: WorkerId, body: WorkerBody) -> Response:
+def put_worker(
+    system: PersonnelSystem, db: Db, worker_id: WorkerId, body: WorkerBody, if_match: IfMatch = None
+) -> Response:
     """Needs a personnel token. The body may add `pin`, as text; without it he keeps his."""
     keys = _keys_in(body, "id", worker_id)
     keys.pop("has_pin", None)
     pin = keys.pop("pin", None)
     if pin is not None and not (isinstance(pin, str) and re.fullmatch("[0-9]{4,8}", pin)):
         raise RefusedError(422, Fault(field="pin", message="It is a text of 4 to 8 digits."))
-    return _put(db, system.actor, _WORKERS, keys, pin or "")
+    with unchanged(db, _WORKERS, worker_id, if_match):
+        return _put(db, system.actor, _WORKERS, keys, pin or "")
 
 
-@router.delete("/workers/{worker_id}", status_code=204, responses=refusals(403, 404))
-def delete_worker(system: PersonnelSystem, db: Db, worker_id: WorkerId) -> None:
+@router.delete("/workers/{worker_id}", status_code=204, responses=refusals(403, 404, 412))
+def delete_worker(
+    system: PersonnelSystem, db: Db, worker_id: WorkerId, if_match: IfMatch = None
+) -> None:
     """Needs a personnel token."""
-    _delete(db, system.actor, _WORKERS, worker_id, "worker_id")
+    _delete(db, system.actor, _WORKERS, worker_id, "worker_id", if_match)

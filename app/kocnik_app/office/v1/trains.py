@@ -27,8 +27,10 @@ from kocnik_app.office import clock
 from kocnik_app.office.context import Db
 from kocnik_app.office.records import search
 from kocnik_app.office.reference import reference_data
+from kocnik_app.office.storage.database import writing
 from kocnik_app.office.trains import board, feed, forming, journeys, plans, statuses
 from kocnik_app.office.trains.statuses import Judged, Stage
+from kocnik_app.office.v1 import versions
 from kocnik_app.office.v1.common import (
     ID,
     Body,
@@ -298,12 +300,21 @@ def _check_departure(db: Database, train_id: str, departs_at: datetime) -> None:
         raise RefusedError(409, Fault(field="departs_at", message=message))
 
 
-@router.post("/trains/{train_id}/cancel", response_model=TrainWhole, responses=refusals(403, 404))
+@router.post(
+    "/trains/{train_id}/cancel", response_model=TrainWhole, responses=refusals(403, 404, 412)
+)
 def cancel_train(
-    system: DispatchingSystem, db: Db, train_id: TrainId, lang: Lang = "en"
+    system: DispatchingSystem,
+    db: Db,
+    train_id: TrainId,
+    lang: Lang = "en",
+    if_match: versions.IfMatch = None,
 ) -> Response:
     """Every tablet then shows that it may not leave. Its log stays, and a PUT opens it again."""
-    plans.cancel(db, system.actor, train_id)
+    with writing(db):
+        log = found(statuses.judge(db, train_id), "train_id").log
+        versions.check(if_match, plans.version_of(log))
+        plans.cancel(db, system.actor, train_id)
     return _whole(db, train_id, lang, [])
 
 

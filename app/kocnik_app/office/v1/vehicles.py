@@ -32,6 +32,7 @@ from kocnik_app.office.v1.common import (
     refusals,
 )
 from kocnik_app.office.v1.systems import DispatchingSystem, ReadingSystem
+from kocnik_app.office.v1.versions import IfMatch, etag, unchanged
 
 router = APIRouter()
 _VEHICLES = kinds.KINDS["vehicle"]
@@ -107,16 +108,19 @@ def list_vehicles(_system: ReadingSystem, db: Db, cursor: str = "", limit: Limit
 
 @router.get("/vehicles/{number}", response_model=Vehicle, responses=refusals(404))
 def get_vehicle(_system: ReadingSystem, db: Db, number: Number) -> Response:
-    return JSONResponse(_registered(db, number))
+    vehicle = found(reference_data.get(db, "vehicle", number, Vehicle), "number")
+    return JSONResponse(_registered(db, number), headers=etag(vehicle))
 
 
 @router.put(
     "/vehicles/{number}",
     response_model=Vehicle,
-    responses=refusals(403, 413),
+    responses=refusals(403, 412, 413),
     openapi_extra=a_body("Vehicle"),
 )
-def put_vehicle(system: DispatchingSystem, db: Db, number: Number, body: Body) -> Response:
+def put_vehicle(
+    system: DispatchingSystem, db: Db, number: Number, body: Body, if_match: IfMatch = None
+) -> Response:
     """Keeps what is painted on it. What belongs to one journey, such as its load, is dropped."""
     try:
         vehicle = Vehicle.model_validate_json(body, strict=True)
@@ -127,16 +131,20 @@ def put_vehicle(system: DispatchingSystem, db: Db, number: Number, body: Body) -
     if vehicle.guessed:
         raise RefusedError(422, Fault(field="guessed", message="The register takes no guesses."))
     built = register.as_built(vehicle.changed(number=vehicle.number or number))
-    if built != reference_data.get(db, "vehicle", number, Vehicle):
-        kinds.save(db, system.actor, _VEHICLES, kinds.TypedItem(number, built), number)
-    return JSONResponse(built.model_dump(mode="json", exclude_defaults=True))
+    with unchanged(db, _VEHICLES, number, if_match):
+        if built != reference_data.get(db, "vehicle", number, Vehicle):
+            kinds.save(db, system.actor, _VEHICLES, kinds.TypedItem(number, built), number)
+    return JSONResponse(built.model_dump(mode="json", exclude_defaults=True), headers=etag(built))
 
 
-@router.delete("/vehicles/{number}", status_code=204, responses=refusals(403, 404))
-def delete_vehicle(system: DispatchingSystem, db: Db, number: Number) -> None:
+@router.delete("/vehicles/{number}", status_code=204, responses=refusals(403, 404, 412))
+def delete_vehicle(
+    system: DispatchingSystem, db: Db, number: Number, if_match: IfMatch = None
+) -> None:
     with writing(db):
         _registered(db, number)
-        kinds.delete(db, system.actor, _VEHICLES, number)
+        with unchanged(db, _VEHICLES, number, if_match):
+            kinds.delete(db, system.actor, _VEHICLES, number)
 
 
 def _defect_of_vehicle(row: dict[str, Any]) -> DefectOfVehicle:

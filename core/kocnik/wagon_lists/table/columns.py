@@ -225,6 +225,7 @@ class _Settling:
     def _report(self) -> None:
         used = [c for c in self._columns if self._cells[c.index] and c.key != "piece"]
         self._inquiry.columns.extend(map(self._listed, used))
+        self._inquiry.column_keys.update(column.key for column in self._columns if column.key)
         self._note("columns-remembered", self._followed)
         self._note("column-shown", [column for column in used if column.key is None])
         self._note("column-ignored", [column for column in used if column.key == "unused"])
