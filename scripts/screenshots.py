@@ -91,7 +91,7 @@ def full_test(tablet, camera):
     camera.keep("walk")
     taps(tablet, "Nije tako")
     camera.keep("differs")
-    taps(tablet, "Vagon viška")
+    taps(tablet, "Prekobrojan vagon")
     journeys.type_on_keypad(tablet, UNLISTED)
     tablet.control("Prazan")
     camera.look("unlisted")

@@ -58,7 +58,7 @@ def test_a_wrong_list_is_put_right_in_three_taps_and_owes_no_test(walking, taps,
 
 
 @pytest.mark.parametrize(
-    ("choice", "order"), [("drugi vagon", [1, 9, 3, 4]), ("viška", [1, 9, 2, 3, 4])]
+    ("choice", "order"), [("drugi vagon", [1, 9, 3, 4]), ("Prekobrojan", [1, 9, 2, 3, 4])]
 )
 def test_an_unlisted_wagon_takes_three_taps_and_is_confirmed_singly(walking, choice, order):
     walking.tap("Nije tako", choice).type(wagon_number(9)).type("35").tap("Potvrdi")
@@ -145,7 +145,7 @@ def test_the_camera_finds_that_two_are_missing(walking):
 
 def test_the_camera_finds_a_wagon_that_is_not_listed(walking):
     walking.web_page.camera.sees_number(painted(wagon_number(77)))
-    record = walking.tap("Pročitaj broj kamerom", "viška", "Prazan").walk_to().sign().record
+    record = walking.tap("Pročitaj broj kamerom", "Prekobrojan", "Prazan").walk_to().sign().record
     assert [each.number for each in record.read_by_camera] == [painted(wagon_number(77))]
 
 
@@ -255,11 +255,11 @@ def test_a_photo_that_a_restored_office_lacks_goes_again_after_a_start(walking, 
 
 
 @pytest.mark.parametrize(
-    ("answer", "owed"), [("Vlak se promijenio", ("B", "D")), ("Bilo je krivo upisano", ("B",))]
+    ("answer", "owed"), [("Vlak se promijenio", ("B", "D")), ("Bilo je pogrešno upisano", ("B",))]
 )
 def test_a_wagon_found_after_the_test_owes_its_own_even_if_it_was_there(pilot, answer, owed):
     pilot.pass_test_a(freight_train(4)).tap("Vlak 40101", "Više radnji", "Druge probe", "sastava")
-    pilot.begin().tap("Ispravno", "Nije tako", "viška").type(wagon_number(9)).tap("Prazan")
+    pilot.begin().tap("Ispravno", "Nije tako", "Prekobrojan").type(wagon_number(9)).tap("Prazan")
     assert "Na potpis" not in pilot.walk_to(answer).buttons
     assert pilot.tap(answer).sign().status.tests == owed  # U 28.3
 

@@ -80,7 +80,7 @@ def arrived(pilot, train):
     train_id = after_test_a(pilot, train)
     pilot.from_office("route", BACK.name, BACK)
     pilot.from_office("timetable", ENTRY.train_number, ENTRY)
-    pilot.tap("Vlak je otišao", "Stigao: Demo Gora", "Stigao: Demo Luka")
+    pilot.tap("Vlak je otpremljen", "Stigao: Demo Gora", "Stigao: Demo Luka")
     return train_id
 
 
@@ -99,7 +99,7 @@ def is_neutral(pilot):
 
 def test_a_station_takes_one_tap_and_can_be_undone(pilot):
     after_test_a(pilot, unit())
-    pilot.tap("Vlak je otišao", "Stigao: Demo Gora")
+    pilot.tap("Vlak je otpremljen", "Stigao: Demo Gora")
     assert (pilot.status.place.station, len(pilot.train.sections)) == ("Demo Gora", 1)
     pilot.do(pilot.workspace.trains.undo)
     assert (pilot.status.place.station, len(pilot.train.sections)) == ("Demo Ranžirni", 2)
@@ -113,7 +113,7 @@ def test_an_arrived_train_raises_no_alarm(pilot):
 
 def test_nor_does_one_whose_leave_ran_out_on_its_way(pilot, it_is):
     train_id = after_test_a(pilot, freight_train(2))
-    pilot.tap("Vlak je otišao")
+    pilot.tap("Vlak je otpremljen")
     it_is("2027-01-12T08:30")
     assert pilot.show(train_id).status.lapsed_under_way and is_neutral(pilot)
     assert "Treba obaviti" not in pilot.back().text
@@ -121,7 +121,7 @@ def test_nor_does_one_whose_leave_ran_out_on_its_way(pilot, it_is):
 
 def test_an_arrival_at_no_named_station_leaves_none_standing_in(pilot):
     after_test_a(pilot, freight_train(2))
-    pilot.tap("Vlak je otišao", "Stigao na odredište")
+    pilot.tap("Vlak je otpremljen", "Stigao na odredište")
     assert pilot.status.has_ended and pilot.status.place.station == ""
 
 
@@ -152,7 +152,7 @@ def test_the_skids_that_must_ride_along_stand_on_the_record_and_the_train(pilot)
 
 def test_a_test_at_a_later_station_says_that_it_was_reached(pilot):
     after_test_a(pilot, unit())
-    pilot.tap("Vlak je otišao", "Što se dogodilo?", "Promijenjen smjer", "Demo Gora")
+    pilot.tap("Vlak je otpremljen", "Što se dogodilo?", "Promijenjen smjer", "Demo Gora")
     pilot.fill("Ime i prezime", "Demo radnik 1").tap("Strojovođa", "Uzmi upisano ime")
     assert pilot.status.under_test and [each.to for each in pilot.train.sections] == ["Demo Luka"]
     assert pilot.workspace.runs[pilot.train_id].plan.train == pilot.train
@@ -172,7 +172,7 @@ def test_from_arrival_to_a_signed_test_c_in_fifteen_taps(pilot, train):
     pilot.tap("Što se dogodilo?", "Promijenjen smjer").begin(role="Kondukter").walk_to().sign()
     pilot.from_office("route", BACK.name, BACK)
     pilot.from_office("timetable", ENTRY.train_number, ENTRY.changed(kind=train.kind))
-    pilot.show(train_id).tap("Vlak je otišao", "Stigao: Demo Gora")
+    pilot.show(train_id).tap("Vlak je otpremljen", "Stigao: Demo Gora")
     pilot.taps = 0
     pilot.tap("Stigao: Demo Luka", "Sljedeća vožnja", "Vlak 2002", "Mijenja smjer")
     pilot.tap("Preuzmi vožnju", "Započni probu").walk_to().sign()
@@ -214,7 +214,7 @@ def test_the_vehicles_go_into_the_train_that_the_office_planned(pilot):
 
 def test_a_number_edited_after_departure_is_a_next_working(pilot):
     train_id = after_test_a(pilot, unit())
-    pilot.tap("Vlak je otišao", "Podatci o vlaku", "Broj vlaka").fill("Broj vlaka", "2003")
+    pilot.tap("Vlak je otpremljen", "Podatci o vlaku", "Broj vlaka").fill("Broj vlaka", "2003")
     pilot.tap("Gotovo", "Isti smjer", "Preuzmi vožnju")
     assert pilot.train_id != train_id and (pilot.train.number, pilot.train.sections) == ("2003", ())
 
@@ -243,7 +243,7 @@ def test_no_test_is_inherited_over_a_brake_that_the_new_list_has_isolated(pilot)
 def test_a_banker_is_detached_and_a_train_disbanded(pilot):
     train = freight_train(2)
     after_test_a(pilot, train.changed(vehicles=[*train.vehicles, locomotive(role="banker")]))
-    pilot.tap("Vlak je otišao", "Što se dogodilo?", "Lokomotiva", "Potiskivalica je otkvačena")
+    pilot.tap("Vlak je otpremljen", "Što se dogodilo?", "Lokomotiva", "Potiskivalica je otkvačena")
     assert len(pilot.train.vehicles) == 3 and not pilot.status.unentered
     pilot.show(pilot.train_id).tap("Više radnji", "Raspusti vlak", "Vozila se rastavljaju")
     assert "RASPUŠTEN" in pilot.text and is_neutral(pilot)

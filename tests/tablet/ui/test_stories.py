@@ -28,7 +28,7 @@ def open_vehicle(pilot, position):
 
 
 def it_really_changed(pilot):
-    if "Bilo je krivo upisano" in pilot.text:
+    if "Bilo je pogrešno upisano" in pilot.text:
         pilot.tap("Vlak se promijenio")
 
 
@@ -111,7 +111,7 @@ PLAYS = {
     "add": add,
     "set": set_values,
     "event": lambda pilot, event: pilot.tap("Što se dogodilo?", *EVENTS[event]),
-    "depart": lambda pilot: pilot.tap("Vlak je otišao"),
+    "depart": lambda pilot: pilot.tap("Vlak je otpremljen"),
     "reverse": lambda pilot: pilot.tap("Što se dogodilo?", "Promijenjen smjer"),
 }
 
