@@ -113,8 +113,8 @@ class Ruler:
         return width if shares else taken, max((high for _, high in extents), default=0)
 
     def _wrapping(self, row: ft.Row, width: float) -> Extent:
-        extents = [self.extent(each, width) for each in row.controls]
+        extents = [self.extent(each, width) for each in row.controls] or [_NO_EDGES]
         widest, highest = map(max, zip(*extents, strict=True))
-        abreast = max(1, (width + row.spacing) // (widest + row.spacing))
+        abreast = max(1, (width + row.spacing) // max(1, widest + row.spacing))
         rows = -(-len(extents) // abreast)
         return width, rows * (highest + row.run_spacing) - row.run_spacing

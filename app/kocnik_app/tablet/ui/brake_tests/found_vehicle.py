@@ -16,6 +16,7 @@ from kocnik_app.tablet.ui.parts.camera import read_new_number
 from kocnik_app.tablet.ui.parts.keypad import FigureField, FormScreen, keypad, typed_display
 from kocnik_app.tablet.ui.parts.missing_figures import if_as_painted
 from kocnik_app.tablet.ui.parts.number_entry import number_after, vehicle_offers
+from kocnik_app.tablet.ui.parts.paging import Pager, wholes
 from kocnik_app.tablet.ui.parts.pickers import Option, PickOne
 from kocnik_app.tablet.ui.parts.vehicle_fields import Path, VehicleFields, is_a_lever, with_field
 from kocnik_app.tablet.ui.parts.wagon_card import wagon_card
@@ -32,6 +33,7 @@ class FoundVehicleScreen(FormScreen):
         # Adding a wagon to a train without a list confirms it, so he must first see it whole.
         self._builds = self._walker.progress.consist.building and finding.kind == "extra"
         self._whole_form = finding.kind == "figure" and focus is None
+        self.pager = Pager(self)
         self.focus_on(focus)
 
     def title(self) -> str:
@@ -110,7 +112,7 @@ class FoundVehicleScreen(FormScreen):
         if self._whole_form:
             return [photo_row(self, self._walker), *self._form().controls(self._read_number)]
         other = [ui.button(self.t("consist.other-wagon"), self._start_again)]
-        return [
+        controls = [
             *wagon_card(self, vehicle, self._edit, hand_brake=partial(self._set, ("hand_brake",))),
             photo_row(self, self._walker),
             ui.buttons(
@@ -118,6 +120,16 @@ class FoundVehicleScreen(FormScreen):
                 *(other if finding.kind != "figure" else []),
             ),
         ]
+        if not self._is_paged:
+            return controls
+        about = {key: value for key, value in finding.fields.items() if key != "hand_brake"}
+        room = self.room() - self.height_by_the_thumb(self.actions)
+        return self.pager.page(about, wholes(controls), room, room)
+
+    @property
+    def _is_paged(self) -> bool:
+        """Any other wagon comes back to him on its card."""
+        return self._builds and not self._whole_form and self.focus is None
 
     async def _start_again(self) -> None:
         await self._finding.type_number("")
@@ -179,5 +191,7 @@ class FoundVehicleScreen(FormScreen):
         self.shell.close_to(self._parent)
 
     def actions(self) -> Controls:
+        if self._is_paged and not self.pager.is_last:
+            return [self.ui.main_button(self.pager.label(self.t("walk.sound")), self.pager.turn)]
         label = self.t("consist.confirm" if self._builds else "consist.confirm-short")
         return [self.ui.main_button(label, self._enter, ft.Icons.CHECK)]

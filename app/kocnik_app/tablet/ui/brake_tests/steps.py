@@ -139,6 +139,7 @@ class StepScreen(WalkView):
     async def _measure(self) -> None:
         if readings := self._readings():
             await self.walker.see("measured", values=readings.values())
+            self._readings_for = None
             await readings.forget()
 
     async def _undo(self) -> None:

@@ -265,24 +265,26 @@ class WalkView(FormScreen):
         # He has confirmed a leak test's checks by the tap that began its timing.
         is_timed = readings is not None and (readings.timed_by_driver or progress.timer_started_at)
         groups = [] if is_timed or progress.out_of_limits else card.groups(self.language)
-        above = [
-            *([] if is_timed else step_views.last_event(self, progress)),
-            *(self._about_the_vehicle(task.vehicle) if task.vehicle else []),
-        ]
+        event = [] if is_timed else step_views.last_event(self, progress)
+        vehicle = self._about_the_vehicle(task.vehicle) if task.vehicle else []
         below = [
             *(step_views.measuring(self, task, readings) if readings else []),
             *(self.tiles(self.entries(), 2) if len(self.entries()) > 1 else []),
             *asked(self, AtTheWagon(self.walker).question),
         ]
         crowded = self._shows_wagon or len(card.tasks) > 1
-        parts = [*wholes(above), *step_views.checks(self, card, groups, crowded), *wholes(below)]
+        checks = step_views.checks(self, card, groups, crowded)
+        # In the order of his work: the signals on top of the card come before the vehicle.
+        signals = [each for each in groups if each.task < len(card.tasks) - 1]
+        before, after = checks[: len(signals)], checks[len(signals) :]
+        parts = [*wholes(event), *before, *wholes(vehicle), *after, *wholes(below)]
         if self._paged[1] is not progress:
             self._paged = self._paged[0] + 1, progress
         room, (buttons, last_buttons) = self.room(), self._heights_of_buttons()
         about = self._paged[0], bool(is_timed)
         controls = self.pager.page(about, parts, room - buttons, room - last_buttons)
-        of_lines = [group.task for group in groups for _ in group.lines]
-        unseen = of_lines[max(0, self.pager.seen - len(above)) :]
+        of_lines = [group.task for group in signals for _ in group.lines]
+        unseen = of_lines[max(0, self.pager.seen - len(event)) :]
         self._tasks_reached = unseen[0] + 1 if unseen else len(card.tasks)
         return controls
 
