@@ -11,7 +11,7 @@ def words_in(control):
     if isinstance(control, ft.Text):
         yield control.value, control.size, control.weight is not None
     for child in [*getattr(control, "controls", []), getattr(control, "content", None)]:
-        if isinstance(child, ft.Control):
+        if isinstance(child, ft.Control) and child.visible:
             yield from words_in(child)
 
 

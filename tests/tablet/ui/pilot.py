@@ -42,7 +42,7 @@ def within(control):
     yield control
     content = getattr(control, "content", None)
     for child in [*getattr(control, "controls", []), content]:
-        if isinstance(child, ft.Control):
+        if isinstance(child, ft.Control) and child.visible:
             yield from within(child)
 
 

@@ -83,7 +83,8 @@ class Ruler:
         if isinstance(control, ft.Text):
             return self.text(control, width)
         if isinstance(control, ft.Column):
-            extents = [self.extent(each, width) for each in control.controls] or [_NO_EDGES]
+            shown = (each for each in control.controls if each.visible)
+            extents = [self.extent(each, width) for each in shown] or [_NO_EDGES]
             gaps = control.spacing * (len(extents) - 1)
             return max(wide for wide, _ in extents), sum(high for _, high in extents) + gaps
         if isinstance(control, ft.Row):

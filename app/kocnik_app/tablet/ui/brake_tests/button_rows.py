@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import flet as ft
 
-from kocnik_app.tablet.ui.kit import GAP, Action, Size
+from kocnik_app.tablet.ui.kit import GAP, TOUCH, Action, Size
 from kocnik_app.tablet.ui.ruler import text_width
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone
@@ -26,15 +26,23 @@ def _row(places: Sequence[Place], shares: Sequence[int], height: int) -> ft.Cont
     return ft.Row(cells, spacing=GAP, height=height, vertical_alignment=stretch)
 
 
+def upper_row(screen: Screen, small: Sequence[Place]) -> ft.Control:
+    """Undo and two more. One alone beside undo takes the places of both."""
+    shares = (1, 1, 1) if len(small) == 3 else _two_places(screen)
+    return _row(small, shares, TOUCH)
+
+
+def lower_rows(screen: Screen, second: Place, main: Place) -> Controls:
+    height = 68 if screen.ui.compact else 88
+    if _has_three_rows(screen):
+        return [_row([second], [1], TOUCH), _row([main], [1], height)]
+    return [_row([second, main], _SHARES, height)]
+
+
 def button_rows(
     screen: Screen, small: Sequence[Place], second: Place = None, main: Place = None
 ) -> Controls:
-    """`small` are undo and two more. One alone beside undo takes the places of both."""
-    low, high = (60, 72) if screen.ui.compact else (64, 88)
-    upper = _row(small, (1, 1, 1) if len(small) == 3 else _two_places(screen), low)
-    if _has_three_rows(screen):
-        return [upper, _row([second], [1], low), _row([main], [1], high)]
-    return [upper, _row([second, main], _SHARES, high)]
+    return [upper_row(screen, small), *lower_rows(screen, second, main)]
 
 
 def _two_places(screen: Screen) -> tuple[int, int]:

@@ -19,9 +19,11 @@ from kocnik_app.tablet.ui.brake_tests.asked_figures import asking_buttons, give_
 from kocnik_app.tablet.ui.brake_tests.button_rows import (
     Place,
     button_rows,
+    lower_rows,
     main_button,
     second_button,
     small_button,
+    upper_row,
 )
 from kocnik_app.tablet.ui.brake_tests.defects import open_defects
 from kocnik_app.tablet.ui.brake_tests.differences import DifferenceMenu, ask_about, open_found
@@ -156,10 +158,13 @@ class StepScreen(WalkView):
         else:
             self.shell.say(self.t("ui.undone", what=await self.walker.undo(self.language)))
 
-    def _undo_button(self) -> Place:
+    @property
+    def _can_undo(self) -> bool:
         readings, has_turned = self._readings(), self.pager.number > 1 and self.walker.card
-        can = self.walker.can_undo or has_turned or (readings and readings.timed_by_driver)
-        return small_button(self, self.t("ui.undo"), self._undo) if can else None
+        return bool(self.walker.can_undo or has_turned or (readings and readings.timed_by_driver))
+
+    def _undo_button(self) -> Place:
+        return small_button(self, self.t("ui.undo"), self._undo) if self._can_undo else None
 
     def under_keypad(self) -> Controls:
         enter = self.ui.filled_button(self.t("walk.enter"), self._measure, ft.Icons.CHECK)
@@ -219,20 +224,28 @@ class StepScreen(WalkView):
         if card is None:
             return self._ending()
         if not self.pager.is_last:
-            return button_rows(self, self._small_buttons(card), main=self._sound_button(card))
+            return self._rows(card, main=self._sound_button(card))
         return super().thumb() if self.takes_keys() else self._last_page(card)
 
-    def _differs_button(self) -> Place:
-        task, label = self._task, self.t("walk.differs.title")
-        offered = task and task.vehicle and self.walker.can_be_amended
-        return small_button(self, label, self._differs, "warn") if offered else None
+    @property
+    def _can_differ(self) -> bool:
+        return bool(self._task and self._task.vehicle and self.walker.can_be_amended)
 
-    def _small_buttons(self, card: Card) -> list[Place]:
-        offered = card.defects(self._tasks_reached) and not self._progress.out_of_limits
-        defect = (
-            small_button(self, self.t("walk.defect"), self._report, "stop") if offered else None
-        )
-        return [self._undo_button(), defect, self._differs_button()]
+    def _differs_button(self) -> Place:
+        label = self.t("walk.differs.title")
+        return small_button(self, label, self._differs, "warn") if self._can_differ else None
+
+    def _rows(self, card: Card, second: Place = None, main: Place = None) -> Controls:
+        """From page to page the upper row is mostly the same control."""
+        reports = bool(card.defects(self._tasks_reached)) and not self._progress.out_of_limits
+
+        def upper() -> ft.Control:
+            defect = small_button(self, self.t("walk.defect"), self._report, "stop")
+            small = self._undo_button(), defect if reports else None, self._differs_button()
+            return upper_row(self, small)
+
+        shows = self._can_undo, reports, self._can_differ
+        return [self.ui.kept("small buttons", shows, upper), *lower_rows(self, second, main)]
 
     def _sound_button(self, card: Card) -> ft.Control:
         label = self.t("walk.sound" if card.task.target else "walk.done")
@@ -241,7 +254,7 @@ class StepScreen(WalkView):
     def _last_page(self, card: Card) -> Controls:
         """Whatever is more than the two rows stands above them."""
         ui, t, walker, step = self.ui, self.t, self.walker, card.task.step
-        rows = partial(button_rows, self, self._small_buttons(card))
+        rows = partial(self._rows, card)
         if self._progress.out_of_limits:
             return rows(main=main_button(self, t("walk.what-to-do"), self._report, "stop"))
         if step.kind == "choose":
@@ -275,7 +288,7 @@ class StepScreen(WalkView):
     def _building(self, card: Card) -> Controls:
         ui, t, walker, progress = self.ui, self.t, self.walker, self._progress
         adding = main_button(self, t("walk.next-wagon"), partial(open_found, self, walker, "extra"))
-        rows = partial(button_rows, self, self._small_buttons(card), main=adding)
+        rows = partial(self._rows, card, main=adding)
         if progress.consist.walked:
             return rows(second_button(self, t("walk.was-last"), partial(walker.see, "confirmed")))
         ends = {each: t(f"walk.begins.{each}") for each in ("to-rear", "to-front")}

@@ -33,6 +33,7 @@ class Pager:
         self._screen = screen
         self._about: object = None
         self._starts, self._end = [0], 0
+        self._pages: list[Controls] = []
         self.is_last = False
         self.count = 1
 
@@ -71,9 +72,20 @@ class Pager:
             pages.append((controls, end))
             if (start := end) == lines:
                 break
-        (controls, self._end), self.is_last = pages[0], len(pages) == 1
-        self.count = self.number - 1 + len(pages)
-        return controls
+        self._end, self.is_last = pages[0][1], len(pages) == 1
+        self._pages[self.number - 1 :] = [controls for controls, _ in pages]
+        self.count = len(self._pages)
+        return pages[0][0] if self._screen.shell.roomy else self._with_hidden_pages()
+
+    def _with_hidden_pages(self) -> Controls:
+        """Where pages are the rule they all stay with the client, so turning one sends little."""
+        return [
+            ft.Container(
+                control, visible=number == self.number, key=f"page {control.key or (number, at)}"
+            )
+            for number, controls in enumerate(self._pages, 1)
+            for at, control in enumerate(controls)
+        ]
 
     def _fill(
         self, parts: Sequence[Part], start: int, stop: int, room: float
