@@ -83,7 +83,7 @@ def test_a_conductors_taps_and_feet_on_a_phone(offline):
     make_a_test_without_a_consist(offline)
     without_a_consist = spent(offline)
     print(f"Test C: {from_the_office} taps and keys, or {without_a_consist} with no consist.")
-    assert from_the_office <= 18 and without_a_consist <= 25
+    assert from_the_office <= 15 and without_a_consist <= 25
     assert journeys.lengths(met, min(met), max(met)) == 1
 
 
