@@ -161,3 +161,10 @@ def test_a_reading_outlasts_back_news_and_a_reload(reload):
 def test_the_reason_for_ending_outlasts_the_wagon(pilot):
     at_first_wagon(pilot).tap("Završi probu ranije").fill("Razlog", "Nema zraka").back()
     assert pilot.tap("Ispravno", "Završi probu ranije").value("Razlog") == "Nema zraka"
+
+
+def test_thirty_wagons_are_swept_from_one_page_on_a_large_tablet(pilot):
+    assert (
+        "Do kraja, vozilo 31"
+        in at_first_wagon(pilot, freight_train(30)).tap("Sve ispravno").buttons
+    )
