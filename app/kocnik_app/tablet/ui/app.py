@@ -344,12 +344,15 @@ class App:
         if not (self._frame and looks_the_same and self._frame.keeps_keypad_for(self.screen)):
             self._frame = Frame(self.screen, self._bar, self._notice)
             self._dress_page()
-            self.page.controls = [self._frame.root]
+            self.page.controls = [self._around(self._frame.root)]
             self.page.update()
         self._keep(asyncio.create_task(self._frame.restore_scroll()))
         browser = self.device.browser
         browser.keep_awake(any(screen.keeps_awake for screen in self.stack))
         browser.set_quiet(len(self.stack) == 1 and not self.workspace.runs)
+
+    def _around(self, frame: ft.Control) -> ft.Control:
+        return frame
 
     def _dress_page(self) -> None:
         palette = self.kit.palette

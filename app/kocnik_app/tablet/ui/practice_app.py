@@ -84,13 +84,13 @@ class PracticeApp(App):
         kit.palette = replace(kit.palette, signal=signal | {"may-leave": PRACTICE})
         return kit
 
-    def _bar(self) -> Controls:
+    def _around(self, frame: ft.Control) -> ft.Control:
         words = self.kit.text(self.screen.t("practice.band"), bold=True, colour=PRACTICE.ink)
         words.size, words.max_lines = 16 / self.kit.font_scale, 1
         band = ft.Container(
             words, height=BAND_HEIGHT, bgcolor=PRACTICE.fill, alignment=ft.Alignment.CENTER
         )
-        return [self.kit.column(band, *super()._bar(), spacing=0)]
+        return self.kit.column(band, frame, spacing=0, expand=True)
 
     def _notice(self) -> Controls:
         """What he sees stays in view on the screens on which he reports it."""
