@@ -107,3 +107,7 @@ def test_a_paper_reaches_the_share_sheet_and_the_print_view(tablet, gateway, off
     with tablet.context.expect_page():
         tablet.control(words("papers.print")).click()
     assert file_in(page, "sheet.shown") == (media_type, shared)
+    tablet.close()
+    # The viewer is the browser's own, and no request leaves for it.
+    own = ("chrome-extension://", "chrome://")
+    tablet.foreign_requests = [url for url in tablet.foreign_requests if not url.startswith(own)]

@@ -137,3 +137,11 @@ def test_an_exercise_is_in_both_languages_and_each_fault_can_be_seen(exercise):
     for fault in exercise.faults:
         assert fault.lesson.keys() == (fault.sees or fault.lesson).keys() == {"hr", "en"}
         assert fault.sees or exercise.as_it_stands(fault) != exercise.listed(fault)
+
+
+def test_practice_follows_the_tablet_as_it_is_turned(pilot):
+    session, upright = pilot._session, enter(pilot)._root
+    session.apply_page_patch({"width": 1280, "height": 800})
+    size = {"width": 1280, "height": 800}
+    pilot.do(lambda: session.dispatch_event(session.page._i, "resize", size))
+    assert pilot._root is not upright and BAND in pilot.text
