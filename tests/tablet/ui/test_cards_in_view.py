@@ -99,7 +99,10 @@ def faults_at(pilot, run, count, card):
 
 LOOKS = [
     pytest.param(
-        size, scale, language, marks=[] if (scale, language) == (1.3, "hr") else [long_run_only]
+        size,
+        scale,
+        language,
+        marks=[] if language == "hr" and (scale > 1 or size == SIZES[0]) else [long_run_only],
     )
     for size in SIZES
     for scale in TEXT_SCALES

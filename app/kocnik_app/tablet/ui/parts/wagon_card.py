@@ -14,8 +14,10 @@ from kocnik.trains.hazards import Hazard
 from kocnik.trains.train import Changeover, ContinuousDevice, Distributor, LoadTable, Vehicle
 from kocnik.trains.unknown import as_known, lacking_for_totals
 from kocnik.trains.vehicle_notes import unusual_notes
+from kocnik_app.tablet.ui.kit import GAP
 from kocnik_app.tablet.ui.parts import pictures
 from kocnik_app.tablet.ui.parts.wording import with_unit
+from kocnik_app.tablet.ui.ruler import text_width
 from kocnik_app.tablet.ui.screen import Controls, Screen
 from kocnik_app.tablet.ui.theme import Tone
 
@@ -162,6 +164,12 @@ def _notes(screen: Screen, vehicle: Vehicle, has_switch: bool) -> list[str]:
     return notes + [t(f"ui.defect.{defect}") for defect in vehicle.defects]
 
 
+def _four_abreast(screen: Screen) -> bool:
+    ui = screen.ui
+    room = (screen.shell.body_width - 3 * GAP) / 4 - (16 if ui.compact else 28)
+    return text_width(screen.t("card.axles"), ui.sizes["small"] * ui.font_scale, bold=False) <= room
+
+
 def wagon_card(
     screen: Screen,
     vehicle: Vehicle,
@@ -176,7 +184,7 @@ def wagon_card(
     ui, t, language = screen.ui, screen.t, screen.language
     vehicle, lacking = as_known(vehicle), lacking_for_totals(vehicle)
     tone: Tone = "warn" if vehicle.guessed else "plain"
-    crowded = ui.text_scale > 1.3 or (ui.compact and ui.font_scale > 1.1)
+    crowded = ui.text_scale > 1.3 or not _four_abreast(screen)
     # On a walk much of a wagon is as the last one. Elsewhere `edit` is of one vehicle.
     keep: _Keep = ui.kept if braked_t is not None else lambda _name, _shows, draw: draw()
     figures = {key: getattr(vehicle, key) for key in _MEASURES}
