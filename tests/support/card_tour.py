@@ -41,7 +41,7 @@ def broken_words(words, size, bold, width):
     return [
         f"{word} breaks"
         for word in words.replace("\n", " ").split(" ")
-        if sum(roboto(bold)[letter] * size + LETTER_SPACING for letter in word) > width
+        if word[1:] and sum(roboto(bold)[letter] * size + LETTER_SPACING for letter in word) > width
     ]
 
 

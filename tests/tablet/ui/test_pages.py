@@ -148,6 +148,13 @@ def test_a_figure_that_was_asked_for_is_kept(reload):
     assert "Tara 21 t" in pilot.tap("Dovrši", "Dalje").text and "Ispravno" in pilot.buttons
 
 
+def test_a_note_that_he_left_is_finished_after_a_reload(reload):
+    at_first_wagon(reload()).tap("Kvar", "Mehaničko").fill("Bilješka", "Puknuta poluga").back()
+    pilot = reload().tap("Dovrši", "Mehaničko", "Otklonjeno")
+    assert pilot.app.screen.walker.run.observations[-1].note == "Puknuta poluga"
+    assert "nije potvrđeno" not in pilot.text
+
+
 def test_a_reading_outlasts_back_news_and_a_reload(reload):
     pilot = at_first_wagon(reload()).walk_to("Vrijeme je mjerio").tap("Vrijeme je mjerio")
     assert "4,8 bar" in pilot.type("4,8").back().tap("Nastavi probu").text

@@ -180,8 +180,11 @@ class StepScreen(WalkView):
         name = self._unfinished[0].name
         if name == ASKED:
             give_figure(self, self.walker)
+        elif name == PHOTOS and not (self.walker.card and self.walker.card.defects()):
+            self._differs()
         elif name in (NOTE, PHOTOS):
-            self._report()
+            # After a reload no page has been drawn yet.
+            open_defects(self, self.walker, self._tasks_reached or None)
         else:
             open_found(self, self.walker, cast(Kind, name))
 
