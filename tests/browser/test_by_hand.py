@@ -11,6 +11,8 @@ from tests.browser.fake_camera import FakeLens
 from tests.browser.harness import START_TIMEOUT_S, THRIFTY_FLAGS, Tablet, long_run_only
 from tests.browser.support import pdf_text, words
 
+# The app takes a quicker second tap for a glove's bounce.
+NO_BOUNCE_S = 1
 # A desktop has no share sheet. This one keeps the rule of a real one: it opens only at a tap.
 SHEETS = """
     globalThis.sheet = { answer: null, shared: [], blobs: {} };
@@ -87,6 +89,7 @@ def test_a_paper_reaches_the_share_sheet_and_the_print_view(tablet, gateway, off
 
     def send(answer):
         count = page.evaluate("answer => (sheet.answer = answer, sheet.shared.length)", answer)
+        tablet.pause(NO_BOUNCE_S)
         tablet.tap(share)
         page.wait_for_function("count => sheet.shared.length > count", arg=count)
 
@@ -100,10 +103,12 @@ def test_a_paper_reaches_the_share_sheet_and_the_print_view(tablet, gateway, off
     assert not tablet.shows(words("papers.not-shared"))
     send("DataError")
     tablet.see(words("papers.not-shared"))
+    tablet.pause(NO_BOUNCE_S)
     tablet.tap(words("papers.print"))
     tablet.see(words("papers.not-shown"))
 
     page.evaluate("sheet.answer = sheet.shown = null")
+    tablet.pause(NO_BOUNCE_S)
     with tablet.context.expect_page():
         tablet.control(words("papers.print")).click()
     assert file_in(page, "sheet.shown") == (media_type, shared)
