@@ -29,6 +29,7 @@ from kocnik_app.office import clock
 from kocnik_app.office.access import tablets, users
 from kocnik_app.office.demo.demo_history import made_up_record, made_up_train
 from kocnik_app.office.pages.visit import SESSION_COOKIE
+from kocnik_app.office.reference import register
 from kocnik_app.office.storage.database import connected, writing
 from kocnik_app.tablet.sync.sync_loop import POLL_S
 from tests.office.support import served
@@ -93,11 +94,16 @@ class Railway:
         return int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) / 1024
 
     async def signed_test(self, station: int) -> Call:
-        """Sending it ends when the station's board shows its train as tested."""
+        """Sending it ends when the station's board shows its train as tested.
+
+        Its tablet is enrolled and its wagons are known beforehand, as most are after a year.
+        """
         serial, chance = next(_serials), random.Random(1)
         name, where = f"signer-{serial}", f"Station {station}"
         train = made_up_train(chance, 70000 + serial, wagon_set=serial)
         record = made_up_record(chance, train, name, where, 1, clock.now() - clock.HOUR)
+        with connected(self.database) as db:
+            register.add(db, train.vehicles, clock.now() - clock.DAY)
         signer = Tablet([record_text(record)])
         brought_up_to_date(signer)
         enrolment = {"code": self.enrolment_code(name), "tablet_id": name, "key": signer.key}
@@ -164,9 +170,11 @@ async def sync_costs(railway: Railway) -> dict[str, float]:
     device.sync.stations = lambda: ["Station 0"]
     costs = {"first sync, ms": await _cost_ms(railway, device.sync.exchange)}
     costs["first sync, kB"] = page.received / 1000
+    tests = [await railway.signed_test(station) for station in range(0, railway.stations, 4)]
+    await device.sync.exchange()
     costs["quiet round, ms"] = await _cost_ms(railway, device.sync.exchange)
-    for station in range(0, railway.stations, 4):
-        await (await railway.signed_test(station))()
+    for send in tests:
+        await send()
     before = page.received
     costs["round with news, ms"] = await _cost_ms(railway, device.sync.exchange)
     costs["round with news, kB"] = (page.received - before) / 1000

@@ -10,13 +10,14 @@ import pytest
 from kocnik.catalogues.reference import Station
 from kocnik.rulebooks.rulebook import load_rulebook
 from kocnik.rulebooks.tables import builtin_tables, tables_hash
+from kocnik.trains.train import Vehicle
 from kocnik_app.office import clock, folder
-from kocnik_app.office.reference import reference_data, rulebooks
+from kocnik_app.office.reference import reference_data, register, rulebooks
 from kocnik_app.office.storage import database
 from kocnik_app.office.upkeep.backup import back_up
 from tests.office.support import Tablet, now, words
 from tests.support.records import sample_record
-from tests.support.trains import wagon_number
+from tests.support.trains import wagon, wagon_number
 
 NO_APPLY = [("applied", 3, "no-apply", "isolated")]
 WAGON = wagon_number(2)
@@ -188,3 +189,13 @@ def test_a_new_release_moves_on_to_its_own_tables_and_keeps_the_old(
     assert "Agrees" in auditor.read("/records/tablet-1-1")
     archive = zipfile.ZipFile(io.BytesIO(auditor.get(f"/rulebook/tables/{old}.zip").content))
     assert {name: archive.read(name).decode() for name in archive.namelist()} == builtin_tables()
+
+
+def test_a_wagon_seen_again_as_it_was_is_no_news_but_holds_against_an_older_reading(db):
+    now = clock.now()
+    register.add(db, [wagon()], now - 300)
+    version = reference_data.newest_version(db)
+    register.add(db, [wagon()], now - 100)
+    register.add(db, [wagon(tare_t=21)], now - 200)
+    assert reference_data.newest_version(db) == version
+    assert reference_data.get(db, "vehicle", wagon().number, Vehicle).tare_t == 20

@@ -72,6 +72,11 @@ def _write(
             return
         if seen_at is not None and (seen_at, not is_same) <= (changed_at or 0, False):
             return
+        if is_same:
+            # Seen again as it was. That holds against older news, and is none for the tablets.
+            update = "UPDATE reference SET changed_at = ? WHERE kind = ? AND key = ?"
+            db.execute(update, [seen_at, kind, key])
+            return
         added = db.execute("INSERT INTO versions (nonce) VALUES (?)", [secrets.token_hex(8)])
         db.execute(
             "INSERT OR REPLACE INTO reference VALUES (?, ?, ?, ?, ?, ?)",
