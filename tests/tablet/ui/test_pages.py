@@ -67,10 +67,10 @@ def test_only_the_last_page_confirms_or_sweeps(pilot):
 
 
 def test_no_check_is_passed_over_when_the_window_changes(pilot):
-    said = at_first_wagon(pilot, size=SMALL_PHONE).text
+    said = at_first_wagon(pilot, size=(360, 500)).text
     lines = [line for group in pilot.app.screen.walker.card.groups("hr") for line in group.lines]
     said += pilot.tap("Ispravno 1/").text + pilot.tap("Ispravno 2/").text
-    said += pilot.resize(800, 1280).text
+    said += pilot.resize(360, 1000).text
     assert "Ispravno 3/3" in pilot.buttons and all(line in said for line in lines)
 
 
@@ -94,7 +94,7 @@ def test_a_sweep_shows_each_wagon_with_its_warnings_and_its_own_checks(pilot):
     at_first_wagon(pilot, train_of(locomotive(), *wagons), SMALL_PHONE).turn_pages()
     assert "na vozilima: 8 • Pokazivači pokazuju „otkočeno”" in pilot.tap("Sve ispravno do…").text
     assert "Do kraja" not in pilot.text and "5375 007" not in pilot.text
-    assert "8. 20+40 t, P Opasne tvari 33/1203" in pilot.turn_pages().text
+    assert "8. · 20+40 t, P Opasne tvari 33/1203" in pilot.turn_pages().text
     assert "Pregled druge strane" in pilot.tap("Do kraja").text
 
 

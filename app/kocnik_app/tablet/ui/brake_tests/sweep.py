@@ -47,7 +47,7 @@ class SweepScreen(Screen):
         facts, warnings = [f"{position}."], []
         if self._card.task.step.identifies:
             masses = (number(each, language) for each in (vehicle.tare_t, vehicle.load_t) if each)
-            facts += [f"{'+'.join(masses) or '–'}\u00a0t,", brake_state(vehicle, language)]
+            facts += [f"· {'+'.join(masses) or '–'}\u00a0t,", brake_state(vehicle, language)]
             warnings = self._warnings(position)
         lines = [
             ui.text(vehicle_name(vehicle, language), bold=True),
