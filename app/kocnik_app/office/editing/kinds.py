@@ -15,7 +15,7 @@ from kocnik.trains.unknown import still_unknown
 from kocnik.trains.vehicle_number import digits
 from kocnik_app.office.access import credentials
 from kocnik_app.office.access.users import Role
-from kocnik_app.office.editing import changes, forms, layouts, stations
+from kocnik_app.office.editing import differences, forms, layouts, stations
 from kocnik_app.office.editing.forms import Form, Typed
 from kocnik_app.office.reference import reference_data, removed
 from kocnik_app.office.storage import audit
@@ -167,7 +167,7 @@ def _note(
 ) -> None:
     name, changed = (
         getattr(after or before, "name", ""),
-        changes.of_item(kind.form(db), before, after),
+        differences.of_item(kind.form(db), before, after),
     )
     audit.note(db, actor, action, f"{kind.name} {key}", name=name, changes=changed)
 
@@ -203,7 +203,7 @@ def save_all(
             keys := reference_data.changed_since(db, kind.name, [*items], seen)
         ):
             raise InputError.of("office-edits.items-changed", names=", ".join(keys[:10]))
-        edits: list[changes.Edit] = []
+        edits: list[differences.Edit] = []
         for key, typed in items.items():
             item = as_imported(db, typed, key)
             before = reference_data.get(db, kind.name, key, kind.model)
@@ -211,7 +211,7 @@ def save_all(
             reference_data.put(db, kind.name, key, item)
         subject = f"{kind.name} ({len(items)}): {', '.join(items)}"
         audit.note(
-            db, actor, "data-imported", subject, changes=changes.of_import(kind.form(db), edits)
+            db, actor, "data-imported", subject, changes=differences.of_import(kind.form(db), edits)
         )
 
 
