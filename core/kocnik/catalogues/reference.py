@@ -123,6 +123,7 @@ class Policy(Model):
 # rules (RuleVersions, "office"),
 # role-ends (RoleEnds, the worker's id), signing (SigningRule, "office").
 # sheet (SheetSettings, "office").
+# former-station (Station with today's name, a name that it had).
 ReferenceKind = Literal[
     "worker",
     "station",
@@ -144,4 +145,5 @@ ReferenceKind = Literal[
     "role-ends",
     "signing",
     "sheet",
+    "former-station",
 ]

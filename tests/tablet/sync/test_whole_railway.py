@@ -7,16 +7,19 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from kocnik.base.errors import InputError
+from kocnik.catalogues.reference import Station
 from kocnik.log import acts
 from kocnik.log.entries import Log
 from kocnik_app.office import clock as office_clock
+from kocnik_app.office.editing import kinds
 from kocnik_app.office.intake import receiving
 from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage import logs
-from kocnik_app.office.trains import consists
+from kocnik_app.office.trains import board, consists
 from kocnik_app.tablet.services import archive, clock, rescue
 from kocnik_app.tablet.services.consists import forming, reporting
 from kocnik_app.tablet.services.consists.forgetting import forget_old_trains
+from kocnik_app.tablet.services.consists.listing import follow_renamed_stations, own_stations
 from kocnik_app.tablet.services.drafts import VehicleDraft
 from kocnik_app.tablet.services.workspace import Workspace
 from kocnik_app.tablet.storage import outbox
@@ -79,6 +82,30 @@ def test_a_tablet_gets_the_trains_that_stand_or_call_at_its_stations(office):
     plan(office, "6", "Rijeka")
     assert tablet.sync().held == {"t1", "t3", "t4", "t5"}
     assert len(Tablet(office).held) == 6
+
+
+def test_a_renamed_station_keeps_its_trains_on_tablets_and_on_the_board(office):
+    def rename(old, new):
+        item = kinds.TypedItem(new, Station(name=new), "")
+        kinds.save(office.db, "test", kinds.KINDS["station"], item, old)
+
+    rename("", "Old")
+    tablet = Tablet(office, "Old")
+    workspace, sync = tablet.workspace, tablet.device.sync
+    run(workspace.change_settings(station="Old"))
+    sync.stations = lambda: own_stations(workspace)
+    sync.after_pull = lambda: follow_renamed_stations(workspace)
+    rename("Old", "Between")
+    rename("Between", "New")
+    plan(office, "1", "New")
+    plan(office, "2", "Rijeka")
+    assert tablet.sync().held == {"t1"} and Workspace(tablet.store).settings.station == "New"
+    plan(office, "3", "Old")
+    assert tablet.sync().held == {"t1", "t3"}
+    for name in ("Old", "New"):
+        assert {each.card.number for each in board.today(office.db, name).trains} == {"1", "3"}
+    rename("New", "Old")
+    assert tablet.sync().held == {"t1", "t3"} and workspace.settings.station == "Old"
 
 
 def test_a_round_with_no_news_exchanges_no_log(office):

@@ -2,6 +2,7 @@
 
 import json
 
+from kocnik.catalogues.reference import Station
 from kocnik_app.tablet.storage import outbox
 from tests.support.device import seal_records
 
@@ -16,6 +17,18 @@ def test_the_home_screen_names_its_stations_and_offers_any_other_train(pilot):
     assert "vlakove kolodvora: Knin, Split" in pilot.text
     pilot.fill("Traži po broju vlaka", "41").tap("Potraži vlak 41 u uredu")
     assert "Ured se ne javlja" in pilot.app.notice[1]
+
+
+def test_its_stations_follow_a_renaming_unless_the_name_is_in_use_again(pilot):
+    pilot.do(lambda: pilot.workspace.change_settings(station="Old", stations=["Knin", "Old"]))
+    pilot.from_office("former-station", "Old", Station(name="New"))
+    pilot.from_office("former-station", "Knin", Station(name="Knin Teretni"))
+    pilot.from_office("station", "Knin", Station(name="Knin"))
+    pilot.do(pilot.device.sync.after_pull)
+    assert (pilot.workspace.settings.station, pilot.workspace.settings.stations) == (
+        "New",
+        ("Knin", "New"),
+    )
 
 
 def test_he_is_told_of_a_record_that_no_office_takes(pilot, monkeypatch):

@@ -11,7 +11,7 @@ from kocnik.log.status import Status, status
 from kocnik.trains.route import same_station
 from kocnik.trains.train import Section, Train
 from kocnik_app.office import clock
-from kocnik_app.office.reference import reference_data, rulebooks
+from kocnik_app.office.reference import reference_data, rulebooks, station_names
 from kocnik_app.office.storage import logs
 from kocnik_app.office.storage.database import rows
 from kocnik_app.office.trains import consists, forming, statuses
@@ -32,6 +32,7 @@ class _Renaming:
 def rename(db: Database, actor: str, old: str, new: str) -> None:
     """Within the caller's transaction. Signed records keep the name of their day."""
     name = _Renaming(old, new)
+    station_names.note_renamed(db, old, new)
     for key, worker in reference_data.items(db, "worker", Worker).items():
         if (own := tuple(dict.fromkeys(map(name.of, worker.stations)))) != worker.stations:
             reference_data.put(db, "worker", key, worker.changed(stations=own))

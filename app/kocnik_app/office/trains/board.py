@@ -1,5 +1,6 @@
 """Today's trains, by station and time of departure. It is made from cards, and replays no log."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,6 +12,7 @@ from kocnik.base.texts import local
 from kocnik.log.by_number import plain_number
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
+from kocnik_app.office.reference import station_names
 from kocnik_app.office.storage.database import rows, rows_at_once, snapshot
 from kocnik_app.office.trains import statuses
 from kocnik_app.office.trains.statuses import Listed, Stage
@@ -56,26 +58,29 @@ def today(
         "now": now,
         "since": min(clock.midnight(day), now - _SHIFT_SECONDS),
         "until": max(clock.midnight(day + timedelta(days=1)), now + _SHIFT_SECONDS),
-        "station": station,
         "stage": stage,
         "limit": limit,
     }
     with snapshot(db):
         groups = db.execute(f"SELECT station, stage, count(*) FROM {_TODAY} GROUP BY 1, 2", asked)
-        counts, stations = Counter[str](), set()
+        counts, stations, chosen = Counter[str](), set(), set()
+        names = station_names.every_name(db, [station])
         for its_station, its_stage, count in groups:
             stations.add(its_station)
-            counts[its_stage] += count if station in ("", its_station) else 0
+            if not station or folded(its_station) in names:
+                chosen.add(its_station)
+                counts[its_stage] += count
         total = counts[stage] if stage else counts.total()
         pages = max((total - 1) // max(limit, 1) + 1, 1)
         page = min(page, pages)
         found = rows_at_once(
             db,
             "card stage planned heard_at",
-            f"""SELECT * FROM {_TODAY} AND :station IN ('', station) AND :stage IN ('', stage)
+            f"""SELECT * FROM {_TODAY} AND :stage IN ('', stage)
+            AND station IN (SELECT value FROM json_each(:chosen))
             ORDER BY stage IN ('departed', 'arrived', 'ended'),
                 abs(coalesce(departs_at, active_at) - :now), id LIMIT :limit OFFSET :skip""",
-            asked | {"skip": (page - 1) * limit},
+            asked | {"skip": (page - 1) * limit, "chosen": json.dumps([*chosen])},
         )
         shown = sorted(map(statuses.listed_of, found), key=_order)
     return Board(

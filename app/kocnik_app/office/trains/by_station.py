@@ -10,7 +10,7 @@ from kocnik.trains.route import stations_ahead
 from kocnik.wire.protocol import Change, Changes, Wanted
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
-from kocnik_app.office.reference import reference_data
+from kocnik_app.office.reference import reference_data, station_names
 from kocnik_app.office.storage.database import rows, rows_at_once
 
 _OF_STATIONS = """SELECT train_id FROM train_stations
@@ -53,7 +53,7 @@ def _listing(db: Database, train_ids: set[str]) -> list[Change]:
 
 
 def changes_for(db: Database, cursor: str, wanted: Wanted) -> Changes:
-    stations = [*map(folded, wanted.stations), ""] if wanted.stations else []
+    stations = [*station_names.every_name(db, wanted.stations), ""] if wanted.stations else []
     only = reference_data.Only(stations, wanted.trains) if stations else None
     only = reference_data.Only([], []) if wanted.anew else only
     page = reference_data.changes_since(db, cursor, logs=True, only=only)

@@ -89,6 +89,7 @@ class Register:
         self.slowed = store.collection("slowed", Slowed)
         self.workers = store.reference("worker", Worker)
         self.stations = store.reference("station", Station)
+        self.former_stations = store.reference("former-station", Station)
         self.known_routes = _TwoSources(
             store.collection("routes", Route), store.reference("route", Route)
         )

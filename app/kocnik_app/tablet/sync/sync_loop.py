@@ -4,7 +4,7 @@ import asyncio
 import logging
 import random
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from itertools import filterfalse
@@ -99,6 +99,7 @@ class Sync:
         self.on_change: Callable[[], object] = lambda: None
         self.now: Callable[[], datetime] = lambda: datetime.now(UTC)
         self.stations: Callable[[], Sequence[str]] = tuple
+        self.after_pull: Callable[[], Awaitable[object]] | None = None
         browser.on_online = self.nudge
 
     @property
@@ -206,6 +207,9 @@ class Sync:
         # A train that he knows only by number may be another station's.
         today = self.now() + self._store.clock.kept.correction - timedelta(days=1)
         await self._pull(self._store.logs.numbers_without_consist(today) if self.stations() else ())
+        if self.after_pull:
+            with suppress(StorageError):
+                await self.after_pull()
         all_taken &= await self._logs.exchange(self._connection.token, self._notify)
         await self._correct_clock()
         waiting = self._store.waiting_count()

@@ -20,7 +20,7 @@ from kocnik_app.tablet.services import clock
 from kocnik_app.tablet.services.brake_tests.starting import Starting
 from kocnik_app.tablet.services.brake_tests.walker import give_late_findings
 from kocnik_app.tablet.services.consists.forgetting import forget_old_trains
-from kocnik_app.tablet.services.consists.listing import own_stations
+from kocnik_app.tablet.services.consists.listing import follow_renamed_stations, own_stations
 from kocnik_app.tablet.services.consists.reporting import pass_on_reports_by_number
 from kocnik_app.tablet.services.consists.slowing import log_stored_slowdowns
 from kocnik_app.tablet.services.practice.exercises import Exercise
@@ -446,6 +446,7 @@ class App:
         browser.on_status = self.device.sync.on_change = self._outside_change
         self.device.sync.now = lambda: clock.own()
         self.device.sync.stations = lambda: own_stations(self.workspace)
+        self.device.sync.after_pull = lambda: follow_renamed_stations(self.workspace)
         if run := self.workspace.run_last_worked_on():
             self.open(places.TestSteps(run.sheet_id))
         self.draw()

@@ -75,6 +75,19 @@ def own_stations(workspace: Workspace) -> list[str]:
     return [settings.station, *others] if settings.station else []
 
 
+async def follow_renamed_stations(workspace: Workspace) -> None:
+    """A name that the office has since given to another station stays."""
+    register, settings = workspace.register, workspace.settings
+
+    def todays(name: str) -> str:
+        renamed = register.former_stations.get(name)
+        return renamed.name if renamed and not register.stations.get(name) else name
+
+    station, others = todays(settings.station), tuple(dict.fromkeys(map(todays, settings.stations)))
+    if (station, others) != (settings.station, settings.stations):
+        await workspace.change_settings(station=station, stations=others)
+
+
 def twins_without_consist(workspace: Workspace) -> list[str]:
     """Today's trains with no consist that have the number of another."""
     now, by_number = clock.now().timestamp(), dict[str, list[str]]()
