@@ -149,6 +149,14 @@ class Placed(Model):
     departs_at: AwareDatetime | None = None
 
 
+class StationRenamed(Model):
+    """The train has not moved, and one that stands elsewhere stays there."""
+
+    do: Literal["station-renamed"] = "station-renamed"
+    old: Name
+    new: Name
+
+
 class Reported(Model):
     """An event of `kocnik due`. Without vehicles its place is not known.
 
@@ -384,6 +392,7 @@ Act = (
     Formed
     | AnyEdit
     | Placed
+    | StationRenamed
     | Reported
     | Entered
     | Looked

@@ -26,7 +26,7 @@ _ID_LENGTH = 20
 _NO_NEWS = (
     *(acts.Closed, acts.Arrived, acts.Reached, acts.Departed, acts.Placed, acts.Looked),
     *(acts.Defective, acts.Repaired),
-    *(acts.Dispensed, acts.Withdrawn),
+    *(acts.Dispensed, acts.Withdrawn, acts.StationRenamed),
 )
 
 

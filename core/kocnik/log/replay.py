@@ -115,6 +115,9 @@ class Replay:
                 self._copied(entry, act, bit, knows)
             case acts.Placed():
                 self._placed(act)
+            case acts.StationRenamed():
+                if self.place.station == act.old:
+                    self.place = self.place.changed(station=act.new)
             case acts.Reported():
                 self.report(act.event, tuple(map(self.lineup.named, act.vehicles)), entry, bit)
                 self.evidence.reported(act, self.rules.cause(act.event), bit)

@@ -198,6 +198,8 @@ class _Teller:
                 return say(
                     "placed", place=", ".join(filter(None, [act.station, track, departs])) or "–"
                 )
+            case acts.StationRenamed():
+                return say("station-renamed", old=act.old, new=act.new)
             case acts.Reported():
                 cause = cause_words(cause_named(act.event).id, language)
                 return f"{cause}: {self._vehicles(act.vehicles)}" if act.vehicles else cause

@@ -102,6 +102,17 @@ def test_a_renamed_station_takes_everything_along_and_moves_no_train(administrat
     assert [row["id"] for row in db["trains"].rows if row["station"] != "New"] == ["gone"]
 
 
+def test_a_renaming_undoes_nothing_that_a_tablet_had_yet_to_send(administrator, db, tablet):
+    administrator.fill("/data/station/item", {"name": "Old"})
+    unsent = acts.Departed(), acts.Placed(station="Far"), acts.Placed(station="Old", track="9")
+    devices = [formed(tablet, f"t{n}").do(act) for n, act in enumerate(unsent)]
+    administrator.fill("/data/station/item", {"name": "New"}, key="Old")
+    gone, moved, shunted = (tablet.sync(each).status for each in devices)
+    assert gone.departed_at and moved.place == acts.Placed(station="Far")
+    assert shunted.place == acts.Placed(station="New", track="9")
+    assert "Deleted the station" not in administrator.read("/audit")
+
+
 def test_a_removal_is_undone_and_the_train_owes_nothing(dispatcher, db, tablet):
     before, path = formed(tablet, "sheet").status.train, "/consists/sheet"
     page = dispatcher.get(path)

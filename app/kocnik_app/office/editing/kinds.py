@@ -183,7 +183,9 @@ def save(db: Database, actor: str, kind: Kind, entry: TypedItem, old_key: str = 
         if old_key and entry.key != old_key:
             if kind.name == "station":
                 stations.rename(db, actor, old_key, entry.key)
-            _delete(db, actor, kind, old_key)
+                reference_data.delete(db, kind.name, old_key)
+            else:
+                _delete(db, actor, kind, old_key)
         reference_data.put(db, kind.name, entry.key, item)
         _note(db, actor, "pin-set" if entry.pin else "data-saved", kind, entry.key, before, item)
 

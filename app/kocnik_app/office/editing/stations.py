@@ -49,8 +49,11 @@ def rename(db: Database, actor: str, old: str, new: str) -> None:
 
 
 def _of_the_place(now: Status, name: _Renaming) -> list[acts.Act]:
-    place = now.place.changed(station=name.of(now.place.station))
-    return [place] if place != now.place else []
+    """It must undo nothing that a tablet has entered and not yet sent."""
+    old, new = now.place.station, name.of(now.place.station)
+    if old == new or now.departed_at:
+        return []
+    return [acts.StationRenamed(old=old, new=new)]
 
 
 def _of_the_route(now: Status, name: _Renaming) -> list[acts.Act]:
@@ -73,7 +76,7 @@ def _standing(now: Status) -> tuple[object, ...]:
 
 
 def _rename_for_train(db: Database, actor: str, train_id: str, name: _Renaming) -> None:
-    """To a log, another name is another station. No name may move a train, or change its leave."""
+    """No name may move a train, or change its leave."""
     judged = statuses.judge(db, train_id)
     if judged is None:
         return

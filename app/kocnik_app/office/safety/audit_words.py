@@ -128,7 +128,7 @@ class _Teller:
                 told[line.entry.id] += f" {self._earlier(place)}"
             if isinstance(act, acts.Placed | acts.Formed) and not line.void:
                 place = acts.Placed(station=act.station, track=act.track, departs_at=act.departs_at)
-            elif isinstance(act, acts.Reached | acts.Copied | acts.Corrected):
+            elif isinstance(act, acts.Reached | acts.StationRenamed | acts.Copied | acts.Corrected):
                 place = None
         return told
 

@@ -16,7 +16,10 @@ from kocnik_app.office.storage import logs
 _THE_OFFICE = Author(device=logs.OFFICE)
 _REDATED_AT_ONCE = 100
 # No limit is counted from these, or to them. A locomotive is coupled by an edit (U 26.4).
-_TIMELESS = (acts.Placed, acts.Formed, acts.Doubted, acts.Redated, acts.TakenBack, acts.Unreadable)
+_TIMELESS = (
+    *(acts.Placed, acts.StationRenamed, acts.Formed),
+    *(acts.Doubted, acts.Redated, acts.TakenBack, acts.Unreadable),
+)
 _ON_HIS_WORD = (acts.Tested, acts.Looked, acts.Confirmed, acts.Compared, acts.TakenOver)
 
 
