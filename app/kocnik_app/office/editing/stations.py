@@ -11,10 +11,10 @@ from kocnik.log.status import Status, status
 from kocnik.trains.route import same_station
 from kocnik.trains.train import Section, Train
 from kocnik_app.office import clock
-from kocnik_app.office.reference import reference_data, rulebooks, station_names
+from kocnik_app.office.reference import reference_data, rulebooks
 from kocnik_app.office.storage import logs
 from kocnik_app.office.storage.database import rows
-from kocnik_app.office.trains import consists, forming, statuses
+from kocnik_app.office.trains import consists, forming, station_names, statuses
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,8 @@ from kocnik.base.texts import local
 from kocnik.log.by_number import plain_number
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
-from kocnik_app.office.reference import station_names
 from kocnik_app.office.storage.database import rows, rows_at_once, snapshot
-from kocnik_app.office.trains import statuses
+from kocnik_app.office.trains import station_names, statuses
 from kocnik_app.office.trains.statuses import Listed, Stage
 
 STAGES: tuple[Stage, ...] = tuple(stage for stage in get_args(Stage) if stage != "closed")

@@ -10,8 +10,9 @@ from kocnik.trains.route import stations_ahead
 from kocnik.wire.protocol import Change, Changes, Wanted
 from kocnik_app.office import clock
 from kocnik_app.office.records.indexing import folded
-from kocnik_app.office.reference import reference_data, station_names
+from kocnik_app.office.reference import reference_data
 from kocnik_app.office.storage.database import rows, rows_at_once
+from kocnik_app.office.trains import station_names
 
 _OF_STATIONS = """SELECT train_id FROM train_stations
     WHERE station IN (SELECT value FROM json_each(?)) AND listed_until > ?"""
