@@ -9,6 +9,7 @@ from fastapi.testclient import TestClient
 from kocnik.log import acts
 from kocnik.log.entries import Log
 from kocnik_app.office.access import tokens
+from kocnik_app.office.editing import kinds
 from kocnik_app.office.reference import register
 from kocnik_app.office.trains import consists, statuses
 from tests.office.editing.test_editing import ROUTE, WORKER, prepare, prepared, preview
@@ -111,6 +112,15 @@ def test_a_renaming_undoes_nothing_that_a_tablet_had_yet_to_send(administrator, 
     assert gone.departed_at and moved.place == acts.Placed(station="Far")
     assert shunted.place == acts.Placed(station="New", track="9")
     assert "Deleted the station" not in administrator.read("/audit")
+
+
+def test_what_is_put_back_names_a_renamed_station_as_it_is_now(administrator, db, tablet):
+    administrator.fill("/data/station/item", {"name": "Old"})
+    administrator.fill("/data/worker/item", WORKER | {"stations": "Old"})
+    administrator.post("/data/worker/delete?key=w1")
+    administrator.fill("/data/station/item", {"name": "New"}, key="Old")
+    kinds.put_back(db, "administrator", kinds.KINDS["worker"], "w1")
+    assert tablet.pull("worker")["w1"]["stations"] == ["New"]
 
 
 def test_a_removal_is_undone_and_the_train_owes_nothing(dispatcher, db, tablet):

@@ -238,6 +238,7 @@ def put_back(db: Database, actor: str, kind: Kind, key: str) -> None:
         item = removed.take(db, kind.name, key, kind.model)
         if item is None:
             raise InputError.of("office-edits.another-thing")
+        item = stations.with_todays_names(db, item)
         _check_route(db, item)
         reference_data.put(db, kind.name, key, item)
         _note(db, actor, "data-saved", kind, key, None, item)

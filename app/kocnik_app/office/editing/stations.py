@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from sqlite_utils import Database
 
-from kocnik.catalogues.reference import Route, TimetableEntry, Worker
+from kocnik.base.model import Model
+from kocnik.catalogues.reference import ReferenceKind, Route, Station, TimetableEntry, Worker
 from kocnik.log import acts
 from kocnik.log.entries import Author
 from kocnik.log.status import Status, status
@@ -15,6 +16,12 @@ from kocnik_app.office.reference import reference_data, rulebooks
 from kocnik_app.office.storage import logs
 from kocnik_app.office.storage.database import rows
 from kocnik_app.office.trains import consists, forming, station_names, statuses
+
+_NAMING: dict[ReferenceKind, type[Model]] = {
+    "worker": Worker,
+    "route": Route,
+    "timetable": TimetableEntry,
+}
 
 
 @dataclass(frozen=True)
@@ -28,21 +35,34 @@ class _Renaming:
     def sections(self, of: Route | Train) -> tuple[Section, ...]:
         return tuple(each.changed(to=self.of(each.to)) for each in of.sections)
 
+    def within(self, item: Model) -> Model:
+        if isinstance(item, Worker):
+            return item.changed(stations=tuple(dict.fromkeys(map(self.of, item.stations))))
+        if isinstance(item, Route):
+            start = self.of(item.from_station)
+            return item.changed(from_station=start, sections=self.sections(item))
+        if isinstance(item, TimetableEntry):
+            start, end = self.of(item.from_station), self.of(item.to_station)
+            return item.changed(from_station=start, to_station=end)
+        return item
+
+
+def with_todays_names(db: Database, item: Model) -> Model:
+    """For an item that lay deleted while a station was renamed."""
+    in_use = reference_data.keys(db, "station")
+    for old, now in reference_data.items(db, "former-station", Station).items():
+        item = item if old in in_use else _Renaming(old, now.name).within(item)
+    return item
+
 
 def rename(db: Database, actor: str, old: str, new: str) -> None:
     """Within the caller's transaction. Signed records keep the name of their day."""
     name = _Renaming(old, new)
     station_names.note_renamed(db, old, new)
-    for key, worker in reference_data.items(db, "worker", Worker).items():
-        if (own := tuple(dict.fromkeys(map(name.of, worker.stations)))) != worker.stations:
-            reference_data.put(db, "worker", key, worker.changed(stations=own))
-    for key, route in reference_data.items(db, "route", Route).items():
-        start = name.of(route.from_station)
-        renamed = route.changed(from_station=start, sections=name.sections(route))
-        reference_data.put(db, "route", key, renamed)
-    for key, entry in reference_data.items(db, "timetable", TimetableEntry).items():
-        ends = {end: name.of(getattr(entry, end)) for end in ("from_station", "to_station")}
-        reference_data.put(db, "timetable", key, entry.changed(**ends))
+    for kind, model in _NAMING.items():
+        for key, item in reference_data.items(db, kind, model).items():
+            if (renamed := name.within(item)) != item:
+                reference_data.put(db, kind, key, renamed)
     query = "SELECT id FROM trains WHERE listed_until > ? AND stage NOT IN ('closed', 'ended')"
     for (train_id,) in rows(db, query, clock.now()):
         _rename_for_train(db, actor, train_id, name)
