@@ -32,7 +32,7 @@ def test_the_tv_54_names_a_wagon_with_one_distributor_isolated():
     twin = twin.changed(distributors=[first, second.changed(brake="isolated")], guessed=False)
     record = sample_record(train_of(locomotive(), wagon(1), twin, wagon(3)))
     assert [each.number for each in record.lists.isolated] == [wagon_number(2)]
-    assert "samo neki rasporednici 31 78 5375 002" in words_of(record_pdf(record))
+    assert "samo neki rasporednici ili postolja 31 78 5375 002" in words_of(record_pdf(record))
 
 
 @pytest.mark.parametrize(("listed_at", "to"), [(3, 4), (4, 3), (5, 2)])

@@ -108,6 +108,7 @@ def train_with_every_key():
         Vehicle(type="coach", load_device={"kind": "table", "rows": table}, position="R", **body),
         Vehicle(type="coach", braked_t={"P": 50, "R": 70, "R red": 80}, friction="disc", **body),
         Vehicle(type="wagon", defects=("no-loaded", "self-releasing"), speed_regime="SS", **body),
+        Vehicle(type="wagon", load_t=0, max_speed_kmh=120, speed_loaded_kmh=100, **body),
         Vehicle(type="wagon", braked_t={"P": 58}, remark="Plane neu; oštećena stepenica", **body),
         Vehicle(
             type="wagon", axles=4, unknown=["load_t", "tare_t", "position", "ep", "hand_brake"]

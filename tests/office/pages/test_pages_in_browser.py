@@ -72,6 +72,8 @@ def enrol_and_revoke(page):
     open_page(page, "Tableti")
     page.get_by_role("row", name="Demo Luka 1").get_by_role("button", name="Opozovi").click()
     page.get_by_role("dialog").get_by_role("button", name="Opozovi").click()
+    expect(page.get_by_role("heading", name="Potpisano na tabletu Demo Luka 1")).to_be_visible()
+    open_page(page, "Tableti")
     expect(page.get_by_role("row", name="Demo Luka 1")).to_contain_text("Opozvan")
 
 
