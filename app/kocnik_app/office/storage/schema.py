@@ -187,7 +187,7 @@ def create_tokens(db: Database) -> None:
 
 @migrations()
 def create_logs(db: Database) -> None:
-    """Earlier records and prepared consists enter the logs by `record_entries`, train by train."""
+    """Earlier records and prepared consists enter the logs by `telling`, train by train."""
     _run(
         db,
         """
