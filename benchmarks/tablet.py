@@ -202,7 +202,7 @@ class Bench:
 
     def rules(self):
         rules = Path(__file__).with_name("rules.py").read_bytes()
-        site = build_site(overlay={"kocnik_app/tablet/ui/app.py": RULES_APP, "rules.py": rules})
+        site = build_site(overlay={"kocnik_app/tablet/ui/launch.py": RULES_APP, "rules.py": rules})
         tablet, _ = self.tablet("rules", site)
         for name, ms in json.loads(tablet.open().control("check").text_content()).items():
             yield f"| In the browser: {name} | {ms:.1f} ms | | | |", True

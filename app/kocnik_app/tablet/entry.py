@@ -10,8 +10,7 @@ from typing import Any
 import flet as ft
 
 from kocnik_app.tablet.device import open_device
-from kocnik_app.tablet.ui.app import start
-from kocnik_app.tablet.ui.practice_app import practise
+from kocnik_app.tablet.ui.launch import start
 
 
 class WorkerPage:
@@ -51,7 +50,7 @@ async def run(js_page: Any, database: str) -> None:
     async def main(page: ft.Page) -> None:
         # Flet's own page for an unhandled error is in English and has no way out.
         page.session.error = lambda message: web_page.tell("fail", message)  # type: ignore[method-assign]
-        await start(page, device, practise)
+        await start(page, device)
         device.sync.start()
 
     ft.run(main)

@@ -17,7 +17,7 @@ pytestmark = long_run_only
 
 def camera_site(**more):
     app = Path(__file__).with_name("camera_app.py").read_bytes()
-    return build_site(overlay={"kocnik_app/tablet/ui/app.py": app, **more})
+    return build_site(overlay={"kocnik_app/tablet/ui/launch.py": app, **more})
 
 
 @pytest.fixture

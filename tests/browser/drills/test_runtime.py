@@ -41,7 +41,7 @@ SNAPSHOT = """async (keepBytes) => {
 @pytest.fixture(scope="module")
 def gateway():
     probe = Path(__file__).with_name("probe_app.py").read_bytes()
-    gateway = Gateway(build_site(overlay={"kocnik_app/tablet/ui/app.py": probe}))
+    gateway = Gateway(build_site(overlay={"kocnik_app/tablet/ui/launch.py": probe}))
     yield gateway
     gateway.close()
 
