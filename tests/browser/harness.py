@@ -22,6 +22,8 @@ from kocnik_app.tablet.ui.bounce import BOUNCE_S
 
 START_TIMEOUT_S = 120
 STEP_TIMEOUT_S = 20
+# Any sooner, the app would take a tap for the bounce of the one before.
+BETWEEN_TAPS_S = BOUNCE_S + 0.1
 LONG_RUN = os.environ.get("KOCNIK_DRILLS") == "long"
 long_run_only = pytest.mark.skipif(not LONG_RUN, reason="set KOCNIK_DRILLS=long")
 TEN_INCH = (800, 1280)
@@ -236,8 +238,7 @@ class Tablet:
     def tap(self, name):
         """Gives the screen a moment to answer, so that the next tap does not hit the old one."""
         control = self.control(name)
-        # Any sooner, the app would take it for the bounce of the tap before.
-        self.pause(BOUNCE_S)
+        self.pause(BETWEEN_TAPS_S)
         before, deadline = self.page.evaluate(SCREEN_WORDS), time.monotonic() + ANSWER_S
         control.click()
         self.taps += 1
@@ -257,6 +258,8 @@ class Tablet:
         self.keys += len(text)
 
     def press(self, key):
+        if key == "Enter":
+            self.pause(BETWEEN_TAPS_S)
         self.page.keyboard.press(key)
         self.keys += 1
 

@@ -154,15 +154,15 @@ def test_a_tablet_that_never_gets_online_hands_its_records_over_in_a_file(
 
     tablet.close()
     tablet.url = office.url
-    workspace = tablet.launch().page
-    workspace.goto(f"{office.url}office/tablets")
-    workspace.locator("[name=login]").fill("admin")
-    workspace.locator("[name=password]").fill("demo")
-    with workspace.expect_navigation():
-        workspace.keyboard.press("Enter")
+    dispatcher = tablet.launch().page
+    dispatcher.goto(f"{office.url}office/tablets")
+    dispatcher.locator("[name=login]").fill("admin")
+    dispatcher.locator("[name=password]").fill("demo")
+    with dispatcher.expect_navigation():
+        dispatcher.keyboard.press("Enter")
     for _ in range(2):
-        workspace.goto(f"{office.url}office/tablets")
-        workspace.locator("input[type=file]").set_input_files(tmp_path / name)
-        with workspace.expect_navigation():
-            workspace.get_by_role("button", name=words("office.tablets.import-submit")).click()
+        dispatcher.goto(f"{office.url}office/tablets")
+        dispatcher.locator("input[type=file]").set_input_files(tmp_path / name)
+        with dispatcher.expect_navigation():
+            dispatcher.get_by_role("button", name=words("office.tablets.import-submit")).click()
         assert hashes_in(office) == sorted(records)
